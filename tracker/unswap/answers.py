@@ -1,0 +1,29 @@
+"""What a person says about a pair of detections."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from unswap.errors import InputError
+
+Verdict = Literal["same", "different", "unsure", "a_not_object", "b_not_object"]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A verdict on detections `a` and `b`, given by their rows.
+
+    `reliability` is the chance that whoever gave it is right, from 0.5 to 1; None takes the default.
+    """
+
+    a: int
+    b: int
+    answer: Verdict
+    reliability: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.answer not in get_args(Verdict):
+            raise InputError(f"an answer is one of {', '.join(get_args(Verdict))}, not {self.answer!r}")
+        if self.a == self.b:
+            raise InputError(f"an answer needs two detections, but both are {self.a}")
+        if self.reliability is not None and not 0.5 <= self.reliability <= 1:
+            raise InputError(f"reliability must be between 0.5 and 1, not {self.reliability}")

@@ -1,0 +1,74 @@
+"""A video's detections, in the one form that every reader produces and the tracker consumes."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from unswap.arrays import Floats, Ints
+from unswap.errors import InputError
+
+# Beyond these, squares overflow or frame numbers stop being exact in a float.
+MAX_COORDINATE = 1e15
+MAX_FRAME = 2**52
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Detections:
+    """One row per detection, in any order. Rows are referred to by their index, from 0.
+
+    Attributes:
+        frame: (n,) frame numbers, in the source's own numbering.
+        position: (n, 2) or (n, 3) centres.
+        size: (n, 2) box width and height, for boxes.
+        score: (n,) detector scores, on any scale where higher is surer; NaN where unknown.
+        embedding: (n, e) appearance descriptors; a row of NaN where unknown.
+        identity: (n,) identities that the source already gave, from 1; 0 for none. Chains start from them.
+        keypoints: (n, k, 2 or 3) pose keypoints, NaN where missing. Carried along, not tracked.
+    """
+
+    frame: Ints
+    position: Floats
+    size: Floats | None = None
+    score: Floats | None = None
+    embedding: Floats | None = None
+    identity: Ints | None = None
+    keypoints: Floats | None = None
+
+    def __post_init__(self) -> None:
+        for name, dimensions in _DIMENSIONS.items():
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, _column(name, getattr(self, name), dimensions))
+                if len(getattr(self, name)) != len(self.frame):
+                    raise InputError(f"{name} has {len(getattr(self, name))} rows, but frame has {len(self.frame)}")
+        if self.position.shape[1] not in (2, 3):
+            raise InputError(f"position needs 2 or 3 columns, not {self.position.shape[1]}")
+        _require(np.abs(self.position) <= MAX_COORDINATE, f"position must be a number within ±{MAX_COORDINATE:g}")
+        if self.size is not None:
+            if self.size.shape[1] != 2 or self.position.shape[1] != 2:
+                raise InputError("boxes need a 2D position and a size of two columns, width and height")
+            _require((self.size >= 0) & (self.size <= MAX_COORDINATE), "width and height must be numbers, 0 or more")
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+
+_DIMENSIONS = {"frame": 1, "position": 2, "size": 2, "score": 1, "embedding": 2, "identity": 1, "keypoints": 3}
+
+
+def _column(name: str, values: Any, dimensions: int) -> Any:
+    try:
+        array = np.asarray(values, dtype=np.float32 if name == "embedding" else np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be an array of numbers: {error}") from error
+    if array.ndim != dimensions:
+        raise InputError(f"{name} must have {dimensions} dimension(s), not {array.ndim}")
+    if name in ("frame", "identity"):
+        _require((array == np.round(array)) & (np.abs(array) <= MAX_FRAME), f"{name} must be a whole number")
+        return array.astype(np.int64)
+    return np.ascontiguousarray(array)
+
+
+def _require(valid: Any, rule: str) -> None:
+    if not valid.all():
+        raise InputError(f"detection {np.nonzero(~valid)[0][0]}: {rule}")

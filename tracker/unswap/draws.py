@@ -1,0 +1,30 @@
+"""Posterior draws of the tracks, stored per segment rather than per detection."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from unswap.arrays import Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """A segment is a run of detections that every draw keeps together.
+
+    Attributes:
+        segment: (detections,) the segment of each detection.
+        labels: (chains, samples, segments) the track of each segment in each draw; 0 for clutter. A draw's tracks
+            carry the number of the consensus track that they overlap most, where one is free.
+    """
+
+    segment: Ints
+    labels: Ints
+
+    def to_array(self, rows: Ints | None = None) -> Ints:
+        """The track of each detection, or of those in `rows`: shape (chains, samples, detections)."""
+        return self.labels[:, :, self.segment if rows is None else self.segment[rows]]
+
+    def p_same(self, a: int, b: int) -> float:
+        """The share of draws in which two detections are on one track."""
+        first, second = self.labels[:, :, self.segment[a]], self.labels[:, :, self.segment[b]]
+        return float(np.mean((first == second) & (first > 0)))
