@@ -1,1 +1,33 @@
-"""A client for the Unswap service."""
+"""A typed client for an Unswap server.
+
+    with Client("http://127.0.0.1:8000", token) as client:
+        video = client.upload("detections.csv", objects=2)
+        client.wait(video.job_id)
+        question = client.questions(video.id)[0]
+        client.wait(client.answer(video.id, question.a, question.b, "same").job_id)
+        client.export(video.id, "tracks.csv")
+
+It imports nothing from the tracker or the server.
+"""
+
+from unswap_client.client import Client
+from unswap_client.errors import ApiError, ClientError, JobFailed, Unreachable
+from unswap_client.folders import Recording, find_recordings
+from unswap_client.models import Answer, Export, Job, Project, Question, Verdict, Video
+
+__all__ = [
+    "Answer",
+    "ApiError",
+    "Client",
+    "ClientError",
+    "Export",
+    "Job",
+    "JobFailed",
+    "Project",
+    "Question",
+    "Recording",
+    "Unreachable",
+    "Verdict",
+    "Video",
+    "find_recordings",
+]

@@ -1,0 +1,49 @@
+"""Finding the detections files in a folder, and the video that goes with each."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+_DETECTIONS = {".csv", ".h5", ".hdf5", ".json", ".parquet", ".slp", ".tsv", ".txt", ".xlsx", ".xml", ".zip"}
+_VIDEOS = {".avi", ".m4v", ".mkv", ".mov", ".mp4", ".mpeg", ".mpg", ".mts", ".webm", ".wmv"}
+
+
+@dataclass(frozen=True)
+class Recording:
+    name: str
+    detections: Path
+    media: Path | None
+
+
+def find_recordings(folder: str | os.PathLike[str], pattern: str = "*") -> list[Recording]:
+    """The detections files under `folder` that match the glob `pattern`, in order of path.
+
+    A file's video is the one beside it whose name its own begins with (``fish.mp4`` for ``fish.mp4.predictions.slp``
+    or ``fishDLC_resnet50.h5``), or the only video in a folder with only one such file.
+    """
+    root = Path(folder)
+    if not root.is_dir():
+        raise NotADirectoryError(f"{root} is not a folder.")
+    paths = sorted(path for path in root.glob(pattern) if _is_one_of(path, _DETECTIONS))
+    recordings = []
+    for parent in dict.fromkeys(path.parent for path in paths):
+        siblings = [path for path in paths if path.parent == parent]
+        videos = sorted(path for path in parent.iterdir() if _is_one_of(path, _VIDEOS))
+        for path in siblings:
+            media = videos[0] if len(videos) == len(siblings) == 1 else _named_video(path, videos)
+            recordings.append(Recording(path.relative_to(root).with_suffix("").as_posix(), path, media))
+    return sorted(recordings, key=lambda recording: recording.detections)
+
+
+def _is_one_of(path: Path, suffixes: set[str]) -> bool:
+    return path.suffix.lower() in suffixes and not path.name.startswith((".", "~$")) and path.is_file()
+
+
+def _named_video(detections: Path, videos: list[Path]) -> Path | None:
+    def matches(video: Path) -> bool:
+        rest = detections.name.removeprefix(video.stem)
+        # "fish_2.csv" is another recording than "fish.mp4", but "fish_tracks.csv" is not.
+        numbered = rest[1:2].isdigit()
+        return rest != detections.name and not numbered and rest.startswith((".", "_", "-", " ", "DLC"))
+
+    return max(filter(matches, videos), key=lambda video: len(video.stem), default=None)

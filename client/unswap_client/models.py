@@ -1,0 +1,100 @@
+"""What the server sends. Fields that a newer server adds are ignored."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+Verdict = Literal["same", "different", "unsure", "a_not_object", "b_not_object"]
+JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class Job(Record):
+    id: str
+    video_id: str
+    kind: str
+    status: JobStatus
+    progress: float
+    error: str | None
+    attempts: int
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+
+    @property
+    def ended(self) -> bool:
+        return self.status not in ("queued", "running")
+
+
+class Outlook(Record):
+    errors: float
+    accuracy: float
+    next_gain: float
+
+
+class Result(Record):
+    revision: int
+    tracks: int
+    outlook: Outlook
+
+
+class Video(Record):
+    id: str
+    project_id: str
+    name: str
+    status: str
+    created_at: datetime
+    detections: int
+    answers: int
+    revision: int
+    report: dict[str, Any]
+    result: Result | None
+    job_id: str | None
+
+
+class Detection(Record):
+    id: int
+    frame: int
+    x: float
+    y: float
+    z: float | None
+    w: float | None
+    h: float | None
+
+
+class Question(Record):
+    a: int
+    b: int
+    p_same: float
+    information: float
+    impact: float
+    first: Detection
+    second: Detection
+
+
+class Answer(Record):
+    id: str
+    video_id: str
+    a: int
+    b: int
+    answer: Verdict
+    created_at: datetime
+    revision: int
+    withdrawn: bool
+    job_id: str | None
+
+
+class Project(Record):
+    id: str
+    name: str
+    role: str
+
+
+class Export(Record):
+    format: str
+    label: str
+    description: str
