@@ -1,0 +1,83 @@
+"""Zip files, gzip files and folders. Nothing is unpacked to disk, so a member's path is only a name."""
+
+import gzip
+import io
+import re
+import zipfile
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from unswap.errors import InputError
+from unswap.formats import limits
+
+DATA_SUFFIXES = (".txt", ".csv", ".tsv", ".xml", ".json", ".h5", ".hdf5", ".slp", ".xlsx", ".parquet")
+
+
+@dataclass(frozen=True)
+class Archive:
+    """`names` leaves out folders, and the hidden files that macOS adds."""
+
+    names: list[str]
+    read: Callable[[str], bytes]
+
+    def rewrite(self, changed: Mapping[str, bytes]) -> bytes:
+        return pack({name: changed[name] if name in changed else self.read(name) for name in self.names})
+
+
+def open_zip(data: bytes) -> Archive:
+    limits.check(data.count(b"PK\x01\x02"), limits.MAX_MEMBERS, "files in a zip")  # before they are all listed
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    members = [member for member in archive.infolist() if not member.is_dir()]
+    # zipfile reads no more of a member than the size that is stated here.
+    limits.check(sum(member.file_size for member in members), limits.MAX_BYTES, "bytes, unpacked")
+    for member in members:
+        if re.search(r"^[/\\]|^[A-Za-z]:|(^|[/\\])\.\.([/\\]|$)", member.filename):
+            raise InputError(f"the zip has a path that leads outside it: {member.filename[:100]!r}")
+        if member.flag_bits & 1:
+            raise InputError("the zip is protected by a password")
+        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise InputError("the zip uses an unusual compression method; pack it again with the default, deflate")
+
+    def read(name: str) -> bytes:
+        with archive.open(name) as member:
+            return read_limited(member, "bytes, unpacked")
+
+    return Archive([member.filename for member in members if _is_visible(member.filename)], read)
+
+
+def open_folder(folder: Path) -> Archive:
+    paths = {path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("*"))}
+    names = [name for name, path in paths.items() if name.lower().endswith(DATA_SUFFIXES) and path.is_file()]
+    limits.check(len(names), limits.MAX_MEMBERS, "files")
+    limits.check(sum(paths[name].stat().st_size for name in names), limits.MAX_BYTES, "bytes")
+    return Archive([name for name in names if _is_visible(name)], lambda name: paths[name].read_bytes())
+
+
+def gunzip(data: bytes) -> bytes:
+    with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+        return read_limited(file, "bytes, unpacked")
+
+
+def read_limited(file: IO[bytes] | gzip.GzipFile, what: str) -> bytes:
+    content = io.BytesIO()
+    while chunk := file.read(2**22):
+        if not isinstance(chunk, bytes):
+            raise InputError("the file must be opened in binary mode")
+        content.write(chunk)
+        limits.check(content.tell(), limits.MAX_BYTES, what)
+    return content.getvalue()
+
+
+def pack(members: Mapping[str, bytes]) -> bytes:
+    """A zip that depends only on its members, not on the time."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, data in members.items():
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    return file.getvalue()
+
+
+def _is_visible(name: str) -> bool:
+    return not any(part.startswith((".", "__MACOSX")) and part != "." for part in name.split("/"))

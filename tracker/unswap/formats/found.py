@@ -1,0 +1,78 @@
+"""What a format's reader hands back, before the checks that all formats share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from unswap.arrays import Bools, Floats, Ints
+from unswap.formats.labels import Labels
+
+
+@dataclass(frozen=True, eq=False)
+class Corrected:
+    """The corrected identity of every entry of a file.
+
+    Attributes:
+        codes: (entries,) indices into `ids` and `names`; -1 for none.
+        ids: labels in the file's own style. An identity that a track continues keeps its label.
+        names: the name that the user gave, or else the label.
+    """
+
+    codes: Ints
+    ids: list[str]
+    names: list[str]
+
+    @property
+    def given(self) -> list[str]:
+        """The names, empty where they only repeat the label."""
+        return ["" if name == label else name for name, label in zip(self.names, self.ids, strict=True)]
+
+
+@dataclass(eq=False, kw_only=True)
+class Found:
+    """One row per entry of the file, in the order of the detection ids. NaN marks what an entry lacks.
+
+    Attributes:
+        position: centres; None to derive them from the keypoints.
+        identity_is_certain: False where the column might only number the rows.
+        excluded: entries that are not detections, by the reason to report.
+        where: names an entry's place in the file, for a message.
+        rewrite: gives the file again, with other identities.
+    """
+
+    frame: Floats | Ints
+    position: Floats | None = None
+    size: Floats | None = None
+    score: Floats | None = None
+    embedding: Floats | None = None
+    keypoints: Floats | None = None
+    keypoint_scores: Floats | None = None
+    keypoint_names: list[str] = field(default_factory=list)
+    skeleton: list[tuple[int, int]] = field(default_factory=list)
+    identity: Labels | None = None
+    identity_is_certain: bool = True
+    category: Labels | None = None
+    video: Labels | None = None
+    excluded: dict[str, Bools] = field(default_factory=dict)
+    first_frame: int | None = None
+    units: str = "pixels"
+    pixel_size: float | None = None
+    image_size: tuple[int, int] | None = None
+    fps: float | None = None
+    notes: list[str] = field(default_factory=list)
+    where: Callable[[int], str] = "detection {}".format
+    rewrite: Callable[[Corrected], bytes]
+
+
+def tidy(values: Floats) -> Floats:
+    """Without the last-digit noise of converting between corners and centres."""
+    return np.round(values, 10)
+
+
+def centre_of(corner: Floats, size: Floats) -> Floats:
+    return tidy(corner + size / 2)
+
+
+def corner_of(centre: Floats, size: Floats) -> Floats:
+    return tidy(centre - size / 2)

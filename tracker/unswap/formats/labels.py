@@ -1,0 +1,85 @@
+"""A column of names, such as identities or classes, held as codes."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from unswap.arrays import Bools, Floats, Ints
+
+MISSING = ("", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "?", "-nan(ind)", "missing")
+
+_FORMULA_STARTS = tuple("=+-@\t\r")
+_WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,18})(?:[.,]0*)?")
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """`codes` index `names`; -1 is for no label."""
+
+    codes: Ints
+    names: list[str]
+
+    @classmethod
+    def from_numbers(cls, values: Floats) -> Self:
+        """NaN and negative numbers are no label."""
+        labelled = values >= 0
+        codes = np.full(len(values), -1)
+        distinct, codes[labelled] = np.unique(values[labelled], return_inverse=True)
+        return cls(codes, [str(int(value) if value.is_integer() else value) for value in distinct.tolist()])
+
+    @classmethod
+    def from_values(cls, values: Iterable[Any]) -> Self:
+        """Names are ordered as they first appear, and numbers by size."""
+        seen: dict[Any, int] = {}
+        raw = np.array([seen.setdefault(value, len(seen)) for value in values], dtype=np.int64)
+        spelled = [spell(value) for value in seen]
+        names = [name for name in dict.fromkeys(spelled) if name]
+        if all(map(is_number, names)):
+            names.sort(key=int)
+        code_of = {name: code for code, name in enumerate(names)}
+        return cls(np.array([code_of.get(name, -1) for name in spelled], dtype=np.int64)[raw], names)
+
+    def take(self, rows: Ints | Bools) -> Self:
+        """The labels of some rows, without the names that they do not use."""
+        codes = self.codes[rows]
+        used = np.flatnonzero(np.bincount(codes + 1, minlength=len(self.names) + 1)[1:])
+        renumbered = np.full(len(self.names) + 1, -1)
+        renumbered[used] = np.arange(len(used))
+        return type(self)(renumbered[codes], [self.names[code] for code in used.tolist()])
+
+    def among(self, names: Iterable[str]) -> Bools:
+        wanted = {spell(name).lower() for name in names}
+        return np.array([name.lower() in wanted for name in self.names] + [False])[self.codes]
+
+
+def spell(value: Any) -> str:
+    """One spelling for a label however it was saved, so that 7, "7.0" and "007" agree; empty for none."""
+    text = str(value).strip()
+    if number := _WHOLE_NUMBER.fullmatch(text):
+        return str(int(number[1])) if int(number[1]) >= 0 else ""
+    if text.startswith("'") and text[1:].startswith(_FORMULA_STARTS):
+        return text[1:]
+    return "" if text.lower() in MISSING else text
+
+
+def is_number(name: str) -> bool:
+    return name.isascii() and name.isdigit() and len(name) <= 18
+
+
+def as_spreadsheet_text(name: str) -> str:
+    """Spreadsheets run a cell that starts like a formula, unless an apostrophe comes first."""
+    return f"'{name}" if name.startswith(_FORMULA_STARTS) or name.lstrip().startswith(_FORMULA_STARTS) else name
+
+
+def printable(name: str) -> str:
+    """Without the characters that XML, workbooks or UTF-8 cannot hold."""
+    return re.sub("[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", name)
+
+
+def listing(names: Iterable[str], most: int = 12) -> str:
+    """Some names for a message."""
+    shown = [printable(name)[:60] for name in names]
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most:,} more" if len(shown) > most else "")

@@ -1,0 +1,95 @@
+"""MOTChallenge text: `frame,id,left,top,width,height,...` with no header, and frames from 1.
+
+Detections and results go on with a score. Ground truth goes on with a flag (0 for an entry to ignore), a class and
+a visibility. Some detectors put a row number in the place of the id, and some add an embedding after column 10.
+"""
+
+import io
+from typing import IO
+
+import numpy as np
+
+from unswap.errors import InputError
+from unswap.formats import columns, table
+from unswap.formats.containers.archive import pack
+from unswap.formats.containers.csv_output import write_rows
+from unswap.formats.containers.grid import Cells
+from unswap.formats.containers.numbers import looks_numeric
+from unswap.formats.found import Found, corner_of, tidy
+from unswap.formats.labels import spell
+from unswap.formats.source import Source
+from unswap.formats.tracking import Result, boxes, frames_from_zero
+from unswap.formats.upload import Upload
+
+_ROLES = {"frame": 0, "identity": 1, "left": 2, "top": 3, "w": 4, "h": 5}
+_MIN_EMBEDDING = 8
+
+
+def recognise(upload: Upload) -> bool:
+    grid = upload.grid
+    start = grid.first_data_row()
+    if start is None or start >= len(grid.head) or upload.options.columns:
+        return False
+    rows = grid.head[start:]
+    if len(rows[0]) < 6 or (start and table.could_be_header(grid.head[start - 1], rows[0])):
+        return False
+    if grid.find(lambda names: columns.has_position(columns.recognise(names))) is not None:
+        return False
+    ids = [spell(row[1]) for row in rows if len(row) > 1 and looks_numeric(row[1])]
+    return sum(label.isdigit() or not label for label in ids) > 0.9 * len(ids)
+
+
+def read(upload: Upload) -> Found:
+    start = upload.grid.first_data_row()
+    if start is None:
+        raise InputError("it has no rows of numbers")
+    cells = upload.grid.body(start, header_rows=0)
+    if len(cells.columns) < 6:
+        raise InputError(f"MOTChallenge rows have 6 columns or more, but these have {len(cells.columns)}")
+    is_truth = _is_ground_truth(cells)
+    roles = _ROLES | ({"class": 7} if is_truth else {"score": 6} if len(cells.columns) > 6 else {})
+    found = table.from_roles(cells, roles, upload.options, "id", "-1")
+    found.units, found.identity_is_certain = "pixels", is_truth
+    found.first_frame = 0 if (found.frame == 0).any() else 1
+    if found.first_frame == 0:
+        found.notes.append("MOTChallenge counts frames from 1, but this file has a frame 0, taken as the first image.")
+    if is_truth:
+        found.excluded["marked to be ignored in the ground truth"] = cells.numbers(6, required=False) == 0
+    if found.score is not None and (found.score == -1).all():
+        found.score = None
+    if len(cells.columns) >= 10 + _MIN_EMBEDDING:
+        found.embedding = cells.matrix(range(10, len(cells.columns)))
+    return found
+
+
+def _is_ground_truth(cells: Cells) -> bool:
+    if len(cells.columns) not in (8, 9):
+        return False
+    flags = cells.numbers(6, required=False)
+    classes = cells.labels(7)
+    return bool(np.isin(flags[~np.isnan(flags)], (0, 1)).all() and (flags == 1).any() and classes.names)
+
+
+def write_results(file: IO[bytes], source: Source, result: Result) -> None:
+    score = source.detections.score
+    scores = np.ones(len(result.tracks)) if score is None else np.nan_to_num(score, nan=1.0)
+    _write(file, source, result, [scores, *np.full((3, len(scores)), -1)])
+
+
+def write_ground_truth(file: IO[bytes], source: Source, result: Result) -> None:
+    """The zip that CVAT imports as MOT 1.1."""
+    ones = np.ones(len(result.tracks), dtype=np.int64)
+    classes = ones if source.category is None else np.maximum(source.category, 0) + 1
+    text = io.BytesIO()
+    _write(text, source, result, [ones, classes, ones])
+    labels = "".join(f"{name}\n" for name in source.class_names or ["object"])
+    file.write(pack({"gt/gt.txt": text.getvalue(), "gt/labels.txt": labels.encode()}))
+
+
+def _write(file: IO[bytes], source: Source, result: Result, rest: list[np.ndarray]) -> None:
+    """Clutter is left out, since evaluators refuse an id that repeats within a frame."""
+    frame, (centre, size) = frames_from_zero(source) + 1, boxes(source)
+    order = np.lexsort((result.tracks, frame))
+    rows = order[result.tracks[order] > 0]
+    values = [frame, result.tracks, *corner_of(centre, size).T, *tidy(size).T, *rest]
+    write_rows(file, [], [column[rows] for column in values])

@@ -1,0 +1,72 @@
+"""Unswap's own files: tracks, trajectories and draws; and tracks for napari, which are as plain."""
+
+import zipfile
+from typing import IO, Any
+
+import numpy as np
+
+from unswap.formats.containers.csv_output import name_column, write_columns
+from unswap.formats.source import Source
+from unswap.formats.tracking import Result, frames_from_zero, named, tracked_rows
+
+
+def write_tracks(file: IO[bytes], source: Source, result: Result) -> None:
+    write_columns(file, _track_columns(source, result))
+
+
+def write_tracks_with_confidence(file: IO[bytes], source: Source, result: Result) -> None:
+    assert result.confidence is not None
+    tracks = named(source, result)
+    confidence = np.round(np.asarray(result.confidence, dtype=np.float64), 4)
+    extra = {"confidence": confidence, "name": name_column(tracks.given, tracks.codes)}
+    write_columns(file, _track_columns(source, result) | extra)
+
+
+def _track_columns(source: Source, result: Result) -> dict[str, Any]:
+    detections = source.detections
+    columns: dict[str, Any] = {"detection": source.ids, "frame": detections.frame, "track": result.tracks}
+    columns |= zip("xyz", detections.position.T, strict=False)
+    if detections.size is not None:
+        columns |= zip("wh", detections.size.T, strict=True)
+    return columns
+
+
+def write_napari(file: IO[bytes], source: Source, result: Result) -> None:
+    """The array of a Tracks layer: `track_id,t,(z),y,x`, by track and then by time."""
+    axes = list(zip("xyz", source.detections.position.T, strict=False))
+    columns = {"track_id": result.tracks, "t": frames_from_zero(source)} | dict(reversed(axes))
+    rows = tracked_rows(source, result)
+    write_columns(file, {name: column[rows] for name, column in columns.items()})
+
+
+def write_trajectories(file: IO[bytes], source: Source, result: Result) -> None:
+    """A row for each track in each frame of its life. `seen` is 0 where the position is only inferred."""
+    paths = result.trajectories
+    assert paths is not None
+    tracks = named(source, result)
+    names = dict(zip(map(int, tracks.ids), tracks.given, strict=True))
+    numbers, codes = np.unique(paths.track, return_inverse=True)
+    columns: dict[str, Any] = {"track": paths.track, "frame": paths.frame}
+    columns |= zip("xyz", paths.mean.T, strict=False)
+    columns |= zip(("sd_x", "sd_y", "sd_z"), paths.sd.T, strict=False)
+    columns |= {"seen": paths.seen, "name": name_column([names.get(track, "") for track in numbers.tolist()], codes)}
+    write_columns(file, columns)
+
+
+def write_draws(file: IO[bytes], source: Source, result: Result) -> None:
+    """`z[chain, sample, detection id]`, written a few draws at a time since all of them may not fit in memory."""
+    assert result.draws is not None
+    chains, samples, segments = result.draws.labels.shape
+    labels = result.draws.labels.reshape(chains * samples, segments)
+    header = {"descr": "<i4", "fortran_order": False, "shape": (chains, samples, source.report.rows)}
+    step = max(1, 2**22 // source.report.rows)
+    with (
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("z.npy", "w", force_zip64=True) as member,
+    ):
+        np.lib.format.write_array_header_1_0(member, header)
+        for start in range(0, len(labels), step):
+            block = labels[start : start + step]
+            z = np.zeros((len(block), source.report.rows), dtype="<i4")
+            z[:, source.ids] = block[:, result.draws.segment]
+            member.write(z.tobytes())

@@ -1,0 +1,52 @@
+"""What was understood of a file, for showing to whoever uploaded it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Geometry = Literal["points", "points3d", "boxes", "poses"]
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """How many of the file's entries gave no detection, for one reason."""
+
+    count: int
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """Attributes:
+    rows: how many detection ids the file has, those left out included.
+    frames: how many frames have a detection.
+    first_frame: the frame number of the video's first image.
+    pixel_size: units per pixel, where the file gives it.
+    """
+
+    format: str
+    format_name: str
+    detections: int
+    rows: int
+    frames: int
+    frame_range: tuple[int, int]
+    first_frame: int
+    geometry: Geometry
+    units: str
+    pixel_size: float | None
+    image_size: tuple[int, int] | None
+    fps: float | None
+    identities: int
+    keypoints: int
+    left_out: tuple[LeftOut, ...]
+    notes: tuple[str, ...]
+
+    def lines(self) -> list[str]:
+        """The report as sentences."""
+        kind = {"points3d": "3D points", "poses": f"poses of {self.keypoints} keypoints"}
+        low, high = self.frame_range
+        summary = (
+            f"{self.format_name}: {self.detections:,} detections ({kind.get(self.geometry, self.geometry)}, "
+            f"in {self.units}) in {self.frames:,} frames, from {low} to {high}"
+        )
+        summary += f", with {self.identities:,} identities." if self.identities else "."
+        return [summary, *(f"Left out {item.count:,}: {item.reason}." for item in self.left_out), *self.notes]

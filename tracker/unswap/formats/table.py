@@ -1,0 +1,197 @@
+"""Any table with a row per detection: the plain CSV, trackpy's tables, supervision's CSV and the rest.
+
+In `frame,x,y[,z][,w,h][,score]`, x and y are the centre. Boxes may also be given by their edges.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from unswap.arrays import Floats
+from unswap.formats import columns
+from unswap.formats.columns import Roles
+from unswap.formats.containers.csv_output import name_column
+from unswap.formats.containers.grid import UNIT, Cells, Grid, normalise
+from unswap.formats.containers.numbers import looks_numeric
+from unswap.formats.found import Corrected, Found, centre_of, tidy
+from unswap.formats.labels import Labels, is_number
+from unswap.formats.options import OptionNeeded, ReadOptions
+from unswap.formats.upload import Upload
+
+_OWN_TRACKS = ["detection", "frame", "track"]
+_UNIT_WORDS = {"px", "pixel", "pixels", "mm", "cm", "m", "um", "µm", "μm", "micron", "microns", "nm"}
+
+
+def is_trackpy(upload: Upload) -> bool:
+    def fits(names: list[str]) -> bool:
+        return {"x", "y", "frame"} <= set(names) and ("particle" in names or {"mass", "ecc"} <= set(names))
+
+    return upload.grid.find(fits) is not None
+
+
+def is_supervision(upload: Upload) -> bool:
+    return upload.grid.find(lambda names: {"x_min", "y_max", "class_id", "tracker_id"} <= set(names)) is not None
+
+
+def read_trackpy(upload: Upload) -> Found:
+    found = read(upload, identity_name="particle")
+    found.first_frame = 0
+    return found
+
+
+def read(upload: Upload, identity_name: str = "track") -> Found:
+    cells = _cells(upload.grid, upload.options)
+    header = cells.header[0] if cells.header else [""] * len(cells.columns)
+    names = [normalise(cell) for cell in header]
+    recognised = columns.recognise(names)
+    if not cells.header and not cells.is_text and len(names) == 3:
+        recognised = {"frame": 0, "x": 1, "y": 2}
+    is_own = names[:3] == _OWN_TRACKS
+    if is_own:  # its confidence is in the identity, not the detector's
+        recognised.pop("score", None)
+    roles = columns.assign(header, recognised, upload.options.columns or {})
+    found = from_roles(cells, roles, upload.options, identity_name, "0" if is_own else "")
+    if embedding := [index for index in columns.embedding_columns(names) if index not in roles.values()]:
+        found.embedding = cells.matrix(embedding)
+    if found.identity and is_own and "0" in found.identity.names:
+        found.identity = Labels(np.where(found.identity.among(["0"]), -1, found.identity.codes), found.identity.names)
+    found.identity_is_certain = (
+        "identity" in (upload.options.columns or {})
+        or "id" not in names
+        or (roles.get("identity") != names.index("id"))
+    )
+    return found
+
+
+def from_roles(cells: Cells, roles: Roles, options: ReadOptions, identity_name: str, no_identity: str) -> Found:
+    header = cells.header[0] if cells.header else [""] * len(cells.columns)
+    if not columns.has_position(roles):
+        raise columns.ask(header, "no columns were recognised as x and y" if cells.header else "it has no header")
+    found = Found(
+        frame=_frames(cells, roles, header, options),
+        score=cells.numbers(roles["score"], required=False) if "score" in roles else None,
+        identity=cells.labels(roles["identity"]) if "identity" in roles else None,
+        category=cells.labels(roles["class"]) if "class" in roles else None,
+        video=cells.labels(roles["video"]) if "video" in roles else None,
+        units=_units(cells, roles["x" if "x" in roles else "left"]),
+        where=cells.where,
+        rewrite=partial(rewrite, cells, roles.get("identity"), identity_name, no_identity),
+    )
+    _place(found, cells, roles, header, options)
+    return found
+
+
+def rewrite(cells: Cells, index: int | None, title: str, no_identity: str, corrected: Corrected) -> bytes:
+    """Set the column of identities, or add one. Numbers stay numbers, and then names get a column of their own."""
+    header, body = [list(row) for row in cells.header], list(cells.columns)
+
+    def put(index: int | None, title: str, labels: list[str], none: str) -> None:
+        if index is None:
+            index = len(body)
+            body.append(None)
+            for row in header:
+                row.append(title if row is header[0] else "")
+        body[index] = name_column(labels, corrected.codes, none)
+
+    numeric = all(map(is_number, corrected.ids))
+    put(index, title, corrected.ids if numeric else corrected.names, no_identity)
+    names = [normalise(cell) for cell in header[0]] if header else []
+    if header and numeric and (corrected.names != corrected.ids or "track_name" in names):
+        put(names.index("track_name") if "track_name" in names else None, "track_name", corrected.given, "")
+    return cells.write(header, body)
+
+
+def _cells(grid: Grid, options: ReadOptions) -> Cells:
+    mapped = {normalise(name) for name in (options.columns or {}).values() if name and not is_number(name)}
+    data = grid.first_data_row()
+    start = grid.find(lambda names: mapped <= set(names)) if mapped else None
+    if start is None:
+        start = grid.find(lambda names: columns.has_position(columns.recognise(names)))
+    if start is None:
+        if data is not None and (
+            data == 0 or (data < len(grid.head) and not could_be_header(*grid.head[data - 1 : data + 1]))
+        ):
+            return grid.body(data, header_rows=0)
+        widths = [sum(bool(cell.strip()) for cell in row) for row in grid.head]
+        start = data - 1 if data else widths.index(max(widths))
+    below = grid.head[start + 1] if start + 1 < len(grid.head) else []
+    has_units = any(_unit(cell) for cell in below) and not any(map(looks_numeric, below))
+    return grid.body(start, 2 if has_units else 1)
+
+
+def could_be_header(row: list[str], data: list[str]) -> bool:
+    """Whether a row has about as many cells as the data below it, which a title seldom has."""
+    named = sum(bool(cell.strip()) for cell in row)
+    return named >= max(3, sum(bool(cell.strip()) for cell in data) - 1) and named <= len(data)
+
+
+def _unit(cell: str) -> str:
+    bracketed = UNIT.search(cell[:200])
+    word = (bracketed[1] if bracketed else cell.rpartition("_")[2]).strip().lower()
+    return word if word in _UNIT_WORDS else ""
+
+
+def _units(cells: Cells, x: int) -> str:
+    unit = next(filter(None, (_unit(row[x]) for row in cells.header)), "the file's own units")
+    return "pixels" if unit in ("px", "pixel") else unit
+
+
+def _frames(cells: Cells, roles: Roles, header: list[str], options: ReadOptions) -> Floats:
+    index = roles.get("frame", roles.get("time"))
+    if index is None:
+        raise columns.ask(header, "no column was recognised as the frame", f"frame:{len(header)}")
+    values = cells.numbers(index)
+    name = normalise(header[index])
+    if "frame" in roles and columns.recognise([name]) != {"time": 0} and name != "t":
+        return values
+    if options.fps:
+        return np.round(values * options.fps)
+    if (np.nan_to_num(values, posinf=0, neginf=0) % 1).any():
+        message = f"the column {header[index].strip()!r} holds times, not frames. Set the option fps to the frame rate"
+        raise OptionNeeded(message, "fps")
+    return values
+
+
+def _place(found: Found, cells: Cells, roles: Roles, header: list[str], options: ReadOptions) -> None:
+    """Set the positions and sizes of `found`."""
+
+    def pair(*wanted: str) -> Floats | None:
+        return cells.matrix([roles[role] for role in wanted]) if roles.keys() >= set(wanted) else None
+
+    if ("w" in roles) != ("h" in roles):
+        found.notes.append("A width or a height was ignored, since a box needs both.")
+    position, size = pair("x", "y"), pair("w", "h")
+    if position is not None and "z" in roles and not _is_flat(z := cells.numbers(roles["z"]), size is not None):
+        found.position = np.column_stack([position, z])
+        if size is not None:
+            found.notes.append("The widths and heights were ignored, since the positions are 3D.")
+        return
+    corner, far_corner = pair("left", "top"), pair("right", "bottom")
+    if corner is not None and far_corner is not None:
+        size = tidy(far_corner - corner)
+    if corner is not None and size is not None:
+        position = centre_of(corner, size)
+    elif position is None:
+        raise columns.ask(header, "a box needs w and h, or right and bottom, beside left and top", "x:2,y:3")
+    elif size is not None and _anchor(header, roles, options) == "corner":
+        position = centre_of(position, size)
+    found.position, found.size = position, size
+    if options.image_size and not (np.abs(position) > 1.5).any():
+        found.position, found.units = tidy(position * options.image_size), "pixels"
+        found.size = None if size is None else tidy(size * options.image_size)
+        found.notes.append("The coordinates run from 0 to 1, and were scaled by the image size.")
+
+
+def _is_flat(z: Floats, has_boxes: bool) -> bool:
+    """Whether the column is only a placeholder."""
+    return bool(np.isnan(z).all() or (has_boxes and np.nanmin(z) == np.nanmax(z)))
+
+
+def _anchor(header: list[str], roles: Roles, options: ReadOptions) -> str:
+    x, w = normalise(header[roles["x"]]), normalise(header[roles["w"]])
+    if options.anchor:
+        return options.anchor
+    if (x, w) == ("x", "w") or "cent" in x or x.replace("_", "") in ("cx", "xc", "xm"):
+        return "centre"
+    message = "x and y may be a box's centre or its top-left corner. Set the option anchor=centre or anchor=corner"
+    raise OptionNeeded(message, "anchor", ("centre", "corner"))

@@ -1,0 +1,76 @@
+"""What is exported: a tracking of a Source's detections."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from unswap.arrays import Floats, Ints
+from unswap.draws import Draws
+from unswap.formats.found import Corrected
+from unswap.formats.identities import name_tracks
+from unswap.formats.source import Source
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Attributes:
+    tracks: (n,) the track of each row of the detections; 0 for clutter.
+    confidence: (n,) the chance that each one's identity is right.
+    names: the names that a user gave to tracks.
+    """
+
+    tracks: Ints
+    confidence: Floats | None = None
+    names: Mapping[int, str] = field(default_factory=dict)
+    draws: Draws | None = None
+    trajectories: Any = None
+
+
+def named(source: Source, result: Result) -> Corrected:
+    """The tracks in rising order, each with the user's name, the file's name, or else its number."""
+    has_words = not all(name.isdigit() for name in source.identity_names)
+    inherited = source.track_names(result.tracks) if has_words else {}
+    given = {track: name for track, name in result.names.items() if name.strip()}
+    return name_tracks(result.tracks, {}, inherited | given, [])
+
+
+def by_track(source: Source, result: Result) -> Iterator[tuple[int, Ints]]:
+    """Each track in rising order, and its rows in order of frame."""
+    rows = tracked_rows(source, result)
+    for members in np.split(rows, np.flatnonzero(np.diff(result.tracks[rows])) + 1):
+        if len(members):
+            yield int(result.tracks[members[0]]), members
+
+
+def tracked_rows(source: Source, result: Result) -> Ints:
+    """All but the clutter, by track and then by frame."""
+    order = np.lexsort((source.detections.frame, result.tracks))
+    return order[result.tracks[order] > 0]
+
+
+def frames_from_zero(source: Source) -> Ints:
+    """The index of each detection's image in the video."""
+    return source.detections.frame - min(source.report.first_frame, source.report.frame_range[0])
+
+
+def boxes(source: Source) -> tuple[Floats, Floats]:
+    """Centres and sizes: the boxes, or those around the keypoints."""
+    detections = source.detections
+    if detections.size is not None:
+        return detections.position, detections.size
+    assert detections.keypoints is not None
+    low, high = np.nanmin(detections.keypoints, axis=1), np.nanmax(detections.keypoints, axis=1)
+    return (low + high) / 2, high - low
+
+
+def poses(source: Source) -> tuple[list[str], Floats, Floats]:
+    """Keypoint names, keypoints and their scores. A point or a box is a pose with one keypoint, its centre."""
+    detections = source.detections
+    if detections.keypoints is None or source.report.geometry == "boxes":
+        names, keypoints, scores = ["centre"], detections.position[:, None], detections.score
+    else:
+        names, keypoints, scores = list(source.keypoint_names), detections.keypoints, source.keypoint_scores
+    scores = np.ones(keypoints.shape[:2]) if scores is None else scores.reshape(keypoints.shape[:2])
+    return names, keypoints, scores
