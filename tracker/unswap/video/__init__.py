@@ -1,0 +1,14 @@
+"""Exact frames from a video, and what its detections look like.
+
+with Video("arena.mp4") as video:
+    video.image(120).save("frame.png")
+
+embedding = describe(detections, "arena.mp4")
+"""
+
+from unswap.video.alignment import guess_first_frame, mismatches
+from unswap.video.appearance import describe
+from unswap.video.index import MissingFrame, VideoIndex
+from unswap.video.reader import Video, index_video
+
+__all__ = ["MissingFrame", "Video", "VideoIndex", "describe", "guess_first_frame", "index_video", "mismatches"]

@@ -1,0 +1,64 @@
+"""Learn which differences in appearance mean nothing, from stretches where an object is plainly alone.
+
+Detections in neighbouring frames that overlap each other and nothing else are chained into runs. Whatever varies within
+a run (stride, shadow, box jitter) is whitened away, which leaves what varies between objects.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy.linalg import eigh
+from scipy.spatial import KDTree
+
+from unswap.arrays import Floats, Ints
+from unswap.video.patches import SAME_OBJECT, Boxes
+
+DIMENSIONS = 24
+_SHRINKAGE = 0.5
+_CANDIDATES = 6
+_CLEAR_LEAD = 0.5  # By how much, in overlap, a link must beat any other object.
+_MOST_EXAMPLES = 50_000
+
+
+def steady(histograms: Floats, boxes: Boxes) -> Floats:
+    """Project (n, d) histograms to (n, DIMENSIONS) descriptors, of length 1 or NaN."""
+    known = np.flatnonzero(np.isfinite(histograms[:, 0]))
+    descriptors = np.full((len(histograms), DIMENSIONS), np.nan, np.float32)
+    if not len(known):
+        return descriptors
+    chosen = known[boxes.solid[known]] if boxes.solid[known].any() else known
+    chosen = chosen[:: 1 + len(chosen) // _MOST_EXAMPLES]
+    examples = histograms[chosen].astype(np.float64)
+    mean = examples.mean(axis=0)
+    projection = _projection(examples - mean, _runs(boxes)[chosen])
+    for rows in np.array_split(known, 1 + len(known) // _MOST_EXAMPLES):
+        descriptors[rows] = (histograms[rows] - mean) @ projection
+    return descriptors / np.maximum(np.linalg.norm(descriptors, axis=1, keepdims=True), 1e-9)
+
+
+def _projection(examples: Floats, runs: Ints) -> Floats:
+    _, run, lengths = np.unique(runs, return_inverse=True, return_counts=True)
+    sums = np.zeros((len(lengths), examples.shape[1]))
+    np.add.at(sums, run, examples)
+    residuals = examples - (sums / lengths[:, None])[run]
+    total = examples.T @ examples / len(examples)
+    within = residuals.T @ residuals / max(1, len(examples) - len(lengths))
+    # Shrinking towards a sphere keeps it from learning the runs by heart, and covers having no runs at all.
+    floor = (_SHRINKAGE * np.trace(within) + 0.01 * np.trace(total)) / len(total) + 1e-9
+    return eigh(total, within + floor * np.eye(len(total)))[1][:, ::-1][:, :DIMENSIONS]
+
+
+def _runs(boxes: Boxes) -> Ints:
+    """A label for each detection, shared along its run."""
+    run = np.arange(len(boxes.image))
+    typical = np.median(boxes.size, axis=0)
+    for earlier, later in pairwise(boxes.by_image(int(boxes.image.max()) + 1, solid_only=True)):
+        tree = KDTree(boxes.centre[earlier] / typical)
+        ranks = list(range(1, min(_CANDIDATES, len(earlier)) + 1))
+        candidates = earlier[tree.query(boxes.centre[later] / typical, k=ranks)[1]]
+        overlap = boxes.overlap(later[:, None], candidates)
+        best = candidates[np.arange(len(later)), overlap.argmax(axis=1)]
+        rivals = np.where(boxes.overlap(best[:, None], candidates) < SAME_OBJECT, overlap, 0).max(axis=1)
+        clear = overlap.max(axis=1) > rivals + _CLEAR_LEAD
+        run[later[clear]] = run[best[clear]]
+    return run
