@@ -6,9 +6,14 @@ Functions are named here, not imported, so that a format's libraries load only w
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from importlib import import_module
-from typing import Any, Literal
+from typing import IO, TYPE_CHECKING, Any, Literal
 
+from unswap.formats.found import Found
 from unswap.formats.source import Source
+from unswap.formats.tracking import Result
+
+if TYPE_CHECKING:
+    from unswap.formats.upload import Upload
 
 _MEDIA_TYPES = {
     ".csv": "text/csv",
@@ -22,9 +27,10 @@ _MEDIA_TYPES = {
     ".parquet": "application/vnd.apache.parquet",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
+_DEEPLABCUT_LOSES = "No clutter, box sizes, skeleton or confidence."
 
 
-def function(name: str) -> Any:
+def _function(name: str) -> Any:
     module, _, attribute = name.rpartition(".")
     return getattr(import_module(f"unswap.formats.{module}"), attribute)
 
@@ -37,8 +43,8 @@ class Format:
     label: str
     suffix: str
     _container: str = field(repr=False)
-    _recognise: str | None = field(repr=False)
-    _read: str = field(repr=False)
+    _module: str = field(repr=False)  # has `recognise` and `read`, with this ending to their names:
+    _ending: str = field(default="", repr=False)
 
 
 @dataclass(frozen=True)
@@ -73,10 +79,23 @@ def _has_file(source: Source) -> bool:
 # A file is taken as the first format of its container that recognises it.
 # fmt: off
 FORMATS = {entry.key: entry for entry in (
-    Format("trackpy", "trackpy table", ".csv", "table", "table.is_trackpy", "table.read_trackpy"),
-    Format("supervision", "supervision CSV", ".csv", "table", "table.is_supervision", "table.read"),
-    Format("mot", "MOTChallenge", ".txt", "table", "mot.recognise", "mot.read"),
-    Format("table", "Table", ".csv", "table", None, "table.read"),
+    Format("sleap", "SLEAP labels", ".slp", "hdf5", "tools.sleap"),
+    Format("sleap-analysis", "SLEAP analysis HDF5", ".h5", "hdf5", "tools.sleap_analysis", "_hdf5"),
+    Format("sleap-csv", "SLEAP CSV", ".csv", "table", "tools.sleap_analysis", "_csv"),
+    Format("deeplabcut", "DeepLabCut CSV", ".csv", "table", "tools.deeplabcut", "_csv"),
+    Format("deeplabcut-h5", "DeepLabCut HDF5", ".h5", "hdf5", "tools.deeplabcut", "_hdf5"),
+    Format("idtrackerai", "idtracker.ai CSV", ".csv", "table", "tools.idtrackerai", "_csv"),
+    Format("idtrackerai-h5", "idtracker.ai HDF5", ".h5", "hdf5", "tools.idtrackerai", "_hdf5"),
+    Format("trackmate", "TrackMate XML", ".xml", "xml", "tools.trackmate"),
+    Format("trackmate-tracks", "TrackMate tracks XML", ".xml", "xml", "tools.trackmate_exports", "_tracks"),
+    Format("trackmate-csv", "TrackMate spots CSV", ".csv", "table", "tools.trackmate_exports", "_spots"),
+    Format("cvat", "CVAT XML", ".xml", "xml", "tools.cvat"),
+    Format("coco", "COCO JSON", ".json", "json", "tools.coco"),
+    Format("yolo", "YOLO labels", ".zip", "folder", "tools.yolo"),
+    Format("trackpy", "trackpy table", ".csv", "table", "table", "_trackpy"),
+    Format("supervision", "supervision CSV", ".csv", "table", "table", "_supervision"),
+    Format("mot", "MOTChallenge", ".txt", "table", "tools.mot"),
+    Format("table", "Table", ".csv", "table", "table"),
 )}
 
 EXPORTERS = {entry.key: entry for entry in (
@@ -86,9 +105,18 @@ EXPORTERS = {entry.key: entry for entry in (
     Exporter("csv-confidence", "Tracks with confidence and names (CSV)", ".csv",
              "No keypoints.", "own.write_tracks_with_confidence", needs="confidence"),
     Exporter("mot", "MOTChallenge results", ".txt",
-             "No clutter, keypoints, names or confidence.", "mot.write_results", _has_extent),
+             "No clutter, keypoints, names or confidence.", "tools.mot.write_results", _has_extent),
     Exporter("mot-gt", "MOTChallenge ground truth, zipped for CVAT", ".zip",
-             "No clutter, keypoints, scores, names or confidence.", "mot.write_ground_truth", _has_extent),
+             "No clutter, keypoints, scores, names or confidence.", "tools.mot.write_ground_truth", _has_extent),
+    Exporter("cvat", "CVAT for video", ".xml", "No clutter, scores, names or confidence; a pose becomes its box.",
+             "tools.cvat_output.write", _is_flat),
+    Exporter("sleap", "SLEAP labels", ".slp", "No box sizes or confidence; SLEAP will ask where the video is.",
+             "tools.sleap_output.write", _is_flat),
+    Exporter("deeplabcut", "DeepLabCut CSV", ".csv", _DEEPLABCUT_LOSES, "tools.deeplabcut.write_csv"),
+    Exporter("deeplabcut-h5", "DeepLabCut HDF5", ".h5", _DEEPLABCUT_LOSES, "tools.deeplabcut.write_hdf5"),
+    Exporter("trackmate", "TrackMate XML", ".xml",
+             "No keypoints or confidence; a box becomes a radius, and a track of one detection a lone spot.",
+             "tools.trackmate_output.write"),
     Exporter("napari", "napari tracks (CSV)", ".csv",
              "No clutter, box sizes, keypoints, names or confidence.", "own.write_napari"),
     Exporter("trajectories", "Smoothed trajectories with standard deviations (CSV)", ".csv",
@@ -102,3 +130,19 @@ def exporters_for(source: Source) -> list[Exporter]:
     """The exports that suit a source, the corrected original first and with that file's suffix."""
     suited = [exporter for exporter in EXPORTERS.values() if exporter.suits(source)]
     return [replace(exporter, suffix=exporter.suffix or source.suffix) for exporter in suited]
+
+
+def formats_in(container: str) -> list[Format]:
+    return [entry for entry in FORMATS.values() if entry._container == container]
+
+
+def recogniser(entry: Format) -> Callable[["Upload"], bool]:
+    return _function(f"{entry._module}.recognise{entry._ending}")
+
+
+def reader(entry: Format) -> Callable[["Upload"], Found]:
+    return _function(f"{entry._module}.read{entry._ending}")
+
+
+def writer(exporter: Exporter) -> Callable[[IO[bytes], Source, Result], None]:
+    return _function(exporter._write)

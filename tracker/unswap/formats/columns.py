@@ -28,7 +28,7 @@ _NAMES = {
     "score": "score conf confidence likelihood probability prob detectionscore detscore quality",
     "identity": "track trackid trackerid identity particle individual individuals objectid objid animal animalid "
     "trajectory tracknumber trackno targetid instanceid id",
-    "class": "classname class classid category categoryid cls",
+    "class": "classname class classid category categoryid cls bodypart keypoint node",
     "video": "video videoid videoname videopath sequence",
     "time": "time seconds times timesec timestamp positiont",
 }

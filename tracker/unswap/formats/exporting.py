@@ -13,7 +13,7 @@ import numpy as np
 from unswap.answers import Answer
 from unswap.errors import InputError
 from unswap.formats.assembly import other_videos
-from unswap.formats.catalogue import EXPORTERS, exporters_for, function
+from unswap.formats.catalogue import EXPORTERS, exporters_for, writer
 from unswap.formats.identities import correct
 from unswap.formats.reading import blaming, find_detections
 from unswap.formats.source import File, Source
@@ -36,13 +36,15 @@ def export(key: str, file: File, source: Source, result: Result, original: File 
         if original is not None and exporter.needs == "original":
             output.write(_corrected(original, source, result))
         else:
-            function(exporter._write)(output, source, result)
+            writer(exporter)(output, source, result)
 
 
 def write_answers(file: File, answers: Iterable[Answer], source: Source) -> None:
     """Write an answers.csv, which `read_answers` reads again."""
+    from unswap.formats.answers import write
+
     with _writing(file) as output:
-        function("answers.write")(output, answers, source)
+        write(output, answers, source)
 
 
 def _checked(source: Source, result: Result) -> Result:

@@ -17,16 +17,26 @@ class Corrected:
         codes: (entries,) indices into `ids` and `names`; -1 for none.
         ids: labels in the file's own style. An identity that a track continues keeps its label.
         names: the name that the user gave, or else the label.
+        read: (entries,) whether each was read as a detection.
     """
 
     codes: Ints
     ids: list[str]
     names: list[str]
+    read: Bools
 
     @property
     def given(self) -> list[str]:
         """The names, empty where they only repeat the label."""
         return ["" if name == label else name for name, label in zip(self.names, self.ids, strict=True)]
+
+    def in_order_of(self, old: list[str], keep_unused: bool = False) -> "Corrected":
+        """Identities that the file had keep their order, and new ones follow."""
+        name_of = dict(zip(self.ids, self.names, strict=True))
+        ids = list(dict.fromkeys([label for label in old if keep_unused or label in name_of] + self.ids))
+        place = {label: code for code, label in enumerate(ids)}
+        codes = np.array([place[label] for label in self.ids] + [-1])[self.codes]
+        return Corrected(codes, ids, [name_of.get(label, label) for label in ids], self.read)
 
 
 @dataclass(eq=False, kw_only=True)

@@ -81,7 +81,9 @@ def name_tracks(tracks: Ints, continued: Mapping[int, str], given: Mapping[int, 
     chosen = [printable(given.get(track, "")).strip() for track in numbers]
     taken = {label for name, label in zip(chosen, ids, strict=True) if not name}
     names = [_distinct(name, taken) if name else label for name, label in zip(chosen, ids, strict=True)]
-    return Corrected(np.where(tracks > 0, np.searchsorted(numbers, tracks), -1), ids, names)
+    return Corrected(
+        np.where(tracks > 0, np.searchsorted(numbers, tracks), -1), ids, names, np.ones(len(tracks), dtype=bool)
+    )
 
 
 def _distinct(name: str, taken: set[str]) -> str:
@@ -109,4 +111,4 @@ def correct(found: Found, source: Source, tracks: Ints, given: Mapping[int, str]
     clashes = np.flatnonzero(here)[_repeated(found.frame[here].astype(np.int64), codes[here])]
     codes[clashes[untracked[clashes]]] = -1
     taken = set(new.names)
-    return Corrected(codes, new.ids + kept, new.names + [_distinct(name, taken) for name in kept])
+    return Corrected(codes, new.ids + kept, new.names + [_distinct(name, taken) for name in kept], ~untracked)

@@ -65,6 +65,20 @@ def spell(value: Any) -> str:
     return "" if text.lower() in MISSING else text
 
 
+def distinct(names: list[str]) -> list[str]:
+    """Names for things that a file keeps apart, even if it names them alike or not at all."""
+    names = [printable(name).strip() for name in names]
+    if len(set(names)) == len(names) and all(names):
+        return names
+    return [f"{name}_{index + 1}".lstrip("_") for index, name in enumerate(names)]
+
+
+def last_number(name: str) -> float:
+    """The frame in a name such as clip_0012.png, or NaN."""
+    numbers = re.findall(r"[0-9]+", re.sub(r"\.[A-Za-z]\w{0,4}$", "", name[-255:]))
+    return float(numbers[-1]) if numbers else np.nan
+
+
 def is_number(name: str) -> bool:
     return name.isascii() and name.isdigit() and len(name) <= 18
 

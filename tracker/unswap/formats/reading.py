@@ -14,7 +14,7 @@ import numpy as np
 from unswap.answers import Answer
 from unswap.errors import InputError
 from unswap.formats.assembly import assemble
-from unswap.formats.catalogue import FORMATS, Format, function
+from unswap.formats.catalogue import FORMATS, Format, formats_in, reader, recogniser
 from unswap.formats.found import Found
 from unswap.formats.labels import listing, printable
 from unswap.formats.options import OptionNeeded, ReadOptions
@@ -72,7 +72,7 @@ def read_answers(file: File, source: Source, name: str | None = None) -> list[An
 
 def find_detections(upload: "Upload") -> tuple[Format, Found]:
     entry = _format(upload)
-    found: Found = function(entry._read)(upload)
+    found = reader(entry)(upload)
     found.notes[:0] = upload.notes + (upload.grid.notes if upload.kind == "table" else [])
     return entry, found
 
@@ -93,10 +93,10 @@ def blaming(name: str) -> Iterator[None]:
 
 def _format(upload: "Upload") -> Format:
     key = upload.options.format
-    candidates = [entry for entry in FORMATS.values() if entry._container == upload.kind]
+    candidates = formats_in(upload.kind)
     if key is None:
         for entry in candidates:
-            if entry._recognise is None or function(entry._recognise)(upload):
+            if recogniser(entry)(upload):
                 return entry
         labels = listing(entry.label for entry in candidates)
         raise InputError(f"it is {_CONTAINERS[upload.kind]}, but none of the kinds that Unswap reads: {labels}")

@@ -16,11 +16,13 @@ class LeftOut:
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """Attributes:
-    rows: how many detection ids the file has, those left out included.
-    frames: how many frames have a detection.
-    first_frame: the frame number of the video's first image.
-    pixel_size: units per pixel, where the file gives it.
+    """What was understood of a file.
+
+    Attributes:
+        rows: how many detection ids the file has, those left out included.
+        frames: how many frames have a detection.
+        first_frame: the frame number of the video's first image.
+        pixel_size: units per pixel, where the file gives it.
     """
 
     format: str
@@ -45,8 +47,13 @@ class Report:
         kind = {"points3d": "3D points", "poses": f"poses of {self.keypoints} keypoints"}
         low, high = self.frame_range
         summary = (
-            f"{self.format_name}: {self.detections:,} detections ({kind.get(self.geometry, self.geometry)}, "
-            f"in {self.units}) in {self.frames:,} frames, from {low} to {high}"
+            f"{self.format_name}: {_count(self.detections, 'detection', 'detections')} "
+            f"({kind.get(self.geometry, self.geometry)}, in {self.units}) "
+            f"in {_count(self.frames, 'frame', 'frames')}, from {low} to {high}"
         )
-        summary += f", with {self.identities:,} identities." if self.identities else "."
+        summary += f", with {_count(self.identities, 'identity', 'identities')}." if self.identities else "."
         return [summary, *(f"Left out {item.count:,}: {item.reason}." for item in self.left_out), *self.notes]
+
+
+def _count(number: int, one: str, many: str) -> str:
+    return f"{number:,} {one if number == 1 else many}"

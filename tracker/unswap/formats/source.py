@@ -25,13 +25,15 @@ _NAMES = ("keypoint_names", "identity_names", "class_names")
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Source:
-    """Attributes:
-    ids: (n,) ascending, the detection id of each row of `detections`.
-    suffix: the suffix that suits the file's content; empty if the detections came from no file.
-    skeleton: pairs of indices into `keypoint_names`.
-    keypoint_scores: (n, k), where the file has them.
-    identity_names: the file's name for identity k is at k - 1.
-    category: (n,) indices into `class_names`, -1 for none; where the file has classes.
+    """Detections and where they came from.
+
+    Attributes:
+        ids: (n,) ascending, the detection id of each row of `detections`.
+        suffix: the suffix that suits the file's content; empty if the detections came from no file.
+        skeleton: pairs of indices into `keypoint_names`.
+        keypoint_scores: (n, k), where the file has them.
+        identity_names: the file's name for identity k is at k - 1.
+        category: (n,) indices into `class_names`, -1 for none; where the file has classes.
     """
 
     detections: Detections

@@ -22,20 +22,30 @@ _OWN_TRACKS = ["detection", "frame", "track"]
 _UNIT_WORDS = {"px", "pixel", "pixels", "mm", "cm", "m", "um", "µm", "μm", "micron", "microns", "nm"}
 
 
-def is_trackpy(upload: Upload) -> bool:
+def recognise(upload: Upload) -> bool:
+    return True
+
+
+def recognise_trackpy(upload: Upload) -> bool:
     def fits(names: list[str]) -> bool:
         return {"x", "y", "frame"} <= set(names) and ("particle" in names or {"mass", "ecc"} <= set(names))
 
     return upload.grid.find(fits) is not None
 
 
-def is_supervision(upload: Upload) -> bool:
+def recognise_supervision(upload: Upload) -> bool:
     return upload.grid.find(lambda names: {"x_min", "y_max", "class_id", "tracker_id"} <= set(names)) is not None
 
 
 def read_trackpy(upload: Upload) -> Found:
     found = read(upload, identity_name="particle")
-    found.first_frame = 0
+    found.first_frame, found.units = 0, "pixels"
+    return found
+
+
+def read_supervision(upload: Upload) -> Found:
+    found = read(upload)
+    found.units = "pixels"
     return found
 
 

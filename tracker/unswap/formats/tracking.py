@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,20 +12,25 @@ from unswap.formats.found import Corrected
 from unswap.formats.identities import name_tracks
 from unswap.formats.source import Source
 
+if TYPE_CHECKING:
+    from unswap.paper import Trajectories
+
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """Attributes:
-    tracks: (n,) the track of each row of the detections; 0 for clutter.
-    confidence: (n,) the chance that each one's identity is right.
-    names: the names that a user gave to tracks.
+    """What the tracker made of the detections.
+
+    Attributes:
+        tracks: (n,) the track of each row of the detections; 0 for clutter.
+        confidence: (n,) the chance that each one's identity is right.
+        names: the names that a user gave to tracks.
     """
 
     tracks: Ints
     confidence: Floats | None = None
     names: Mapping[int, str] = field(default_factory=dict)
     draws: Draws | None = None
-    trajectories: Any = None
+    trajectories: "Trajectories | None" = None
 
 
 def named(source: Source, result: Result) -> Corrected:

@@ -29,10 +29,8 @@ class Slots:
     def of(self, values: Any) -> Any:
         return values[self.row, self.animal]
 
-    def identity(self, names: list[str]) -> Labels:
-        """Animals stay apart even if their names are equal or empty."""
-        distinct = len(set(names)) == len(names) and all(names)
-        return Labels(self.animal, names if distinct else [f"{name}_{k + 1}" for k, name in enumerate(names)])
+    def where(self, entry: int) -> str:
+        return f"frame {self.row[entry]}, animal {self.animal[entry] + 1}"
 
     def origins(self, corrected: Corrected, cells_per_slot: int) -> Ints:
         """(rows, new animals): the old animal whose slot each new one takes, or -1."""
@@ -53,14 +51,6 @@ def check_size(frames: int, tracks: int, cells_per_slot: int) -> None:
         )
 
 
-def in_file_order(corrected: Corrected, old_names: list[str]) -> Corrected:
-    """Animals that the file had keep their order, and new ones follow."""
-    place = {name: index for index, name in enumerate(old_names)}
-    order = sorted(range(len(corrected.ids)), key=lambda code: place.get(corrected.ids[code], len(place)))
-    codes = np.append(np.argsort(order), -1).astype(np.int64)[corrected.codes]
-    return Corrected(codes, [corrected.ids[code] for code in order], [corrected.names[code] for code in order])
-
-
 def rearranged(values: Any, origins: Ints, fill: float = np.nan) -> Any:
     """An array of shape (rows, animals, ...) with its slots moved."""
     moved = values[np.arange(len(origins))[:, None], np.maximum(origins, 0)]
@@ -69,15 +59,16 @@ def rearranged(values: Any, origins: Ints, fill: float = np.nan) -> Any:
 
 
 def rearranged_columns(columns: list[list[Any]], origins: Ints, blank: str) -> list[list[Any]]:
-    """The same for a table's cells, given as `columns[animal][field]`. The cells keep their spelling."""
+    """The same for a table's cells, given as `columns[animal][field]` or None. The cells keep their spelling."""
     import pyarrow as pa
 
     rows = len(origins)
     moved: list[list[Any]] = [[] for _ in origins.T]
     for field in zip(*columns, strict=True):
-        is_text = all(pa.types.is_string(column.type) for column in field)
-        chunks = [chunk for column in field for chunk in (column if is_text else column.cast(pa.float64())).chunks]
-        stacked = pa.concat_arrays([*chunks, pa.array([blank]) if is_text else pa.nulls(1, pa.float64())])
+        is_text = all(column is None or pa.types.is_string(column.type) for column in field)
+        empty = pa.array([blank]) if is_text else pa.nulls(1, pa.float64())
+        parts = [pa.repeat(empty[0], rows) if old is None else old.cast(empty.type).combine_chunks() for old in field]
+        stacked = pa.concat_arrays([*parts, empty])
         for animal, origin in zip(moved, origins.T, strict=True):
             places = np.where(origin < 0, len(stacked) - 1, origin * rows + np.arange(rows))
             animal.append(pa.chunked_array([stacked.take(places)]))
@@ -95,7 +86,7 @@ def from_array(array: Any) -> Found:
         raise InputError(f"expected shape (frames, animals[, keypoints], 2 or 3), not {array.shape}")
     array = np.asarray(array, dtype=np.float64)
     slots = Slots.filled(array)
-    identity = slots.identity([str(animal + 1) for animal in range(array.shape[1])])
+    identity = Labels(slots.animal, [str(animal + 1) for animal in range(array.shape[1])])
     found = Found(frame=slots.row, identity=identity, first_frame=0, units="the array's own units", rewrite=_no_file)
     if array.ndim == 3:
         found.position = slots.of(array)

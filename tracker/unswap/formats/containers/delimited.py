@@ -53,7 +53,8 @@ class DelimitedGrid(Grid):
         columns = self._split_quickly(offset, first, width) or self._split_slowly(offset, width)
         limits.check_table(len(columns[0]), width)
         records = np.flatnonzero(self._data_rows(columns, header))
-        if len(records) < len(columns[0]):
+        skipped = len(columns[0]) - len(records)
+        if skipped:
             columns = [column.take(records) for column in columns]
         if start:
             self.notes.append(f"Skipped {start} line(s) of text above the table.")
@@ -62,6 +63,7 @@ class DelimitedGrid(Grid):
             columns=columns,
             where=lambda row: f"line {self._lines(offset, records[row : row + 1])[0]}",
             write=partial(self._write, self._offsets[start], offset, records),
+            blank_rows=skipped,
             decimal=self.decimal or self._decimal_mark(columns),
             decimal_is_stated=self.decimal is not None,
         )

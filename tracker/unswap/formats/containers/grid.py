@@ -35,6 +35,7 @@ class Cells:
         header: the rows that name the columns.
         where: names a row's place in the file.
         write: gives the file again, with another header and other columns.
+        blank_rows: how many rows of nothing but delimiters were skipped.
     """
 
     header: Rows
@@ -42,6 +43,7 @@ class Cells:
     where: Callable[[int], str]
     write: Callable[[Rows, list[pa.ChunkedArray]], bytes]
     is_text: bool = True
+    blank_rows: int = 0
     decimal: str | None = None
     decimal_is_stated: bool = False
 

@@ -44,7 +44,7 @@ class Tree:
 
     def number(self, path: str) -> float | None:
         values = np.ravel(self.values.get(path, []))
-        return float(values[0]) if len(values) and values.dtype.kind in "iuf" else None
+        return float(values[0]) if len(values) and values.dtype.kind in "iufb" else None
 
 
 def read_tree(data: bytes) -> Tree:

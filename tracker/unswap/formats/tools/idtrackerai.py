@@ -1,0 +1,138 @@
+"""idtracker.ai's trajectories: a row per frame from 0, with NaN where an animal was not found.
+
+The CSV has the columns `x1,y1,x2,y2,...`, perhaps after a time in seconds, and no frame column. Its tidy CSV and
+Parquet files are ordinary tables. An animal keeps its place in a corrected file, since other data refers to it so.
+"""
+
+import io
+import re
+from functools import partial
+
+import numpy as np
+
+from unswap.arrays import Floats
+from unswap.errors import InputError
+from unswap.formats import columns, wide
+from unswap.formats.containers import hdf5
+from unswap.formats.containers.grid import Cells
+from unswap.formats.found import Corrected, Found
+from unswap.formats.labels import Labels, distinct
+from unswap.formats.upload import Upload
+
+_COORDINATE = re.compile(r"[xy]_?[0-9]{1,5}")
+# Times are written to the millisecond, which tells frames apart safely only if they are further apart than this.
+_MIN_STEP = 0.004
+
+
+def _pairs(names: list[str]) -> dict[str, tuple[int, int]]:
+    """The x and y columns of each animal's number."""
+    place = {name.replace("_", ""): index for index, name in enumerate(names) if _COORDINATE.fullmatch(name)}
+    return {x[1:]: (index, place[f"y{x[1:]}"]) for x, index in place.items() if x[0] == "x" and f"y{x[1:]}" in place}
+
+
+def _is_header(names: list[str]) -> bool:
+    """With a frame column, x1,y1,x2,y2 are a box's corners."""
+    pairs = _pairs(names)
+    others = [name for name in names if name and not _COORDINATE.fullmatch(name)]
+    roles = columns.recognise(others).keys()
+    return (
+        bool(pairs)
+        and len(others) == len(roles)
+        and (roles <= {"time"} or (roles <= {"time", "frame"} and len(pairs) != 2))
+    )
+
+
+def recognise_csv(upload: Upload) -> bool:
+    return not upload.options.columns and upload.grid.find(_is_header) is not None
+
+
+def read_csv(upload: Upload) -> Found:
+    start = upload.grid.find(lambda names: bool(_pairs(names)))
+    if start is None:
+        raise InputError("expected a header with x1,y1,x2,y2 and so on")
+    cells, names = upload.grid.body(start), upload.grid.names(start)
+    pairs, roles = _pairs(names), columns.recognise(names)
+    positions = cells.matrix([index for pair in pairs.values() for index in pair]).reshape(len(cells), len(pairs), 2)
+    slots = wide.Slots.filled(positions)
+    frames, fps, notes = np.arange(len(cells), dtype=np.float64), None, []
+    if "frame" in roles:
+        frames = cells.numbers(roles["frame"])
+    elif "time" in roles:
+        frames, fps = _frames_at(cells, cells.numbers(roles["time"]), upload.options.fps)
+    elif cells.blank_rows:
+        notes.append(f"{cells.blank_rows:,} blank row(s) were not counted as frames. Write nan in them if they are.")
+    return Found(
+        frame=frames[slots.row],
+        position=slots.of(positions),
+        identity=Labels(slots.animal, list(pairs)),
+        first_frame=None if "frame" in roles else 0,
+        fps=fps,
+        notes=notes,
+        where=lambda entry: cells.where(slots.row[entry]),
+        rewrite=partial(_rewrite_csv, cells, pairs, slots),
+    )
+
+
+def _frames_at(cells: Cells, times: Floats, fps: float | None) -> tuple[Floats, float | None]:
+    """Frames by the times, so that rows which were sorted or cut out keep theirs; and the frame rate."""
+    if not np.isfinite(times).all():
+        raise InputError(f"{cells.where(int(np.argmin(np.isfinite(times))))}: the time is missing")
+    if fps:
+        return np.round(times * fps), fps
+    order = np.argsort(times, kind="stable")
+    gaps = np.diff(times[order])
+    frames = np.empty(len(times))
+    if len(gaps) == 0 or gaps.min() < _MIN_STEP:
+        frames[order] = np.arange(len(times))
+        return frames, None
+    step = gaps[gaps < 1.5 * gaps.min()].mean()
+    counted = np.append(0, np.cumsum(np.round(gaps / step)))
+    rate = counted[-1] / gaps.sum()
+    frames[order] = counted + np.round(times.min() * rate)
+    return frames, round(float(rate), 2)
+
+
+def _rewrite_csv(cells: Cells, pairs: dict[str, tuple[int, int]], slots: wide.Slots, corrected: Corrected) -> bytes:
+    corrected = corrected.in_order_of(list(pairs), keep_unused=True)
+    old = [[cells.columns[index] for index in pair] for pair in pairs.values()]
+    moved = wide.rearranged_columns(old, slots.origins(corrected, 2), "nan")
+    others = sorted(set(range(len(cells.columns))).difference(*pairs.values()))
+    header = [cells.header[0][index] for index in others] + [axis + label for label in corrected.ids for axis in "xy"]
+    return cells.write([header], [cells.columns[index] for index in others] + [c for pair in moved for c in pair])
+
+
+def recognise_hdf5(upload: Upload) -> bool:
+    return "trajectories" in upload.tree
+
+
+def read_hdf5(upload: Upload) -> Found:
+    tree = upload.tree
+    positions = tree["trajectories"].astype(np.float64)
+    if positions.ndim != 3 or positions.shape[2] != 2:
+        raise InputError(f"its trajectories have shape {positions.shape}, not (frames, animals, 2)")
+    slots, labels = wide.Slots.filled(positions), tree.texts("@identities_labels")
+    names = distinct(labels if len(labels) == positions.shape[1] else [""] * positions.shape[1])
+    width, height = tree.number("@width"), tree.number("@height")
+    return Found(
+        frame=slots.row,
+        position=slots.of(positions),
+        identity=Labels(slots.animal, names),
+        first_frame=0,
+        image_size=(int(width), int(height)) if width and height else None,
+        fps=tree.number("@frames_per_second"),
+        where=slots.where,
+        rewrite=partial(_rewrite_hdf5, upload, slots, names),
+    )
+
+
+def _rewrite_hdf5(upload: Upload, slots: wide.Slots, old: list[str], corrected: Corrected) -> bytes:
+    tree, corrected = upload.tree, corrected.in_order_of(old, keep_unused=True)
+    origins = slots.origins(corrected, 3)
+    buffer = io.BytesIO(upload.data)
+    with hdf5.editing(buffer) as file:
+        for name in filter(tree.__contains__, ("trajectories", "id_probabilities")):
+            hdf5.replace(file, name, wide.rearranged(tree[name], origins))
+        for name in filter(tree.__contains__, ("areas/mean", "areas/median", "areas/std")):
+            hdf5.replace(file, name, np.append(tree[name], [np.nan] * (len(corrected.ids) - len(old))))
+        file.attrs["identities_labels"] = corrected.names
+    return buffer.getvalue()
