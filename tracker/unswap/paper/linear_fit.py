@@ -78,8 +78,8 @@ def _fit_axis(gaps: Floats, squares: Floats, spread: float) -> _Axis:
     _, bin_of, pairs = np.unique(np.round(3 * np.log2(gaps)), return_inverse=True, return_counts=True)
     gap = np.bincount(bin_of, gaps) / pairs
     displacement = np.maximum(np.bincount(bin_of, squares) / pairs, 1e-12 * spread)
-    # Errors are relative, and pairs that overlap in time count as one.
-    weight = np.sqrt(pairs / gap)
+    # Errors are relative. Long gaps count for less: their pairs overlap, and walls bend their curve.
+    weight = np.sqrt(pairs) / gap
     weight /= weight.max()
     typical = weight.argmax()
     fits = []
