@@ -9,6 +9,15 @@ embedding = describe(detections, "arena.mp4")
 from unswap.video.alignment import guess_first_frame, mismatches
 from unswap.video.appearance import describe
 from unswap.video.index import MissingFrame, VideoIndex
-from unswap.video.reader import Video, index_video
+from unswap.video.reader import Video, index_video, picture_size
 
-__all__ = ["MissingFrame", "Video", "VideoIndex", "describe", "guess_first_frame", "index_video", "mismatches"]
+__all__ = [
+    "MissingFrame",
+    "Video",
+    "VideoIndex",
+    "describe",
+    "guess_first_frame",
+    "index_video",
+    "mismatches",
+    "picture_size",
+]

@@ -52,6 +52,8 @@ class Container:
             for packet in self.input.demux(self.stream):
                 if packet.size:
                     yield packet
+        except IndexError:
+            return  # PyAV, at the end of a file in which a stream appeared part of the way through.
         except (av.FFmpegError, OSError):
             self.errors += 1
 
@@ -122,7 +124,7 @@ def upright_pixels(frame: av.VideoFrame, size: tuple[int, int], scaler: VideoRef
 def _orientation(frame: av.VideoFrame) -> tuple[bool, int, int]:
     """Whether to swap the axes, and then the direction of each. The matrix maps (x, y) to (ax + cy, bx + dy)."""
     # `frame.side_data` would tie the frame into a reference cycle, and keep its pixels until the next collection.
-    matrix = SideDataContainer(frame).get("DISPLAYMATRIX")
+    matrix = SideDataContainer(frame).get("DISPLAYMATRIX")  # type: ignore[call-arg]
     if matrix is None:
         return False, 1, 1
     a, b, _, c, d = np.frombuffer(bytes(matrix), np.int32)[:5].tolist()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import av
 import numpy as np
+from av.video.frame import PictureType
 from av.video.reformatter import VideoReformatter
 
 from unswap.video.container import Container, fingerprint, upright_pixels
@@ -13,8 +14,9 @@ from unswap.video.index import MissingFrame, Pixels, StrPath, VideoIndex
 
 UNKNOWN = int(np.iinfo(np.int64).min)
 
-# Some key packets do not restore the whole picture (gradual refresh), and an earlier one is needed.
-_KEYFRAMES_TRIED = 4
+_KEYFRAMES_TRIED = 5
+# With gradual refresh a key packet only begins to restore the picture, and decoders can show it before that is done.
+_REFRESH_CYCLES = 2
 # A seek empties the decoder, which costs about as much as decoding this many frames.
 _SEEK_COST = 4
 
@@ -59,14 +61,16 @@ class Decoder:
         self._wanted = number
         nearest = self._keyframe_before(number)
         if self._steps_on(number) <= self._steps_from_keyframe(number):
-            if (frame := self._advance()) is not None:
+            if (frame := self._advance(number)) is not None:
                 return frame
             self.retries += 1
         for key in range(nearest, max(nearest - _KEYFRAMES_TRIED, -2), -1):
             self._restart(key)
-            if (frame := self._advance()) is not None:
+            whole = key < 0 or nearest - key >= _REFRESH_CYCLES or self._starts_whole(key)
+            if whole and (frame := self._advance(number)) is not None:
                 return frame
             self.retries += 1
+        self._number = self._index.frame_count  # Wherever the decoder is now, it cannot be trusted to go on.
         raise MissingFrame(f"Image {number + 1:,} of the video is damaged and cannot be decoded.")
 
     def cost(self, number: int) -> float:
@@ -83,10 +87,14 @@ class Decoder:
     def _keyframe_before(self, number: int) -> int:
         return int(np.searchsorted(self._starts, number, side="right")) - 1
 
-    def _advance(self) -> av.VideoFrame | None:
-        while self._number < self._wanted:
+    def _starts_whole(self, key: int) -> bool:
+        frame = self._advance(int(self._starts[key]))
+        return frame is not None and frame.pict_type not in (PictureType.P, PictureType.B)
+
+    def _advance(self, number: int) -> av.VideoFrame | None:
+        while self._number < number:
             self._number, self._current = next(self._frames, (self._index.frame_count, None))
-        return self._current if self._number == self._wanted else None
+        return self._current if self._number == number else None
 
     def _decode(self, packets: Iterator[av.Packet], first: int) -> Iterator[tuple[int, av.VideoFrame]]:
         container = self._container

@@ -23,6 +23,14 @@ def index_video(path: StrPath, progress: Progress | None = None) -> VideoIndex:
     return stills.scan(path) if stills.holds_stills(path) else scanning.scan(path, progress or (lambda _: None))
 
 
+def picture_size(path: StrPath) -> tuple[int, int]:
+    """The upright width and height, without reading the whole video. Raises InputError as `index_video` does."""
+    if not stills.holds_stills(path):
+        return scanning.picture_size(path)
+    index = stills.scan(path)
+    return index.width, index.height
+
+
 class Video:
     """An open video, for one thread at a time. Frames count from 0, and are cheapest in rising order.
 
@@ -63,6 +71,8 @@ class Video:
         pixels = self.pixels(number, zoom)
         across, down = pixels.shape[1] / self.index.width, pixels.shape[0] / self.index.height
         size = max(1, round((right - left) * zoom)), max(1, round((bottom - top) * zoom))
+        if max(across, down) > 2 * zoom:  # The whole picture is less than a pixel of so large a region.
+            return Image.new("RGB", size, (_PADDING,) * 3)
         return _cut(pixels, (left * across, top * down, right * across, bottom * down), size)
 
 

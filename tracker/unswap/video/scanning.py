@@ -20,7 +20,9 @@ from unswap.video.index import MissingFrame, Progress, StrPath, VideoIndex, chec
 # About 250 frames of 1080p, or a second or two of decoding.
 DECODE_ALL_BELOW_PIXELS = 500_000_000
 _CHECKED_PACKETS = 48
+_PACKETS_TO_FIRST_FRAME = 2000
 _LISTING_SHARE = 0.1
+_NO_FRAME = "No frame of the video could be decoded."
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ def scan(path: StrPath, progress: Progress) -> VideoIndex:
         # Frames that belong before these may have been lost with the tail, so their numbers are not known.
         packets = packets[: -decoded.held_back]
     if not len(packets):
-        raise InputError("No frame of the video could be decoded.")
+        raise InputError(_NO_FRAME)
     if listing.damaged:
         notes.append(f"The video is damaged or cut short. {len(packets):,} frames could be read.")
     elif decoded.errors:
@@ -63,6 +65,16 @@ def scan(path: StrPath, progress: Progress) -> VideoIndex:
             "so check that the detections still sit on their objects near the end."
         )
     return _index(listing, packets, decoded.size, tuple(notes))
+
+
+def picture_size(path: StrPath) -> tuple[int, int]:
+    with closing(Container(path)) as container:
+        for ordinal, packet in enumerate(islice(container.packets(), _PACKETS_TO_FIRST_FRAME)):
+            for frame in container.decode(packet, ordinal):
+                return upright_size(frame)
+        for frame in container.drain():
+            return upright_size(frame)
+    raise InputError(_NO_FRAME)
 
 
 def _list_packets(path: StrPath, progress: Progress) -> _Listing:
@@ -97,6 +109,10 @@ def _ends_early(container: Container, pts: Ints) -> bool:
     stream, known = container.stream, pts[pts != UNKNOWN]
     if len(known) < 2 or not stream.time_base or stream.frames == len(pts):
         return False
+    if container.input.format.name in ("mpegts", "mpeg"):
+        # These promise nothing, but a cut among reordered frames leaves a hole just before the end.
+        steps = np.diff(np.sort(known[-64:]))[8:]
+        return len(steps) > 8 and bool(steps[-4:].max() > 1.5 * steps[:-4].max())
     if container.input.format.name == "avi":
         promised = float(stream.frames)  # One tick a frame, dropped frames included.
     elif stream.duration:
