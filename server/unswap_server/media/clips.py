@@ -1,0 +1,119 @@
+"""Choose what to show for a question: which frames, and which part of the picture.
+
+Only the detections are consulted, never the tracks, so the framing cannot hint at the answer, and a question's images
+keep their addresses through resampling.
+"""
+
+import math
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
+import numpy as np
+
+from unswap.arrays import Floats
+from unswap_server.media.schemas import Clip, ClipSide, Pack
+from unswap_server.review.scene import Scene, keypoint_lists
+from unswap_store.media import Footage
+
+ASSUMED_FPS = 25.0
+
+_MOST_FRAMES = 128
+_DETAIL_FRAMES, _MOST_DETAIL_FRAMES = 64, 8192
+_LEAD_IN_SECONDS, _LEAD_IN_FRAMES = 0.5, (3, 15)
+_CLIP_WIDTH, _CROP_WIDTH, _FRAME_WIDTH = 720, 512, 640
+_CLIP_SHAPE = np.array([16 / 9, 1.0])
+_LEAST_CROP_PIXELS, _LEAST_CLIP_PIXELS = 64, 160
+
+
+@dataclass(frozen=True)
+class Planner:
+    """`base` is the path of the video's routes."""
+
+    scene: Scene
+    footage: Footage | None
+    base: str
+
+    def clip(self, a: int, b: int, fps: float) -> Clip:
+        """`a` and `b` are rows."""
+        ends = self.scene.detections.frame[[a, b]].tolist()
+        footage = self.footage if self.footage and all(map(self.footage.shows, ends)) else None
+        start, end = (footage.first_frame, footage.last_frame) if footage else self.scene.frames[[0, -1]].tolist()
+        lead_in = int(np.clip(_LEAD_IN_SECONDS * fps, *_LEAD_IN_FRAMES))
+        first, last = max(start, min(ends) - lead_in), min(end, max(ends) + lead_in)
+        step = math.ceil((last - first + 1) / _MOST_FRAMES)
+        region = self._clip_region(a, b, max(ends) - min(ends) + 2 * lead_in, footage)
+        query = {"first": first, "last": last, "step": step, "include": ends if step > 1 else []}
+        return Clip(
+            a=self._side(a, b),
+            b=self._side(b, a),
+            first_frame=first,
+            last_frame=last,
+            region=region,
+            fps=fps,
+            step=step,
+            url=self._url("frames", footage, _CLIP_WIDTH, region, **query) if footage else None,
+            detail_urls=self._detail(footage, first, last, region) if footage and step > 1 else [],
+        )
+
+    def _detail(self, footage: Footage, first: int, last: int, region: list[float]) -> list[Pack]:
+        starts = range(first, last + 1, _DETAIL_FRAMES) if last - first < _MOST_DETAIL_FRAMES else []
+        spans = [(start, min(start + _DETAIL_FRAMES - 1, last)) for start in starts]
+        return [
+            Pack(first=start, last=end, url=self._url("frames", footage, _CLIP_WIDTH, region, first=start, last=end))
+            for start, end in spans
+        ]
+
+    def _side(self, row: int, other: int) -> ClipSide:
+        detections = self.scene.detections
+        frame = int(detections.frame[row])
+        footage = self.footage if self.footage and self.footage.shows(frame) else None
+        own, others = self._crop_side(row), self._crop_side(other)
+        # Sizes can be compared only at one magnification, but a distant figure should not be left a speck for that.
+        side = max(own, others) if others < 1.5 * own else own
+        region = self._corners(detections.position[row, :2] - side / 2, np.array([side, side]))
+        return ClipSide(
+            detection=int(self.scene.source.ids[row]),
+            frame=frame,
+            position=detections.position[row].tolist(),
+            size=None if detections.size is None else detections.size[row].tolist(),
+            keypoints=None if detections.keypoints is None else keypoint_lists(detections.keypoints[[row]])[0],
+            region=region,
+            crop_url=self._url(f"frames/{frame}", footage, _CROP_WIDTH, region) if footage else None,
+            frame_url=self._url(f"frames/{frame}", footage, _FRAME_WIDTH) if footage else None,
+        )
+
+    def _size(self, row: int) -> float:
+        size = self.scene.detections.size
+        return (0.0 if size is None else float(size[row].max())) or self.scene.object_size
+
+    def _crop_side(self, row: int) -> float:
+        room = 2.5 if self.scene.detections.size is None else 1.6
+        return max(room * self._size(row), self._pixels(_LEAST_CROP_PIXELS))
+
+    def _clip_region(self, a: int, b: int, frames: int, footage: Footage | None) -> list[float]:
+        """Both places, with room for an object to go out and come back in the time."""
+        places = self.scene.detections.position[[a, b], :2]
+        margin = 0.9 * max(self._size(a), self._size(b)) + 0.5 * self.scene.speed * frames
+        low, high = places.min(axis=0) - margin, places.max(axis=0) + margin
+        if footage:
+            floor, ceiling = np.zeros(2), np.array(footage.extent)
+        else:
+            floor, ceiling = self.scene.low[:2] - self._size(a), self.scene.high[:2] + self._size(a)
+        size = _CLIP_SHAPE * max(*((high - low) / _CLIP_SHAPE), self._pixels(_LEAST_CLIP_PIXELS))
+        size = np.minimum(size, ceiling - floor)
+        return self._corners(np.clip((low + high - size) / 2, floor, ceiling - size), size)
+
+    def _pixels(self, count: int) -> float:
+        return count / self.footage.scale if self.footage else 0.0
+
+    def _corners(self, corner: Floats, size: Floats) -> list[float]:
+        """On whole pixels, so that an image need not be resampled."""
+        if self.footage:
+            corner, size = (np.round(values * self.footage.scale) / self.footage.scale for values in (corner, size))
+        return [*corner.tolist(), *(corner + size).tolist()]
+
+    def _url(self, path: str, footage: Footage, width: int, region: list[float] | None = None, **more: object) -> str:
+        query = (
+            more | {"width": width, "v": footage.version} | ({"region": ",".join(map(str, region))} if region else {})
+        )
+        return f"{self.base}/{path}?{urlencode(query, doseq=True, safe=',')}"

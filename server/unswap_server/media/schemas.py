@@ -1,0 +1,76 @@
+"""Frames are in the detections file's own numbering, and coordinates in its units."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from unswap.detections import MAX_FRAME
+from unswap_server.schemas import Body, Schema
+
+FirstFrame = Annotated[int, Field(ge=-MAX_FRAME, le=MAX_FRAME, description="The frame number of the first image.")]
+Scale = Annotated[float, Field(ge=1e-9, le=1e9, description="Video pixels per unit of the detections.")]
+Corners = Annotated[list[float], Field(description="Left, top, right, bottom.")]
+
+
+class Media(Schema):
+    """What is not known until the status is `ready` is null."""
+
+    status: Literal["none", "indexing", "ready", "failed"]
+    error: str | None = None
+    name: str | None = None
+    job_id: str | None = None
+    version: str | None = Field(
+        default=None, description="Pass it as `v` with an image, which may then be cached for good."
+    )
+    width: int | None = None
+    height: int | None = None
+    frame_count: int | None = None
+    fps: float | None = Field(default=None, description="Null for a set of images.")
+    first_frame: int | None = None
+    last_frame: int | None = None
+    scale: Scale = 1.0
+    extent: tuple[float, float] | None = Field(default=None, description="The picture's size in the detections' units.")
+    warnings: list[str] = Field(
+        default=[], description="Damage, and how the length or size disagrees with the detections."
+    )
+    preview_frames: list[int] = Field(
+        default=[], description="A few frames with detections, from all through the video."
+    )
+
+
+class MediaUpdate(Body):
+    first_frame: FirstFrame | None = None
+    scale: Scale | None = None
+
+
+class ClipSide(Schema):
+    """The addresses are null if there is no picture of this frame."""
+
+    detection: int
+    frame: int
+    position: list[float]
+    size: list[float] | None
+    keypoints: list[list[float] | None] | None
+    region: Corners
+    crop_url: str | None = Field(description="An image of `region`.")
+    frame_url: str | None = Field(description="A small image of the whole frame.")
+
+
+class Pack(Schema):
+    first: int
+    last: int
+    url: str
+
+
+class Clip(Schema):
+    """What to show when asking about two detections. None of it depends on the tracks."""
+
+    a: ClipSide
+    b: ClipSide
+    first_frame: int
+    last_frame: int
+    region: Corners
+    fps: float
+    step: int
+    url: str | None = Field(description="A pack of `region`: every `step`-th frame, and those of `a` and `b`.")
+    detail_urls: list[Pack] = Field(description="Packs of every frame, if `step` is above 1 and the clip is not vast.")
