@@ -1,0 +1,4 @@
+"""Alembic migrations, run by `unswap_store.schema.upgrade`.
+
+After changing a table, draft one with `python -m tests.harness.draft_migration "what changed"`.
+"""

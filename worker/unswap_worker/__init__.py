@@ -1,0 +1,1 @@
+"""The Celery worker: it runs the chains, scores questions and reads videos."""

@@ -1,0 +1,1 @@
+"""Giving, changing, withdrawing and importing answers."""

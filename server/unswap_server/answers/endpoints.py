@@ -1,0 +1,145 @@
+from fastapi import APIRouter, UploadFile
+from sqlalchemy import select
+
+from unswap import formats
+from unswap.errors import InputError
+from unswap_server.access import Caller, LeadVideo, MemberVideo, StoreDep, tracked
+from unswap_server.answers import batches, schemas, service, views
+from unswap_server.idempotency import fingerprint
+from unswap_server.schemas import IdempotencyKey, Page, Paging
+from unswap_store import results, videos
+from unswap_store.answers import STANDING, record
+from unswap_store.tables import Answer
+
+MAX_IMPORTED = 20_000
+
+router = APIRouter(prefix="/videos/{video_id}", tags=["answers"])
+
+
+@router.post("/answers", status_code=201)
+def create_answer(
+    video: MemberVideo, body: schemas.AnswerCreate, store: StoreDep, user: Caller, key: IdempotencyKey = None
+) -> schemas.Answer:
+    """Say whether any two detections are the same object. It is stored for good before this returns."""
+    source, request = store.source(video), fingerprint(body.a, body.b, body.answer)
+    source.rows([body.a, body.b])
+    if body.a == body.b:
+        raise InputError(f"An answer needs two detections, but both are {body.a}.")
+    with store.write() as db:
+        video = videos.lock(db, video.id)
+        given = service.replay(db, video, user, key, request)
+        if not given:
+            given = [Answer(**body.model_dump(), user_id=user.id, idempotency_key=key, fingerprint=request)]
+            service.give(db, video, user, given[0])
+        return views.describe(db, source, given)[0]
+
+
+@router.get("/answers")
+def list_answers(
+    video: MemberVideo, store: StoreDep, user: Caller, paging: Paging, mine: bool = False, withdrawn: bool | None = None
+) -> Page[schemas.Answer]:
+    """The history, newest first. Withdrawn answers are included unless `withdrawn` is false."""
+    query = select(Answer).where(Answer.video_id == video.id).order_by(Answer.revision.desc())
+    if mine:
+        query = query.where(Answer.user_id == user.id)
+    if withdrawn is not None:
+        query = query.where(~STANDING if withdrawn else STANDING)
+    source = store.source(video)
+    with store.read() as db:
+        return paging.page(db, query, views.describe(db, source, paging.rows(db, query)))
+
+
+@router.post("/answers/undo")
+def undo_answer(video: MemberVideo, store: StoreDep, user: Caller, key: IdempotencyKey = None) -> schemas.Answers:
+    """Take back the caller's latest answer, change, swap or import. Returns the answers that were withdrawn."""
+    source = store.source(video)
+    with store.write() as db:
+        undone, job_id = service.undo(db, videos.lock(db, video.id), user, key)
+        return schemas.Answers(items=views.describe(db, source, undone), job_id=job_id)
+
+
+@router.post("/answers/import", status_code=201)
+def import_answers(video: LeadVideo, answers: UploadFile, store: StoreDep, user: Caller) -> schemas.Imported:
+    """Add the answers in a CSV file with the columns `a,b,answer`, all or none."""
+    source = store.source(video)
+    given = formats.read_answers(answers.file, source, "the answers file")
+    if len(given) > MAX_IMPORTED:
+        raise InputError(f"The answers file is over the limit of {MAX_IMPORTED:,} answers.")
+    batch = batches.as_batch(source, user, given, "import")
+    with store.write() as db:
+        video = videos.lock(db, video.id)
+        fresh = batches.not_yet_given(db, video, batch)
+        job_id = record(db, video, fresh).id if fresh else None
+    return schemas.Imported(imported=len(fresh), skipped=len(batch) - len(fresh), job_id=job_id)
+
+
+@router.get("/answers/{answer_id}")
+def get_answer(video: MemberVideo, answer_id: str, store: StoreDep) -> schemas.Answer:
+    """Once its job has ended, `effect` says what it changed."""
+    source = store.source(video)
+    with store.read() as db:
+        return views.describe(db, source, [service.find(db, video, answer_id)])[0]
+
+
+@router.put("/answers/{answer_id}")
+def change_answer(
+    video: MemberVideo,
+    answer_id: str,
+    body: schemas.AnswerChange,
+    store: StoreDep,
+    user: Caller,
+    key: IdempotencyKey = None,
+) -> schemas.Answer:
+    """Withdraw an answer and give another on the same pair. Returns the new one."""
+    source, request = store.source(video), fingerprint(answer_id, body.answer)
+    with store.write() as db:
+        video = videos.lock(db, video.id)
+        given = service.replay(db, video, user, key, request)
+        if not given:
+            old = service.find(db, video, answer_id)
+            given = [service.successor(old, user, body.answer)]
+            given[0].idempotency_key, given[0].fingerprint = key, request
+            service.change(db, video, user, old, given[0])
+        return views.describe(db, source, given)[0]
+
+
+@router.delete("/answers/{answer_id}")
+def withdraw_answer(video: MemberVideo, answer_id: str, store: StoreDep, user: Caller) -> schemas.Answers:
+    """It stays in the history. Annotators can withdraw their own answers, and leads anyone's."""
+    source = store.source(video)
+    with store.write() as db:
+        video = videos.lock(db, video.id)
+        answer = service.find(db, video, answer_id)
+        job_id = service.withdraw(db, video, user, answer)
+        return schemas.Answers(items=views.describe(db, source, [answer]), job_id=job_id)
+
+
+@router.post("/swaps", status_code=201)
+def fix_swap(
+    video: MemberVideo, body: schemas.Swap, store: StoreDep, user: Caller, key: IdempotencyKey = None
+) -> schemas.Answers:
+    """Exchange two tracks from a frame on. It is stored as `same` answers across that frame."""
+    source, tracks = store.source(video), tracked(store, video).tracks
+    request = fingerprint(body.track_a, body.track_b, body.frame)
+    with store.write() as db:
+        video = videos.lock(db, video.id)
+        given = service.replay(db, video, user, key, request)
+        if not given:
+            given = batches.as_batch(source, user, batches.swap_pairs(source, tracks, body), "swap")
+            given[0].idempotency_key, given[0].fingerprint = key, request
+            record(db, video, given)
+        return schemas.Answers(items=views.describe(db, source, given), job_id=given[0].job_id)
+
+
+@router.get("/contradictions")
+def list_contradictions(video: MemberVideo, store: StoreDep) -> schemas.Contradictions:
+    """Groups of answers that cannot all hold. Change or withdraw one of each, or answer the pair when it comes back."""
+    source, items = store.source(video), []
+    with store.read() as db:
+        result = results.current(db, video)
+        for group in result.contradictions if result else []:
+            query = select(Answer).where(Answer.id.in_(group), STANDING).order_by(Answer.revision)
+            standing = db.scalars(query).all()
+            if len(standing) == len(group):
+                items.append(schemas.Contradiction(answers=views.describe(db, source, standing)))
+    return schemas.Contradictions(items=items)

@@ -1,0 +1,80 @@
+from datetime import datetime
+from typing import Literal
+
+from pydantic import Field
+
+from unswap.answers import Verdict
+from unswap_server.schemas import Body, DetectionId, Frame, Schema, TrackNumber
+
+
+class AnswerCreate(Body):
+    a: DetectionId
+    b: DetectionId
+    answer: Verdict
+    seconds: float | None = Field(None, ge=0, le=1e9, description="How long the person took.")
+    source: Literal["question", "review"] = "question"
+
+
+class AnswerChange(Body):
+    answer: Verdict
+
+
+class Swap(Body):
+    track_a: TrackNumber
+    track_b: TrackNumber
+    frame: Frame = Field(description="The first frame in which the two tracks are on each other's object.")
+
+
+class Author(Schema):
+    id: str
+    name: str
+
+
+class Effect(Schema):
+    """How the tracks changed when an answer was taken in."""
+
+    answers: int = Field(description="How many answers were taken in together.")
+    detections_changed: int
+    tracks: list[int]
+    first_frame: int | None
+    last_frame: int | None
+    errors_before: float | None
+    errors_after: float
+
+
+class Answer(Schema):
+    id: str
+    video_id: str
+    a: int
+    b: int
+    a_frame: int
+    b_frame: int
+    answer: Verdict
+    source: Literal["question", "review", "swap", "import"]
+    user: Author
+    seconds: float | None
+    created_at: datetime
+    revision: int
+    withdrawn: bool
+    replaces: str | None = Field(description="The answer that was withdrawn in favour of this one.")
+    job_id: str = Field(description="The job that takes it in.")
+    effect: Effect | None = Field(description="Null until it has been taken in.")
+
+
+class Answers(Schema):
+    items: list[Answer]
+    job_id: str
+
+
+class Imported(Schema):
+    imported: int
+    skipped: int = Field(description="Answers that the video already had.")
+    job_id: str | None
+
+
+class Contradiction(Schema):
+    answers: list[Answer] = Field(description="They cannot all be right.")
+
+
+class Contradictions(Schema):
+    items: list[Contradiction]

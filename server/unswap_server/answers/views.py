@@ -1,0 +1,46 @@
+"""Describing answers."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from unswap.formats import Source
+from unswap_server.answers import schemas
+from unswap_store.tables import Answer, Result, User, Withdrawal
+
+_COPIED = ("id", "video_id", "a", "b", "answer", "source", "seconds", "created_at", "revision", "replaces", "job_id")
+
+
+def describe(db: Session, source: Source, answers: Sequence[Answer]) -> list[schemas.Answer]:
+    """`answers` are all of one video."""
+    if not answers:
+        return []
+    ids = [answer.id for answer in answers]
+    withdrawn = set(db.scalars(select(Withdrawal.answer_id).where(Withdrawal.answer_id.in_(ids))))
+    authors = select(User).where(User.id.in_({answer.user_id for answer in answers}))
+    users = {user.id: user for user in db.scalars(authors)}
+    frames = source.detections.frame
+    return [
+        schemas.Answer.model_validate(
+            {name: getattr(answer, name) for name in _COPIED}
+            | dict(zip(("a_frame", "b_frame"), frames[source.rows([answer.a, answer.b])].tolist(), strict=True))
+            | {"user": users[answer.user_id], "withdrawn": answer.id in withdrawn, "effect": effect}
+        )
+        for answer, effect in zip(answers, _effects(db, answers), strict=True)
+    ]
+
+
+def _effects(db: Session, answers: Sequence[Answer]) -> list[dict[str, object] | None]:
+    """An answer's effect is that of the first result at or after its revision."""
+    of_video = Result.video_id == answers[0].video_id
+    low, high = min(answer.revision for answer in answers), max(answer.revision for answer in answers)
+    last = select(func.min(Result.revision)).where(of_video, Result.revision >= high).correlate(None).scalar_subquery()
+    query = select(Result.revision, Result.effect).where(
+        of_video, Result.revision >= low, Result.revision <= func.coalesce(last, high)
+    )
+    results = db.execute(query.order_by(Result.revision, Result.created_at)).all()
+    revisions = [result.revision for result in results]
+    places = [bisect_left(revisions, answer.revision) for answer in answers]
+    return [results[place].effect if place < len(results) else None for place in places]

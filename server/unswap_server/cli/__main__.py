@@ -1,0 +1,3 @@
+from unswap_server.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Downloading tracks and answers."""

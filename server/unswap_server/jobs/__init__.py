@@ -1,0 +1,1 @@
+"""Listing, waiting for, cancelling and retrying jobs."""

@@ -1,0 +1,102 @@
+"""A project's people: their roles, pace and agreement."""
+
+from statistics import median
+
+from fastapi import APIRouter
+from sqlalchemy import Select, delete, func, or_, select
+from sqlalchemy.orm import Session
+
+from unswap_server.access import Caller, LeadProject, StoreDep, role_in
+from unswap_server.errors import Conflict, NotFound
+from unswap_server.projects import schemas
+from unswap_server.schemas import Page, Paging
+from unswap_store import answers, reliability, videos
+from unswap_store.tables import Answer, Invitation, Member, Project, User, Video
+from unswap_store.tables.people import OWNER_ID
+
+PACE_ANSWERS = 200
+
+router = APIRouter(prefix="/projects/{project_id}/members", tags=["projects"])
+
+
+@router.get("")
+def list_members(project: LeadProject, store: StoreDep, paging: Paging) -> Page[schemas.Member]:
+    members = select(Member.user_id).where(Member.project_id == project.id)
+    authors = _standing(project).with_only_columns(Answer.user_id)
+    query = select(User).where(or_(User.id == OWNER_ID, User.id.in_(members), User.id.in_(authors)))
+    query = query.order_by(User.created_at, User.id)
+    with store.read() as db:
+        records = reliability.in_project(db, project.id)
+        return paging.page(db, query, [_describe(db, project, user, records) for user in paging.rows(db, query)])
+
+
+@router.patch("/{user_id}")
+def update_member(project: LeadProject, user_id: str, body: schemas.RoleChoice, store: StoreDep) -> schemas.Member:
+    with store.write() as db:
+        _member(db, project, user_id).role = body.role
+        if body.role != "lead":
+            _revoke_invitations(db, project, user_id)
+        return _describe(db, project, db.get_one(User, user_id), reliability.in_project(db, project.id))
+
+
+@router.delete("/{user_id}", status_code=204)
+def remove_member(project: LeadProject, user_id: str, store: StoreDep) -> None:
+    """Their answers stand unless they are withdrawn too."""
+    with store.write() as db:
+        db.delete(_member(db, project, user_id))
+        _revoke_invitations(db, project, user_id)
+
+
+@router.delete("/{user_id}/answers")
+def withdraw_member_answers(
+    project: LeadProject, user_id: str, store: StoreDep, user: Caller
+) -> schemas.MemberAnswersWithdrawn:
+    """Withdraw all that one person has answered in this project. The history keeps it."""
+    theirs = _standing(project).where(Answer.user_id == user_id)
+    outcome = schemas.MemberAnswersWithdrawn(withdrawn=0, job_ids=[])
+    with store.write() as db:
+        # Locks are taken in the order of ids, so that two such requests cannot wait on each other.
+        for video_id in sorted(db.scalars(theirs.with_only_columns(Answer.video_id).distinct())):
+            video = videos.lock(db, video_id)
+            given = db.scalars(theirs.where(Answer.video_id == video_id)).all()
+            outcome.job_ids.append(answers.withdraw(db, video, given, user.id).id)
+            outcome.withdrawn += len(given)
+        if not outcome.withdrawn and user_id != OWNER_ID:
+            _member(db, project, user_id)
+    return outcome
+
+
+def _member(db: Session, project: Project, user_id: str) -> Member:
+    if user_id == OWNER_ID:
+        raise Conflict("The first lead leads every project.")
+    member = db.get(Member, (project.id, user_id))
+    if member is None:
+        raise NotFound("There is no such member.")
+    return member
+
+
+def _revoke_invitations(db: Session, project: Project, user_id: str) -> None:
+    """Otherwise a former lead could let themselves back in."""
+    db.execute(delete(Invitation).where(Invitation.project_id == project.id, Invitation.created_by == user_id))
+
+
+def _standing(project: Project) -> Select[Answer]:
+    return select(Answer).join(Video).where(Video.project_id == project.id, answers.STANDING)
+
+
+def _describe(db: Session, project: Project, user: User, records: dict[str, reliability.Record]) -> schemas.Member:
+    theirs = _standing(project).where(Answer.user_id == user.id)
+    timed = theirs.with_only_columns(Answer.seconds).where(Answer.seconds.is_not(None))
+    seconds = [value or 0.0 for value in db.scalars(timed.order_by(Answer.created_at.desc()).limit(PACE_ANSWERS))]
+    record = records.get(user.id)
+    return schemas.Member(
+        id=user.id,
+        name=user.name,
+        username=user.username,
+        role=role_in(db, user, project.id),
+        answers=db.execute(theirs.with_only_columns(func.count(Answer.id))).scalar_one(),
+        median_seconds=median(seconds) if seconds else None,
+        compared=record.compared if record else 0,
+        agreement=record and record.agreement,
+        reliability=record and record.reliability,
+    )

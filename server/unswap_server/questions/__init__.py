@@ -1,0 +1,1 @@
+"""Serving questions, and sharing them out among annotators."""

@@ -1,0 +1,72 @@
+"""Running the API, with its housekeeping, on a socket that is already listening."""
+
+import socket
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import uvicorn
+from fastapi import UploadFile
+from sqlalchemy import select
+
+from unswap_server.app import create_app
+from unswap_server.videos import uploads
+from unswap_server.videos.schemas import Upload
+from unswap_store import Store, housekeeping, leases
+from unswap_store.tables import Project, User, Video
+from unswap_store.tables.people import OWNER_ID
+
+DEMO_KEY = "unswap-demo"
+ORPHAN_SECONDS = 6 * 3600
+
+
+def run(store: Store, owner_token: str, listener: socket.socket, on_ready: Callable[[], None]) -> None:
+    # Uploads are spooled to temporary files, and the system's folder for those is often small, or held in memory.
+    spool = store.settings.cache_dir / "spool"
+    spool.mkdir(parents=True, exist_ok=True)
+    tempfile.tempdir = str(spool)
+
+    housekeeping.every(store.settings.sweep_seconds, "sweep", lambda: leases.sweep(store))
+    housekeeping.every(housekeeping.CLEAN_UP_SECONDS, "clean-up", lambda: housekeeping.clean_up(store))
+    housekeeping.every(ORPHAN_SECONDS, "orphans", lambda: housekeeping.delete_orphans(store))
+    app = create_app(store, owner_token)
+
+    class Server(uvicorn.Server):
+        async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+            await super().startup(sockets)
+            on_ready()
+
+        async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+            app.state.stopping = True  # ends the long waits on jobs
+            await super().shutdown(sockets)
+
+    # Idle connections are kept longer than clients and proxies keep theirs, so that none is closed as it is reused.
+    config = uvicorn.Config(
+        app, log_config=None, access_log=False, server_header=False, timeout_keep_alive=75, timeout_graceful_shutdown=5
+    )
+    Server(config).run([listener])
+
+
+def add_demo(store: Store) -> str:
+    """The id of the demo video, which is generated unless it is already there."""
+    with store.write() as db:
+        owner = db.get_one(User, OWNER_ID)
+        if found := db.scalar(select(Video.id).where(Video.created_by == OWNER_ID, Video.idempotency_key == DEMO_KEY)):
+            return found
+        if db.scalar(select(Project.id).limit(1)) is None:
+            db.add(Project(name="Demo"))
+
+    from unswap.demo import make_demo
+
+    print("Making the demo video...", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        demo = make_demo(Path(folder))
+        with demo.detections.open("rb") as detections, demo.video.open("rb") as media:
+            form = {
+                "detections": UploadFile(detections, filename=demo.detections.name),
+                "media": UploadFile(media, filename=demo.video.name),
+                "name": demo.name,
+                "objects": demo.objects,
+                "first_frame": demo.first_frame,
+            }
+            return uploads.create(store, owner, Upload.model_validate(form), DEMO_KEY)

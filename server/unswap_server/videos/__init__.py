@@ -1,0 +1,1 @@
+"""Uploading, listing, configuring and deleting videos."""

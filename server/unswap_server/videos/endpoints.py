@@ -1,0 +1,106 @@
+from typing import Annotated
+
+from fastapi import APIRouter, File
+from sqlalchemy import delete, select
+
+from unswap.formats import ReadOptions
+from unswap_server import access
+from unswap_server.access import Caller, LeadVideo, MemberVideo, StoreDep
+from unswap_server.jobs.schemas import Job
+from unswap_server.schemas import IdempotencyKey, Page, Paging
+from unswap_server.videos import schemas, uploads, views
+from unswap_store import Store, videos
+from unswap_store.tables import Result, User, Video
+
+# The other settings only change which questions are asked.
+_NEED_A_FIT = {"objects", "use_appearance"}
+_NEVER_NULL = {"strategy", "use_appearance"}
+
+router = APIRouter(prefix="/videos", tags=["videos"])
+
+
+@router.post("", status_code=202)
+def create_video(
+    upload: Annotated[schemas.Upload, File()], store: StoreDep, user: Caller, key: IdempotencyKey = None
+) -> schemas.Video:
+    """Upload detections, with their footage if there is any, and start tracking. Wait on `job_id` for questions."""
+    return _view(store, user, uploads.create(store, user, upload, key))
+
+
+@router.get("")
+def list_videos(store: StoreDep, user: Caller, paging: Paging, project_id: str | None = None) -> Page[schemas.Video]:
+    """Newest first."""
+    query = select(Video).where(Video.project_id.in_(access.project_ids(user)))
+    if project_id is not None:
+        query = query.where(Video.project_id == project_id)
+    query = query.order_by(Video.created_at.desc(), Video.id)
+    with store.read() as db:
+        return paging.page(db, query, views.describe(db, user, paging.rows(db, query)))
+
+
+@router.get("/{video_id}")
+def get_video(video_id: str, store: StoreDep, user: Caller) -> schemas.Video:
+    return _view(store, user, video_id)
+
+
+@router.patch("/{video_id}")
+def update_video(video: LeadVideo, body: schemas.VideoUpdate, store: StoreDep, user: Caller) -> schemas.Video:
+    with store.write() as db:
+        videos.lock(db, video.id).name = body.name
+    return _view(store, user, video.id)
+
+
+@router.delete("/{video_id}", status_code=204)
+def delete_video(video: LeadVideo, store: StoreDep) -> None:
+    """Delete a video for good, with its answers and its files. Its jobs stop."""
+    with store.write() as db:
+        db.execute(delete(Video).where(Video.id == video.id))
+    store.files.delete_all(videos.folder(video.id))
+
+
+@router.put("/{video_id}/reading")
+def reread_video(video: LeadVideo, body: schemas.ReadOptions, store: StoreDep, user: Caller) -> schemas.Video:
+    """Read a draft's file again with other options."""
+    uploads.reread(store, video, ReadOptions.from_dict(body.model_dump()))
+    return _view(store, user, video.id)
+
+
+@router.post("/{video_id}/start", status_code=202)
+def start_video(video: LeadVideo, store: StoreDep) -> Job:
+    """Start tracking a draft, or fit again from the beginning. Answers and track numbers are kept."""
+    with store.write() as db:
+        return Job.model_validate(videos.start(db, videos.lock(db, video.id)))
+
+
+@router.patch("/{video_id}/settings")
+def update_settings(video: LeadVideo, body: schemas.SettingsUpdate, store: StoreDep) -> schemas.SettingsUpdated:
+    """Changing `objects` or `use_appearance` fits again. Annotators can go on answering meanwhile."""
+    given = body.model_dump(exclude_unset=True)
+    given = {name: value for name, value in given.items() if value is not None or name not in _NEVER_NULL}
+    with store.write() as db:
+        video = videos.lock(db, video.id)
+        changed = {name for name, value in given.items() if getattr(video, name) != value}
+        for name in changed:
+            setattr(video, name, given[name])
+        job = None
+        if changed - _NEED_A_FIT and video.generation:
+            video.revision += 1
+            job = videos.resample(db, video)
+        if changed & _NEED_A_FIT:
+            job = videos.refit(db, video)
+        return schemas.SettingsUpdated(settings=schemas.Settings.model_validate(video), job_id=job and job.id)
+
+
+@router.get("/{video_id}/progress")
+def get_progress(video: MemberVideo, store: StoreDep) -> schemas.Progress:
+    """The outlook against the answers given: one point for each revision that was tracked, oldest first."""
+    columns = [getattr(Result, name) for name in schemas.ProgressPoint.model_fields]
+    query = select(*columns).where(Result.video_id == video.id).order_by(Result.revision, Result.created_at)
+    with store.read() as db:
+        points = {row.revision: schemas.ProgressPoint.model_validate(row) for row in db.execute(query)}
+    return schemas.Progress(items=list(points.values()))
+
+
+def _view(store: Store, user: User, video_id: str) -> schemas.Video:
+    with store.read() as db:
+        return views.describe(db, user, [access.get_video(db, user, video_id, lead=False)])[0]

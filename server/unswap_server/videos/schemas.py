@@ -1,0 +1,132 @@
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from fastapi import UploadFile
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+from starlette.datastructures import UploadFile as FormFile
+
+from unswap.formats import Report
+from unswap_server.jobs.schemas import Job
+from unswap_server.schemas import Body, Frame, Name, Role, Schema
+
+Strategy = Literal["impact", "information", "random"]
+Objects = Annotated[int, Field(ge=1, le=1_000_000, description="At most this many identities in the whole video.")]
+Gap = Annotated[float, Field(gt=0, le=1e9, description="Ask only about detections at most this many seconds apart.")]
+Fps = Annotated[float, Field(gt=0, le=1e6, description="Overrides the footage's and the file's; 30 with none.")]
+
+
+class Upload(Body):
+    detections: UploadFile = Field(description="The detections, in any format that Unswap reads.")
+    media: UploadFile | None = Field(None, description="The footage: a video, or a zip of images.")
+    name: Name | None = Field(None, description="By default, the file's name.")
+    objects: Objects | None = None
+    first_frame: Frame | None = Field(None, description="The frame number of the footage's first image.")
+    project_id: Name | None = Field(None, description="By default, the first project that the caller leads.")
+    start: bool = Field(True, description="False keeps it as a draft, to be looked at before any work is done.")
+    options: str | None = Field(None, description="The reader's options, as a JSON object.")
+    strategy: Strategy = "impact"
+    max_gap_seconds: Gap | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_blanks(cls, form: Any) -> Any:
+        """A form sends the inputs that were left empty too."""
+        return {name: value for name, value in form.items() if not _is_blank(value)} if isinstance(form, dict) else form
+
+
+def _is_blank(value: object) -> bool:
+    return not (value.filename or value.size) if isinstance(value, FormFile) else value == ""
+
+
+class ReadOptions(BaseModel):
+    """The reader's options, such as `format`, `columns` and `anchor`."""
+
+    model_config = ConfigDict(extra="allow")
+
+
+class VideoUpdate(Body):
+    name: Name
+
+
+class Settings(Schema):
+    objects: int | None
+    strategy: Strategy
+    max_gap_seconds: float | None
+    fps: float | None
+    use_appearance: bool
+
+
+class SettingsUpdate(Body):
+    """What is left out stays as it is. Null clears `objects`, `max_gap_seconds` or `fps`."""
+
+    objects: Objects | None = None
+    strategy: Strategy | None = None
+    max_gap_seconds: Gap | None = None
+    fps: Fps | None = None
+    use_appearance: bool | None = None
+
+
+class SettingsUpdated(Schema):
+    settings: Settings
+    job_id: str | None = Field(description="The job that will apply them; null if none is needed.")
+
+
+class Outlook(Schema):
+    errors: float = Field(description="The identity errors expected to remain.")
+    accuracy: float = Field(description="The share of tracked detections expected to have the right identity.")
+    next_gain: float = Field(description="The rise in accuracy expected from the best question.")
+
+
+class Convergence(Schema):
+    r_hat: float | None = Field(description="Near 1 when the chains agree; null for infinity.")
+    ess: float
+    converged: bool
+
+
+class Result(Schema):
+    revision: int
+    answers: int
+    tracks: int
+    outlook: Outlook
+    convergence: Convergence
+    contradictions: int
+    questions: int
+    created_at: datetime
+
+
+class MediaState(Schema):
+    status: Literal["indexing", "ready", "failed"]
+    name: str
+    error: str | None
+
+
+class Video(Schema):
+    id: str
+    project_id: str
+    name: str
+    role: Role = Field(description="The caller's.")
+    status: Literal["draft", "queued", "fitting", "ready", "failed", "cancelled"]
+    created_at: datetime
+    filename: str
+    detections: int
+    frame_range: tuple[int, int]
+    dimensions: int
+    boxes: bool
+    report: Report = Field(description="What was understood of the file.")
+    settings: Settings
+    answers: int = Field(description="Those that have not been withdrawn.")
+    revision: int = Field(description="Rises with each answer. The result is up to date when it has the same one.")
+    result: Result | None
+    job: Job | None = Field(description="The latest fit.")
+    job_id: str | None
+    media: MediaState | None
+
+
+class ProgressPoint(Outlook):
+    revision: int
+    answers: int
+    created_at: datetime
+
+
+class Progress(Schema):
+    items: list[ProgressPoint]

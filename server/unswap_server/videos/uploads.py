@@ -1,0 +1,154 @@
+"""Taking in an upload. The files are stored before the row that names them, and removed if it is never committed."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from typing import BinaryIO
+
+from fastapi import UploadFile
+from sqlalchemy import select
+from sqlalchemy.exc import SQLAlchemyError
+from sqlalchemy.orm import Session
+
+from unswap import formats
+from unswap.errors import InputError
+from unswap_server import idempotency
+from unswap_server.access import get_project, project_ids
+from unswap_server.errors import Conflict, Forbidden, TooLarge
+from unswap_server.schemas import MAX_NAME
+from unswap_server.videos import schemas
+from unswap_server.videos.reading import read_detections
+from unswap_store import Store, videos
+from unswap_store.media import attach
+from unswap_store.tables import Project, User, Video, new_id
+
+
+def create(store: Store, user: User, upload: schemas.Upload, key: str | None) -> str:
+    """Returns the id of the new video, or of the one that this request made when it was first sent."""
+    _check_size(upload.detections, store.settings.max_detections_bytes, "detections")
+    _check_size(upload.media, store.settings.max_media_bytes, "media")
+    fingerprint = _fingerprint(upload)
+    with store.read() as db:
+        project_id = _project_id(db, user, upload.project_id)
+        if earlier := _earlier(db, user, key, fingerprint):
+            return earlier
+    filename = _clean_name(upload.detections.filename, "detections")
+    source = read_detections(upload.detections.file, filename, _options(upload.options), upload.media)
+
+    video = Video(id=new_id(), project_id=project_id, created_by=user.id, idempotency_key=key, fingerprint=fingerprint)
+    video.filename, video.name = filename, upload.name or _default_name(upload, filename)
+    video.objects, video.first_frame = upload.objects, upload.first_frame
+    video.strategy, video.max_gap_seconds = upload.strategy, upload.max_gap_seconds
+    with _removing_files_unless_committed(store, video.id):
+        video.original_key = _put(store, video, "original", upload.detections.file)
+        media_key = upload.media and _put(store, video, "media", upload.media.file)
+        _set_source(video, source, _put_source(store, video, source))
+        with store.write() as db:
+            db.get(User, user.id, with_for_update={"key_share": True})  # two copies of one request go in turn
+            if earlier := _earlier(db, user, key, fingerprint):
+                return earlier
+            db.add(video)
+            db.flush()
+            if upload.media and media_key:
+                attach(db, video, media_key, _clean_name(upload.media.filename, "video"), upload.first_frame)
+            if upload.start:
+                videos.start(db, video)
+    return video.id
+
+
+def reread(store: Store, video: Video, options: formats.ReadOptions) -> None:
+    """Read a draft's file again. Once tracking has begun, answers may refer to its detections, so they are fixed."""
+    _require_draft(video)
+    with store.files.open(video.original_key) as original:
+        source = read_detections(original, video.filename, options, None)
+    source_key = _put_source(store, video, source)
+    with store.write() as db:
+        video = videos.lock(db, video.id)
+        _require_draft(video)
+        _set_source(video, source, source_key)
+
+
+def _require_draft(video: Video) -> None:
+    if video.generation:
+        raise Conflict("Tracking has begun, so the detections can no longer change. Upload the file again.")
+
+
+def _check_size(file: UploadFile | None, limit: int, field: str) -> None:
+    if file is not None and (file.size or 0) > limit:
+        raise TooLarge(f"The {field} file is larger than the limit of {limit:,} bytes.")
+
+
+def _fingerprint(upload: schemas.Upload) -> str:
+    content = hashlib.file_digest(upload.detections.file, "sha256").hexdigest()  # type: ignore[arg-type]
+    fields = upload.model_dump(exclude={"detections", "media"}, exclude_defaults=True)
+    return idempotency.fingerprint(content, upload.media and upload.media.size, fields)
+
+
+def _earlier(db: Session, user: User, key: str | None, fingerprint: str) -> str | None:
+    video = key and db.scalar(select(Video).where(Video.created_by == user.id, Video.idempotency_key == key))
+    if not video:
+        return None
+    idempotency.require_same(video.fingerprint, fingerprint)
+    return video.id
+
+
+def _project_id(db: Session, user: User, wanted: str | None) -> str:
+    if wanted is not None:
+        return get_project(db, user, wanted, lead=True).id
+    led = select(Project.id).where(Project.id.in_(project_ids(user, led=True))).order_by(Project.created_at)
+    if first := db.scalar(led.limit(1)):
+        return first
+    raise Conflict("Create a project first.") if user.owner else Forbidden("Only a lead can upload a video.")
+
+
+def _options(text: str | None) -> formats.ReadOptions:
+    try:
+        values = json.loads(text or "{}")
+    except (ValueError, RecursionError) as error:
+        raise InputError("options must be a JSON object") from error
+    return formats.ReadOptions.from_dict(values)
+
+
+def _clean_name(filename: str | None, otherwise: str) -> str:
+    """Only ever shown: files are stored under keys of our own."""
+    name = re.sub(r"[\x00-\x1f\x7f\ud800-\udfff]", "", filename or "")
+    return re.split(r"[/\\]", name)[-1].strip()[-MAX_NAME:] or otherwise
+
+
+def _default_name(upload: schemas.Upload, filename: str) -> str:
+    # Detection files are often all called det.txt; footage has a name of its own.
+    best = _clean_name(upload.media.filename, filename) if upload.media else filename
+    return best.rpartition(".")[0] or best
+
+
+def _put(store: Store, video: Video, part: str, file: BinaryIO) -> str:
+    key = f"{videos.folder(video.id)}/{part}-{new_id()}"
+    file.seek(0)
+    store.files.put(key, file)
+    return key
+
+
+def _put_source(store: Store, video: Video, source: formats.Source) -> str:
+    key = f"{videos.folder(video.id)}/detections-{new_id()}.npz"
+    with store.files.writing(key) as file:
+        source.save(file)
+    return key
+
+
+def _set_source(video: Video, source: formats.Source, key: str) -> None:
+    video.source_key, video.report = key, asdict(source.report)
+    video.dimensions, video.boxes = source.detections.position.shape[1], source.detections.size is not None
+
+
+@contextmanager
+def _removing_files_unless_committed(store: Store, video_id: str) -> Iterator[None]:
+    try:
+        yield
+    finally:
+        # Ask the database, because a commit can succeed and still raise, as when the connection drops.
+        with suppress(SQLAlchemyError, OSError), store.read() as db:
+            if db.get(Video, video_id) is None:
+                store.files.delete_all(videos.folder(video_id))

@@ -1,0 +1,65 @@
+"""Describing videos, with the same few queries for a page of them as for one."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from unswap_server.access import role_in
+from unswap_server.videos import schemas
+from unswap_store.answers import STANDING
+from unswap_store.tables import Answer, Job, Media, Result, User, Video
+
+
+def describe(db: Session, user: User, videos: Sequence[Video]) -> list[schemas.Video]:
+    ids = [video.id for video in videos]
+    newest = select(Result).where(Result.id.in_([video.result_id for video in videos if video.result_id]))
+    results = {result.video_id: result for result in db.scalars(newest)}
+    all_fits = select(Job).where(Job.video_id.in_(ids), Job.kind == "fit").order_by(Job.created_at)
+    fits = {job.video_id: job for job in db.scalars(all_fits)}
+    media = {row.video_id: row for row in db.scalars(select(Media).where(Media.video_id.in_(ids)))}
+    counts = select(Answer.video_id, func.count()).where(Answer.video_id.in_(ids), STANDING).group_by(Answer.video_id)
+    answers = dict(db.execute(counts).all())
+    roles = {project_id: role_in(db, user, project_id) for project_id in {video.project_id for video in videos}}
+    return [
+        schemas.Video.model_validate(
+            {name: getattr(video, name) for name in _COPIED}
+            | {
+                "role": roles[video.project_id],
+                "status": _status(video, fits.get(video.id)),
+                "detections": video.report["detections"],
+                "frame_range": video.report["frame_range"],
+                "settings": video,
+                "answers": answers.get(video.id, 0),
+                "result": _summary(results[video.id]) if video.id in results else None,
+                "job": fits.get(video.id),
+                "job_id": fits[video.id].id if video.id in fits else None,
+                "media": media.get(video.id),
+            }
+        )
+        for video in videos
+    ]
+
+
+_COPIED = ("id", "project_id", "name", "created_at", "filename", "dimensions", "boxes", "report", "revision")
+
+
+def _status(video: Video, fit: Job | None) -> str:
+    if video.result_id is not None:
+        return "ready"
+    if fit is None:
+        return "draft"
+    return "fitting" if fit.status == "running" else fit.status
+
+
+def _summary(result: Result) -> schemas.Result:
+    return schemas.Result(
+        revision=result.revision,
+        answers=result.answers,
+        tracks=result.tracks,
+        outlook=schemas.Outlook.model_validate(result),
+        convergence=schemas.Convergence.model_validate(result),
+        contradictions=len(result.contradictions),
+        questions=len(result.questions),
+        created_at=result.created_at,
+    )

@@ -1,0 +1,55 @@
+"""Engines for SQLite and PostgreSQL that give the same guarantees: snapshot reads and durable commits."""
+
+import sqlite3
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+
+from unswap_store.settings import Settings
+
+SQLITE_BUSY_SECONDS = 30
+
+
+def open_engine(settings: Settings) -> Engine:
+    if settings.database_url is None:
+        return _sqlite(URL.create("sqlite", database=str(settings.data_dir / "unswap.sqlite")))
+    url = make_url(settings.database_url)
+    if url.get_backend_name() == "sqlite":
+        return _sqlite(url)
+    return create_engine(
+        url.set(drivername="postgresql+psycopg"),
+        pool_pre_ping=True,
+        pool_size=8,
+        max_overflow=8,
+        hide_parameters=True,
+        connect_args={"connect_timeout": 5, "client_encoding": "utf8"},
+    )
+
+
+def for_reading(engine: Engine) -> Engine:
+    """Transactions that see one snapshot throughout."""
+    return engine if engine.name == "sqlite" else engine.execution_options(isolation_level="REPEATABLE READ")
+
+
+def for_writing(engine: Engine) -> Engine:
+    """On SQLite, transactions that take the write lock first: waiting cannot save a read that turns into a write."""
+    return engine.execution_options(sqlite_begin="BEGIN IMMEDIATE")
+
+
+def _sqlite(url: URL) -> Engine:
+    engine = create_engine(
+        url, pool_size=8, max_overflow=-1, hide_parameters=True, connect_args={"timeout": SQLITE_BUSY_SECONDS}
+    )
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: sqlite3.Connection, record: Any) -> None:
+        connection.isolation_level = None  # transactions are begun below, not by the driver
+        # FULL, because in WAL mode the usual NORMAL can lose the last commits in a power cut.
+        for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
+            connection.execute(f"PRAGMA {pragma}")
+
+    @event.listens_for(engine, "begin")
+    def begin(connection: Connection) -> None:
+        connection.exec_driver_sql(connection.get_execution_options().get("sqlite_begin", "BEGIN"))
+
+    return engine

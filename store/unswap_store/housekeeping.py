@@ -1,0 +1,91 @@
+"""Work that runs on a timer: the sweeper, and clearing away what is no longer needed.
+
+Every step is safe to run in several processes at once.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from datetime import timedelta
+
+import structlog
+from sqlalchemy import delete, exists, select, update
+from sqlalchemy.orm import aliased
+
+from unswap_store import videos
+from unswap_store.store import Store
+from unswap_store.tables import Invitation, Job, QuestionLease, Result, Token, Video, Worker, now
+
+CLEAN_UP_SECONDS = 60
+# A request that read a video just before a new result was published may still open the old one's file.
+RESULT_GRACE = timedelta(minutes=2)
+# Files are written before the row that names them is committed, so young ones are left alone.
+ORPHAN_AGE = timedelta(days=1)
+
+log = structlog.get_logger()
+
+
+def every(seconds: float, name: str, step: Callable[[], object]) -> threading.Event:
+    """Run `step` now and then at intervals, through any failure, until the returned event is set."""
+    stop = threading.Event()
+
+    def loop() -> None:
+        while True:
+            try:
+                step()
+            except Exception as error:
+                log.warning("a background step failed", step=name, error=str(error))
+            if stop.wait(seconds):
+                return
+
+    threading.Thread(target=loop, name=name, daemon=True).start()
+    return stop
+
+
+def clean_up(store: Store) -> None:
+    _delete_old_draws(store)
+    _delete_expired_rows(store)
+    store.broker.delete_delivered()
+
+
+def delete_orphans(store: Store) -> None:
+    """Remove what killed processes left behind: files of results never published, and chains since replaced."""
+    store.files.sweep()
+    cutoff = time.time() - ORPHAN_AGE.total_seconds()
+    with store.read() as db:
+        newest = db.execute(select(Video.id, Result.file_key, Result.generation).join(Result, _IS_NEWEST)).all()
+    for video_id, file_key, generation in newest:
+        keep = {file_key, videos.state_key(video_id, generation)}
+        for part in ("results", "chains"):
+            for file in store.files.list(f"{videos.folder(video_id)}/{part}"):
+                if file.modified < cutoff and file.key not in keep:
+                    store.files.delete(file.key)
+
+
+_IS_NEWEST = Result.id == Video.result_id
+
+
+def _delete_old_draws(store: Store) -> None:
+    old = Result.file_key.is_not(None), Result.superseded_at < now() - RESULT_GRACE
+    with store.read() as db:
+        keys = [key for key in db.scalars(select(Result.file_key).where(*old).limit(10_000)) if key]
+    for key in keys:
+        store.files.delete(key)
+    if keys:
+        with store.write() as db:
+            db.execute(update(Result).where(Result.file_key.in_(keys)).values(file_key=None))
+
+
+def _delete_expired_rows(store: Store) -> None:
+    later = aliased(Job)
+    # The last job of each kind stays, since it is what says why a video failed.
+    replaced = exists().where(later.video_id == Job.video_id, later.kind == Job.kind, later.created_at > Job.created_at)
+    for statement in (
+        delete(Job).where(Job.finished_at < now() - timedelta(days=store.settings.keep_days), replaced),
+        delete(Token).where(Token.expires_at < now()),
+        delete(Invitation).where(Invitation.expires_at < now()),
+        delete(QuestionLease).where(QuestionLease.expires_at < now()),
+        delete(Worker).where(Worker.seen_at < now() - timedelta(hours=1)),
+    ):
+        with store.write() as db:
+            db.execute(statement.execution_options(synchronize_session=False))

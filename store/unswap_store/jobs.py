@@ -1,0 +1,63 @@
+"""A job's life: queued, then running, then succeeded, failed or cancelled.
+
+Whoever changes a job's status holds the lock on its video. Each function works in the caller's transaction.
+"""
+
+from typing import Literal
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from unswap_store.tables import Job, Media, Video, now
+
+Kind = Literal["fit", "resample", "index", "appearance"]
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+# Each queue has its own processes, so resampling and pictures never wait behind fits. Kinds are in order of priority.
+QUEUES: dict[str, tuple[Kind, ...]] = {"resample": ("resample",), "fit": ("fit", "appearance"), "index": ("index",)}
+QUEUE_OF: dict[str, str] = {kind: queue for queue, kinds in QUEUES.items() for kind in kinds}
+ACTIVE = ("queued", "running")
+
+# The key in `Session.info` of the queues to wake after the commit.
+TO_WAKE = "queues to wake"
+
+
+def enqueue(db: Session, video: Video, kind: Kind) -> Job:
+    """Queue a job, or join the one that is already waiting: a job reads its inputs only when it starts."""
+    job = next(iter(find(db, video.id, kind, "queued")), None)
+    if job is None:
+        job = Job(video_id=video.id, kind=kind)
+        db.add(job)
+        db.flush()
+    wake_after_commit(db, kind)
+    return job
+
+
+def find(db: Session, video_id: str, kind: str, *statuses: str) -> list[Job]:
+    """Oldest first."""
+    query = select(Job).where(Job.video_id == video_id, Job.kind == kind, Job.status.in_(statuses))
+    return list(db.scalars(query.order_by(Job.created_at)))
+
+
+def wake_after_commit(db: Session, kind: str) -> None:
+    db.info.setdefault(TO_WAKE, set()).add(QUEUE_OF[kind])
+
+
+def finish(db: Session, video: Video, job: Job, status: Status, error: str | None = None) -> None:
+    """End a job. A worker that is still running it stops at its next heartbeat, and can write nothing more."""
+    job.status, job.error, job.finished_at = status, error, now()
+    job.claim = job.lease_ends_at = None
+    if status == "succeeded":
+        job.progress = 1.0
+        if job.kind == "fit":
+            wake_after_commit(db, "resample")
+    elif not find(db, video.id, job.kind, *ACTIVE):
+        _give_up_on_dependants(db, video, job, status)
+
+
+def _give_up_on_dependants(db: Session, video: Video, job: Job, status: Status) -> None:
+    if job.kind == "fit" and not video.resumable:
+        for waiting in find(db, video.id, "resample", "queued"):
+            finish(db, video, waiting, status, job.error)
+    if job.kind == "index" and (media := db.get(Media, video.id)) and media.status == "indexing":
+        media.status, media.error = "failed", job.error or "Reading the video was cancelled."

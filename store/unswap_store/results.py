@@ -1,0 +1,44 @@
+"""Publishing what a worker has computed."""
+
+from dataclasses import dataclass
+
+from sqlalchemy.orm import Session
+
+from unswap_store.answers import pair_key
+from unswap_store.tables import Result, Video, now
+
+
+@dataclass(frozen=True, kw_only=True)
+class Candidate:
+    """A question as it is stored: detection ids, and the frames and consensus tracks that it is about."""
+
+    a: int
+    b: int
+    p_same: float
+    information: float
+    impact: float
+    recheck: bool
+    first_frame: int
+    last_frame: int
+    first_track: int
+    last_track: int
+
+    @property
+    def pair(self) -> str:
+        return pair_key(self.a, self.b)
+
+
+def current(db: Session, video: Video) -> Result | None:
+    return db.get(Result, video.result_id) if video.result_id else None
+
+
+def publish(db: Session, video: Video, result: Result) -> bool:
+    """Make `result` the locked video's newest, unless the present one has later answers or a later fit."""
+    previous = current(db, video)
+    if previous is not None:
+        if result.revision < previous.revision or result.generation < previous.generation:
+            return False
+        previous.superseded_at, previous.questions = now(), []
+    db.add(result)
+    video.result_id, video.resumable = result.id, True
+    return True

@@ -1,0 +1,67 @@
+"""One object that holds a process's connections to the database, the broker and the files."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+
+from sqlalchemy.orm import Session, sessionmaker
+
+from unswap.formats import Source
+from unswap_store import database
+from unswap_store.broker import Broker
+from unswap_store.cache import Cache
+from unswap_store.files import open_files
+from unswap_store.jobs import TO_WAKE
+from unswap_store.settings import Settings
+from unswap_store.tables import Video
+from unswap_store.tracking import Tracking, tracking_key
+
+
+class Store:
+    def __init__(self, settings: Settings) -> None:
+        settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self.settings = settings
+        self.engine = database.open_engine(settings)
+        self.files = open_files(settings.files or settings.data_dir / "files", cache=settings.cache_dir / "files")
+        self.broker = Broker(settings)
+        self._reader = sessionmaker(database.for_reading(self.engine))
+        self._writer = sessionmaker(database.for_writing(self.engine), expire_on_commit=False)
+        # SQLite's own waiting is a sleep and retry, which starves unlucky threads; a lock serves them in turn.
+        self._turn: AbstractContextManager[object] = threading.Lock() if self.engine.name == "sqlite" else nullcontext()
+        self._sources: Cache[Source] = Cache(settings.cached_videos)
+        self._trackings: Cache[Tracking] = Cache(settings.cached_videos)
+
+    @contextmanager
+    def read(self) -> Iterator[Session]:
+        """A snapshot of the database. Rows stay usable after it ends."""
+        with self._reader() as db:
+            yield db
+
+    @contextmanager
+    def write(self) -> Iterator[Session]:
+        """A transaction. Workers hear of the jobs queued in it only once it has committed. Do not nest them."""
+        with self._turn, self._writer.begin() as db:
+            yield db
+        for queue in db.info.get(TO_WAKE, ()):
+            self.broker.send_soon(queue)
+
+    def wake(self, queue: str) -> None:
+        """Tell a worker of `queue` to look for jobs."""
+        self.broker.send(queue)
+
+    def source(self, video: Video) -> Source:
+        """The video's detections."""
+        return self._sources.get(
+            video.id, video.source_key, lambda: Source.load(self.files.local_path(video.source_key))
+        )
+
+    def tracking(self, video: Video) -> Tracking | None:
+        """The arrays of the result that was the newest when `video` was read, or None before the first."""
+        if video.result_id is None:
+            return None
+        key = tracking_key(video.id, video.result_id)
+        return self._trackings.get(video.id, video.result_id, lambda: Tracking.from_bytes(self.files.read(key)))
+
+    def remember(self, video_id: str, tracking: Tracking) -> None:
+        """Spare the process that has just published a result from reading it back."""
+        self._trackings.put(video_id, tracking.id, tracking)

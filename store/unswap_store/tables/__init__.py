@@ -1,0 +1,28 @@
+"""Every table. Changing one needs a migration in `unswap_migrations`."""
+
+from unswap_store.tables.answers import Answer, QuestionLease, Repeat, TrackName, Withdrawal
+from unswap_store.tables.base import Base, new_id, now
+from unswap_store.tables.jobs import Job, Worker
+from unswap_store.tables.people import Invitation, Member, Project, Token, User
+from unswap_store.tables.videos import Media, Result, Video
+
+__all__ = [
+    "Answer",
+    "Base",
+    "Invitation",
+    "Job",
+    "Media",
+    "Member",
+    "Project",
+    "QuestionLease",
+    "Repeat",
+    "Result",
+    "Token",
+    "TrackName",
+    "User",
+    "Video",
+    "Withdrawal",
+    "Worker",
+    "new_id",
+    "now",
+]

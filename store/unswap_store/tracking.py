@@ -1,0 +1,74 @@
+"""The arrays of a published result, in a form that the server reads without loading the sampler."""
+
+import io
+import json
+from dataclasses import asdict, dataclass
+from typing import BinaryIO
+
+import numpy as np
+
+from unswap.arrays import Floats, Ints
+from unswap.draws import Draws
+from unswap.errors import InputError
+from unswap.model import Model
+from unswap.results import Doubt, Outcome
+
+VERSION = 1
+
+
+def tracking_key(video_id: str, result_id: str) -> str:
+    return f"videos/{video_id}/results/{result_id}.npz"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Tracking:
+    """Indexed by row of the video's detections. `id` is that of its Result, so it changes with each publication."""
+
+    id: str
+    revision: int
+    tracks: Ints
+    confidence: Floats
+    draws: Draws
+    doubts: list[Doubt]
+    model: Model | None
+
+    def save(self, file: BinaryIO) -> None:
+        header = {
+            "version": VERSION,
+            "id": self.id,
+            "revision": self.revision,
+            "doubts": [asdict(doubt) for doubt in self.doubts],
+            "model": self.model and self.model.to_dict(),
+        }
+        np.savez(
+            file,
+            header=np.frombuffer(json.dumps(header, default=np.generic.item).encode(), dtype=np.uint8),
+            tracks=_narrow(self.tracks),
+            confidence=self.confidence,
+            segment=_narrow(self.draws.segment),
+            labels=_narrow(self.draws.labels),
+        )
+
+    @classmethod
+    def from_bytes(cls, content: bytes) -> "Tracking":
+        with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
+            header = json.loads(arrays["header"].tobytes())
+            if header["version"] > VERSION:
+                raise InputError("these tracks were written by a newer release of Unswap: upgrade this one")
+            return cls(
+                id=header["id"],
+                revision=header["revision"],
+                tracks=arrays["tracks"].astype(np.int64),
+                confidence=arrays["confidence"],
+                draws=Draws(segment=arrays["segment"].astype(np.int64), labels=arrays["labels"].astype(np.int32)),
+                doubts=[
+                    Doubt(**doubt | {"outcomes": tuple(Outcome(**outcome) for outcome in doubt["outcomes"])})
+                    for doubt in header["doubts"]
+                ],
+                model=header["model"] and Model(**header["model"]),
+            )
+
+
+def _narrow(values: Ints) -> np.ndarray:
+    """A result is written after every answer, and its numbers usually fit in one or two bytes."""
+    return values.astype(np.min_scalar_type(int(values.max(initial=0))))

@@ -1,0 +1,47 @@
+"""Asking for work on a video. Each function works in the caller's transaction."""
+
+from sqlalchemy.orm import Session
+
+from unswap_store import jobs
+from unswap_store.errors import NotFound
+from unswap_store.tables import Job, Video
+
+
+def folder(video_id: str) -> str:
+    """The prefix of every file key of a video."""
+    return f"videos/{video_id}"
+
+
+def state_key(video_id: str, generation: int) -> str:
+    return f"{folder(video_id)}/chains/{generation}.npz"
+
+
+def try_lock(db: Session, video_id: str) -> Video | None:
+    # FOR NO KEY UPDATE, which lets others go on inserting rows that refer to the video.
+    return db.get(Video, video_id, with_for_update={"key_share": True}, populate_existing=True)
+
+
+def lock(db: Session, video_id: str) -> Video:
+    """Read a video afresh, and keep others from changing it, its answers or its jobs until the commit."""
+    video = try_lock(db, video_id)
+    if video is None:
+        raise NotFound("There is no such video.")
+    return video
+
+
+def start(db: Session, video: Video) -> Job:
+    """Fit from the beginning. The answers and the track numbers are kept."""
+    video.generation += 1
+    return jobs.enqueue(db, video, "fit")
+
+
+def refit(db: Session, video: Video) -> Job | None:
+    """Like `start`, but a draft stays a draft."""
+    return start(db, video) if video.generation else None
+
+
+def resample(db: Session, video: Video) -> Job:
+    """The job that will bring the tracks up to the video's revision."""
+    if video.resumable or jobs.find(db, video.id, "fit", *jobs.ACTIVE):
+        return jobs.enqueue(db, video, "resample")
+    return start(db, video)

@@ -1,0 +1,46 @@
+"""Servers shared by the whole run. Each starts only if a test asks for it."""
+
+import pytest
+
+
+def _backend(name, package):
+    from tests import harness
+
+    backend = getattr(harness, name)
+    if not backend.installed():
+        pytest.skip(f"needs the system package {package}")
+    return backend()
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with _backend("Postgres", "postgresql") as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def redis_server():
+    with _backend("Redis", "redis-server") as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def service(tmp_path_factory):
+    from tests.harness import Service
+
+    with Service(tmp_path_factory.mktemp("sqlite")) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def lab_service(tmp_path_factory, postgres, redis_server):
+    from tests.harness import Service
+
+    urls = {"database_url": postgres.create_database(), "broker_url": redis_server.create_database()}
+    with Service(tmp_path_factory.mktemp("postgres"), **urls) as running:
+        yield running
+
+
+@pytest.fixture(scope="session", params=["sqlite", "postgres"])
+def any_service(request):
+    return request.getfixturevalue("service" if request.param == "sqlite" else "lab_service")

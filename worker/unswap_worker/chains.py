@@ -1,0 +1,123 @@
+"""The two tracking jobs: a fit from the beginning, and resampling from saved chains after answers."""
+
+import io
+import threading
+from weakref import WeakValueDictionary
+
+import structlog
+
+import unswap
+from unswap.paper import fit_linear_model
+from unswap_store import Store, jobs, leases, videos
+from unswap_store.cache import Cache
+from unswap_store.tables import Job, Result
+from unswap_store.tracking import Tracking
+from unswap_worker.inputs import Inputs, read_inputs
+from unswap_worker.publishing import publish
+from unswap_worker.running import Running
+
+SAMPLING_SHARE = 0.95
+
+log = structlog.get_logger()
+
+
+def fit(running: Running) -> None:
+    store = running.store
+    inputs = read_inputs(store, running.video_id)
+    generation, embedding_key = inputs.video.generation, inputs.embedding_key
+    detections, previous = inputs.detections(store, embedding_key), _previous(store, inputs)
+    tracker = unswap.Tracker(
+        detections,
+        objects=inputs.video.objects,
+        answers=inputs.answers,
+        previous_tracks=previous.tracks if previous else None,
+    )
+    tracker.sample(progress=lambda fraction: running.progress(SAMPLING_SHARE * fraction))
+    model = fit_linear_model(detections, tracker.tracks())
+
+    # People may have gone on answering meanwhile, and may do so faster than one round of catching up.
+    while True:
+        inputs = read_inputs(store, running.video_id)
+        tracker.set_answers(inputs.answers, progress=lambda _: running.progress(SAMPLING_SHARE))
+        # Saved before publishing, because resampling begins in another process as soon as there is a result.
+        with store.files.writing(videos.state_key(running.video_id, generation)) as file:
+            tracker.save(file)
+        previous = _previous(store, inputs)
+        if publish(
+            running, inputs, tracker, previous=previous, model=model, generation=generation, embedding_key=embedding_key
+        ):
+            return
+
+
+class Resampler:
+    """Keeps the trackers of the videos being annotated in memory, each under the id of the result that it gave."""
+
+    def __init__(self, size: int) -> None:
+        self._trackers: Cache[unswap.Tracker] = Cache(size)
+        self._locks: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
+        self._guard = threading.Lock()
+
+    def __call__(self, running: Running) -> None:
+        # A job ends when it publishes, so the next one can start while this one is still copying out its chains.
+        with self._guard:
+            lock = self._locks.setdefault(running.video_id, threading.Lock())
+        with lock:
+            saved = self._resample(running)
+        if saved is not None:
+            running.store.files.put(*saved)
+
+    def _resample(self, running: Running) -> tuple[str, bytes] | None:
+        """Returns the key and contents of the chains to save, if they have moved."""
+        while True:
+            inputs = read_inputs(running.store, running.video_id)
+            base = inputs.result
+            if base is not None and base.revision == inputs.video.revision:
+                return None
+            tracker = base and (self._trackers.take(running.video_id, base.id) or _load(running.store, inputs, base))
+            if base is None or tracker is None:
+                _wait_for_fit(running, base)
+                return None
+            tracker.set_answers(inputs.answers, progress=running.progress)
+            if result := _publish_after(base, running, inputs, tracker):
+                chains = io.BytesIO()
+                tracker.save(chains)
+                self._trackers.put(running.video_id, result.id, tracker)
+                return videos.state_key(running.video_id, base.generation), chains.getvalue()
+
+
+def _publish_after(base: Result, running: Running, inputs: Inputs, tracker: unswap.Tracker) -> Result | None:
+    previous = _previous(running.store, inputs)
+    model = previous.model if previous else fit_linear_model(inputs.source.detections, tracker.tracks())
+    generation, embedding_key = base.generation, base.embedding_key
+    return publish(
+        running, inputs, tracker, previous=previous, model=model, generation=generation, embedding_key=embedding_key
+    )
+
+
+def _previous(store: Store, inputs: Inputs) -> Tracking | None:
+    try:
+        return store.tracking(inputs.video)
+    except FileNotFoundError:  # nothing is lost but the old track numbers
+        return None
+
+
+def _load(store: Store, inputs: Inputs, base: Result) -> unswap.Tracker | None:
+    """The saved chains, unless they are missing, damaged, or rest on descriptors that have been replaced."""
+    if base.embedding_key not in (None, inputs.media and inputs.media.embedding_key):
+        return None
+    try:
+        with store.files.open(videos.state_key(inputs.video.id, base.generation)) as file:
+            return unswap.Tracker.load(file, inputs.detections(store, base.embedding_key))
+    except (FileNotFoundError, unswap.InputError) as error:
+        log.warning("the saved chains cannot be used, so the video will be fitted again", error=str(error))
+        return None
+
+
+def _wait_for_fit(running: Running, base: Result | None) -> None:
+    """Go back in the queue behind a new fit, which is too long a job for this worker."""
+    with running.write() as (db, video):
+        if video.result_id == (base and base.id):
+            video.resumable = False
+            if not jobs.find(db, video.id, "fit", *jobs.ACTIVE):
+                videos.start(db, video)
+        leases.hand_back(db, db.get_one(Job, running.job_id))

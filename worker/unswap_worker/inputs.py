@@ -1,0 +1,78 @@
+"""Everything that tracking a video depends on, as of one revision."""
+
+from dataclasses import dataclass, replace
+
+from sqlalchemy import func, select
+
+import unswap
+from unswap.formats import Source
+from unswap_store import Store, answers, reliability, results
+from unswap_store.media import load_embedding
+from unswap_store.tables import Answer, Media, QuestionLease, Result, Video, now
+from unswap_worker.running import Stopped
+
+ASSUMED_FPS = 30.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inputs:
+    """`answers` are the standing ones, oldest first and in rows; `answer_ids` runs beside them."""
+
+    video: Video
+    media: Media | None
+    result: Result | None
+    source: Source
+    answers: list[unswap.Answer]
+    answer_ids: list[str]
+    newly_given: int  # how many of them `result` does not reflect
+    leased: int  # how many questions people are holding
+
+    @property
+    def embedding_key(self) -> str | None:
+        """The appearance descriptors that a fit begun now would use."""
+        return self.media.embedding_key if self.media and self.video.use_appearance else None
+
+    @property
+    def max_gap(self) -> int | None:
+        """The cap on the time between a question's two detections, in frames."""
+        if self.video.max_gap_seconds is None:
+            return None
+        media_fps = (self.media.info or {}).get("fps") if self.media else None
+        fps = self.video.fps or media_fps or self.source.report.fps or ASSUMED_FPS
+        return max(1, round(self.video.max_gap_seconds * fps))
+
+    def detections(self, store: Store, embedding_key: str | None) -> unswap.Detections:
+        """With the video's descriptors if `embedding_key` names them, and otherwise any that the file carries."""
+        if embedding_key is None or self.media is None:
+            return self.source.detections
+        return replace(self.source.detections, embedding=load_embedding(store.files, self.media))
+
+
+def read_inputs(store: Store, video_id: str) -> Inputs:
+    with store.read() as db:
+        video = db.get(Video, video_id)
+        if video is None:
+            raise Stopped
+        given = answers.standing(video_id).with_only_columns(
+            Answer.id, Answer.user_id, Answer.a, Answer.b, Answer.answer, Answer.source, Answer.revision
+        )
+        standing = db.execute(given.order_by(Answer.revision)).all()
+        weights = {user: record.reliability for user, record in reliability.in_project(db, video.project_id).items()}
+        media, result = db.get(Media, video_id), results.current(db, video)
+        held = QuestionLease.video_id == video_id, QuestionLease.expires_at > now()
+        leased = db.execute(select(func.count()).where(*held)).scalar_one()
+    source = store.source(video)
+    return Inputs(
+        video=video,
+        media=media,
+        result=result,
+        source=source,
+        # Whoever imported an answer did not necessarily give it.
+        answers=[
+            replace(answer, reliability=None if row.source == "import" else weights.get(row.user_id))
+            for answer, row in zip(answers.in_rows(source, standing), standing, strict=True)
+        ],
+        answer_ids=[row.id for row in standing],
+        newly_given=sum(row.revision > (result.revision if result else 0) for row in standing),
+        leased=leased,
+    )
