@@ -4,6 +4,7 @@ Detections in neighbouring frames that overlap each other and nothing else are c
 a run (stride, shadow, box jitter) is whitened away, which leaves what varies between objects.
 """
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -16,6 +17,7 @@ from unswap.video.patches import SAME_OBJECT, Boxes
 DIMENSIONS = 24
 _SHRINKAGE = 0.5
 _CANDIDATES = 6
+_TYPICAL_STEP = 0.15  # In box widths.
 _CLEAR_LEAD = 0.5  # By how much, in overlap, a link must beat any other object.
 _MOST_EXAMPLES = 50_000
 
@@ -51,12 +53,18 @@ def _projection(examples: Floats, runs: Ints) -> Floats:
 def _runs(boxes: Boxes) -> Ints:
     """A label for each detection, shared along its run."""
     run = np.arange(len(boxes.image))
-    typical = np.median(boxes.size, axis=0)
+    place = boxes.centre / np.median(boxes.size, axis=0)
+    links = []
     for earlier, later in pairwise(boxes.by_image(int(boxes.image.max()) + 1, solid_only=True)):
-        tree = KDTree(boxes.centre[earlier] / typical)
         ranks = list(range(1, min(_CANDIDATES, len(earlier)) + 1))
-        candidates = earlier[tree.query(boxes.centre[later] / typical, k=ranks)[1]]
-        overlap = boxes.overlap(later[:, None], candidates)
+        links.append((later, earlier[KDTree(place[earlier]).query(place[later], k=ranks)[1]]))
+    if not links:
+        return run
+    # Small, quick objects hardly overlap themselves from frame to frame, so their boxes are enlarged until they do.
+    steps = np.concatenate([np.abs(place[later] - place[candidates[:, 0]]).sum(axis=1) for later, candidates in links])
+    enlarged = replace(boxes, size=boxes.size * max(1.0, float(np.median(steps)) / _TYPICAL_STEP))
+    for later, candidates in links:
+        overlap = enlarged.overlap(later[:, None], candidates)
         best = candidates[np.arange(len(later)), overlap.argmax(axis=1)]
         rivals = np.where(boxes.overlap(best[:, None], candidates) < SAME_OBJECT, overlap, 0).max(axis=1)
         clear = overlap.max(axis=1) > rivals + _CLEAR_LEAD
