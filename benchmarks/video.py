@@ -72,7 +72,8 @@ def measure(path: Path) -> tuple[str, str]:
     areas = separation(embedding, detections.frame, true_identities(detections, truth))
     return (
         f"| {path.parent.name} | {' | '.join(f'{area:.3f}' for area in areas)} |",
-        f"| {path.parent.name} | {index.width} x {index.height}, {index.frame_count} frames | {indexed - started:.1f} s "
+        f"| {path.parent.name} | {index.width} x {index.height}, {index.frame_count} frames "
+        f"| {indexed - started:.1f} s "
         f"| {np.median(jumping) * 1000:.0f} / {np.percentile(jumping, 95) * 1000:.0f} ms "
         f"| {1 / playing.mean():.0f} frames/s | {index.frame_count / (described - indexed):.0f} frames/s |",
     )
