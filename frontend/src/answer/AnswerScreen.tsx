@@ -1,0 +1,185 @@
+import { useQuery } from "@tanstack/react-query";
+import { CircleAlert, CircleCheck, History as HistoryIcon, Undo2 } from "lucide-react";
+import { useEffect, useState, useSyncExternalStore } from "react";
+import { Link } from "wouter";
+import { videoQuery } from "../api/queries";
+import type { Verdict, Video } from "../api/types";
+import { LastChange } from "../outbox/LastChange";
+import { useOutbox } from "../outbox/OutboxProvider";
+import { useLook } from "../scene/useLook";
+import { Help, Key } from "../shortcuts/Help";
+import { hint, SHORTCUTS } from "../shortcuts/table";
+import { useShortcuts } from "../shortcuts/useShortcuts";
+import { Button, IconButton } from "../ui/Button";
+import { count, estimate, percent } from "../ui/format";
+import { Badge, Meter, Pending, Spinner, State } from "../ui/states";
+import { trustIn } from "../videos/trust";
+import { History } from "./History";
+import { QuestionView } from "./QuestionView";
+import { pairKey } from "./queue";
+import { type Scope, Sitting, type SittingState } from "./Sitting";
+
+function Progress({ video }: { video: Video }) {
+  if (!video.result) return null;
+  const { accuracy, errors } = video.result.outlook;
+  const trust = trustIn(video.result);
+  return (
+    <div className="row progress" data-testid="progress">
+      <span className="muted number">
+        {count(video.answers, "answer")} · about {estimate(errors)} {estimate(errors) === "1" ? "error" : "errors"} left
+      </span>
+      <span className="row" title="The share of detections estimated to have the right identity">
+        <Meter value={accuracy} label="Identities estimated right" />
+        <span className="number">{percent(accuracy)} right</span>
+      </span>
+      <span title={trust.advice}>
+        <Badge tone={trust.tone}>{trust.label}</Badge>
+      </span>
+    </div>
+  );
+}
+
+function NoQuestion({ state, sitting, scope }: { state: SittingState; sitting: Sitting; scope: Scope }) {
+  if (state.error) {
+    const actions = (
+      <>
+        <Button onClick={sitting.refresh}>Try again</Button>
+        {state.question && <Button onClick={() => sitting.skip()}>Skip this question</Button>}
+      </>
+    );
+    return (
+      <State icon={CircleAlert} title="The next question could not be loaded" actions={actions}>
+        {state.error.message}
+      </State>
+    );
+  }
+  if (state.question || (!state.given.length && !state.finished)) return <Pending />;
+  if (!state.finished) {
+    return (
+      <p className="state muted">
+        <Spinner /> Working out what to ask next…
+      </p>
+    );
+  }
+  const actions = scope.kind === "video" && (
+    <>
+      <Link className="button" href={`/videos/${scope.id}/review`}>
+        Review the tracks
+      </Link>
+      <Link className="button primary" href={`/videos/${scope.id}`}>
+        Export
+      </Link>
+    </>
+  );
+  return (
+    <State icon={CircleCheck} title="Nothing left to ask" actions={actions}>
+      Every question worth your time has an answer, or is with someone else.
+    </State>
+  );
+}
+
+function Advice() {
+  return (
+    <ul className="advice">
+      <li>
+        Watch the clip. It rests on A, plays, and rests on B. Keep your eye on A: is it the one that ends up marked B?
+      </li>
+      <li>Dashed outlines show where A starts and where B ends. They do not follow anything.</li>
+      <li>
+        If you lose it, slow down or step through. If you would be guessing, say <strong>Can’t tell</strong>.
+      </li>
+      <li>
+        A mark on a shadow, a reflection or nothing at all is <strong>not an object</strong>.
+      </li>
+    </ul>
+  );
+}
+
+function Verdicts({ sitting, disabled }: { sitting: Sitting; disabled: boolean }) {
+  const give = (verdict: Verdict) => () => sitting.answer(verdict);
+  useShortcuts({
+    same: give("same"),
+    different: give("different"),
+    unsure: give("unsure"),
+    a_not_object: give("a_not_object"),
+    b_not_object: give("b_not_object"),
+  });
+  const button = (verdict: Verdict, className = "") => (
+    <Button className={className} disabled={disabled} onClick={give(verdict)}>
+      {SHORTCUTS[verdict].label} <Key action={verdict} />
+    </Button>
+  );
+  return (
+    <>
+      <div className="row">
+        {button("a_not_object", "quiet")}
+        {button("b_not_object", "quiet")}
+      </div>
+      <div className="row">
+        {button("same", "verdict primary")}
+        {button("different", "verdict primary")}
+        {button("unsure", "verdict")}
+      </div>
+    </>
+  );
+}
+
+/** One decision per screen, for one video or a whole project. */
+export function AnswerScreen({ scope }: { scope: Scope }) {
+  const outbox = useOutbox();
+  const [sitting] = useState(() => new Sitting(scope, outbox));
+  useEffect(() => sitting.start(), [sitting]);
+  const state = useSyncExternalStore(sitting.subscribe, () => sitting.state);
+  const { question, exhibit, given } = state;
+  const looks = useLook();
+
+  const videoId = scope.kind === "video" ? scope.id : (question ?? given.at(-1)?.question)?.video_id;
+  const { data: video } = useQuery({ ...videoQuery(videoId ?? ""), enabled: videoId !== undefined });
+  const [historyOf, setHistoryOf] = useState<Video>();
+  useShortcuts({ undo: () => sitting.undo(), history: () => setHistoryOf(video) });
+
+  return (
+    <div className="answering">
+      <div className="row heading">
+        <h1>Same or different?</h1>
+        {scope.kind === "project" && video && (
+          <Link className="clip-text" href={`/videos/${video.id}`}>
+            {video.name}
+          </Link>
+        )}
+        {question?.recheck && <Badge tone="warn">Asked again: earlier answers conflict</Badge>}
+        <LastChange />
+        {video && <Progress video={video} />}
+      </div>
+      {question && exhibit ? (
+        <QuestionView key={pairKey(question)} exhibit={exhibit} looks={looks} />
+      ) : (
+        <NoQuestion state={state} sitting={sitting} scope={scope} />
+      )}
+      <div className="verdicts">
+        <Verdicts sitting={sitting} disabled={!exhibit} />
+        <div className="row end">
+          <Button look="quiet" disabled={!given.length} onClick={() => sitting.undo()}>
+            <Undo2 /> Undo <Key action="undo" />
+          </Button>
+          <IconButton
+            icon={HistoryIcon}
+            label={hint("history")}
+            disabled={!video}
+            onClick={() => setHistoryOf(video)}
+          />
+          <Help group="Answer">
+            <Advice />
+          </Help>
+        </div>
+      </div>
+      {historyOf && (
+        <History
+          video={historyOf}
+          onClose={() => setHistoryOf(undefined)}
+          onEdit={(answer) => sitting.forget(answer)}
+        />
+      )}
+    </div>
+  );
+}

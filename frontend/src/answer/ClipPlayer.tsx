@@ -1,0 +1,168 @@
+import { Expand } from "lucide-react";
+import { useEffect, useMemo, useState } from "react";
+import { frameUrl, fromCorners, packUrl } from "../api/pictures";
+import { drawGround, drawPicture, type Painter } from "../scene/draw";
+import { Film } from "../scene/Film";
+import { grow, NO_ZOOM, type Rect, union } from "../scene/geometry";
+import type { Orbit } from "../scene/orbit";
+import { comfortableSpeed } from "../scene/playhead";
+import { Stage } from "../scene/Stage";
+import { Scrubber, Transport } from "../scene/Transport";
+import { type Camera, useCamera } from "../scene/useCamera";
+import type { LookControl } from "../scene/useLook";
+import { usePicture } from "../scene/usePicture";
+import { type Player, usePlayer } from "../scene/usePlayer";
+import { hint } from "../shortcuts/table";
+import { useShortcuts } from "../shortcuts/useShortcuts";
+import { IconButton } from "../ui/Button";
+import { count, duration } from "../ui/format";
+import { Spinner } from "../ui/states";
+import type { Exhibit, Filmed, Side } from "./exhibit";
+import { drawGhost, drawNearby, drawSide, type Project } from "./painters";
+
+/** Below this many pictures a second, a thinned clip jumps too much to follow, and every frame is fetched. */
+const SMOOTH_RATE = 15;
+const WHOLE_FRAMES = 120;
+const STILL_WIDTH = 1600;
+
+type Source = Filmed & { step: number };
+
+/** The same stretch of the whole picture, for when the object leaves the clip's region. */
+function wholeFrames({ filmed, sides: [a, b] }: Exhibit): Source | null {
+  if (!filmed) return null;
+  const [first, last] = [Math.min(a.spot.frame, b.spot.frame), Math.max(a.spot.frame, b.spot.frame)];
+  const step = Math.max(1, Math.ceil((last - first) / WHOLE_FRAMES));
+  const pack = { first, last, url: packUrl(filmed.footage, first, last, step) };
+  return { footage: filmed.footage, film: new Film(filmed.footage.extent), pack, step };
+}
+
+function availableIn({ film, pack, step }: Source, frame: number, rests: number[]): number | null {
+  void film.load(pack);
+  const whole = film.isWhole(pack);
+  const latest = film.latest(frame, rests.includes(frame) ? 1 : step);
+  return latest ?? (whole ? frame : null);
+}
+
+function useEveryFrame({ clip, filmed }: Exhibit, player: Player, wanted: boolean) {
+  const jumpy = !player.playing || (clip.fps * player.speed) / clip.step < SMOOTH_RATE;
+  const index = wanted && jumpy ? clip.detail_urls.findIndex((pack) => pack.last >= player.frame) : -1;
+  useEffect(() => {
+    const [here, next] = index < 0 ? [] : clip.detail_urls.slice(index);
+    if (!filmed || !here) return;
+    let current = true;
+    void (async () => {
+      await filmed.film.load(filmed.pack);
+      if (current as boolean) await filmed.film.load(here);
+      if ((current as boolean) && next) await filmed.film.load(next);
+    })();
+    return () => void (current = false);
+  }, [clip, filmed, index]);
+}
+
+function Flag({ side, player }: { side: Side; player: Player }) {
+  const { first, last } = player.reel;
+  return (
+    <button
+      type="button"
+      className={`tag tag-${side.name}`}
+      style={{ left: `${(100 * (side.spot.frame - first)) / Math.max(last - first, 1)}%` }}
+      title={hint(`show${side.name}`)}
+      tabIndex={-1}
+      onMouseDown={(event) => event.preventDefault()}
+      onClick={() => player.seek(side.spot.frame)}
+    >
+      {side.name}
+    </button>
+  );
+}
+
+interface Props {
+  exhibit: Exhibit;
+  looks: LookControl;
+  orbit: Orbit | null;
+  setOrbit: Camera["setOrbit"];
+  project: Project;
+}
+
+function regionOf({ clip, nearby }: Exhibit, source: Source | null, whole: boolean): Rect {
+  const close = fromCorners(clip.region);
+  return source?.film.region ?? (whole && nearby ? grow(union(nearby.bounds, close), close.w / 20) : close);
+}
+
+/** The looping clip that leads from A to B, resting on each. */
+export function ClipPlayer({ exhibit, looks, orbit, setOrbit, project }: Props) {
+  const { clip, sides, filmed, nearby } = exhibit;
+  const [a, b] = [sides[0].spot.frame, sides[1].spot.frame];
+  const [whole, setWhole] = useState(false);
+  const wide = useMemo(() => wholeFrames(exhibit), [exhibit]);
+  useEffect(() => () => wide?.film.clear(), [wide]);
+  const source = whole ? wide : filmed && { ...filmed, step: clip.step };
+
+  const rests = [Math.min(a, b), Math.max(a, b)];
+  const { first, last } = source?.pack ?? { first: clip.first_frame, last: clip.last_frame };
+  const seconds = Math.abs(b - a) / clip.fps;
+  const start = {
+    frame: a,
+    speed: comfortableSpeed(seconds),
+    playing: !matchMedia("(prefers-reduced-motion)").matches,
+  };
+  const player = usePlayer({ first, last, fps: clip.fps, loops: true, rests }, start, (frame) =>
+    source ? availableIn(source, frame, rests) : frame,
+  );
+  useEveryFrame(exhibit, player, !whole);
+
+  const camera = useCamera(regionOf(exhibit, source, whole), setOrbit);
+  const stillUrl = source && frameUrl(source.footage, player.frame, STILL_WIDTH, source.film.region);
+  const picture = usePicture(source?.film ?? null, player.frame, player.playing && !player.stalled, stillUrl);
+  const frame = picture?.frame ?? (source ? a : player.frame);
+
+  const toggleWhole = () => {
+    setWhole(!whole);
+    camera.setZoom(() => NO_ZOOM);
+    player.seek(a, player.playing);
+  };
+  useShortcuts({
+    showA: () => player.seek(a),
+    showB: () => player.seek(b),
+    replay: () => player.seek(a, true),
+    whole: toggleWhole,
+  });
+
+  const paintPicture: Painter = (pen, view) => {
+    if (nearby) {
+      drawGround(pen, view, orbit);
+      drawNearby(pen, view, nearby, frame, project);
+    } else if (picture?.image) drawPicture(pen, view, picture.image, picture.region);
+    else if (!picture && filmed && sides[0].whole) drawPicture(pen, view, sides[0].whole, filmed.footage.extent);
+  };
+  const paintMarks: Painter = (pen, view) => {
+    const resting = sides.filter((side) => side.spot.frame === frame);
+    for (const side of resting) drawSide(pen, view, side, project);
+    if (!resting.length) for (const side of sides) drawGhost(pen, view, side, project);
+  };
+
+  return (
+    <section className="clip" aria-label="Clip">
+      <div className="row">
+        <strong>Follow A to B</strong>
+        <span className="muted number grow">
+          {count(Math.abs(b - a), "frame")} apart{filmed && ` · ${duration(seconds)}`}
+        </span>
+        {!filmed && <span className="muted">{orbit ? "Drag to turn" : "No video: dots are detections"}</span>}
+      </div>
+      <Stage label="Clip from A to B" camera={camera} look={looks.look} picture={paintPicture} marks={paintMarks}>
+        <span className="osd number" data-testid="frame">
+          {player.stalled && <Spinner />} Frame {frame}
+        </span>
+      </Stage>
+      <Scrubber player={player}>
+        {sides.map((side) => (
+          <Flag key={side.name} side={side} player={player} />
+        ))}
+      </Scrubber>
+      <Transport player={player} camera={camera} looks={looks} hasVideo={filmed !== null}>
+        <IconButton icon={Expand} label={hint("whole")} aria-pressed={whole} onClick={toggleWhole} />
+      </Transport>
+    </section>
+  );
+}

@@ -1,0 +1,58 @@
+/** What the question screen draws. Only the two detections asked about are ever singled out. */
+import { drawDots, drawKeypoints, drawMark, type Pen } from "../scene/draw";
+import type { View } from "../scene/geometry";
+import { MARK } from "../scene/palette";
+import type { Spot } from "../scene/spots";
+import { ECHO_FRAMES, type Nearby, type Side } from "./exhibit";
+
+export type Project = (spot: Spot) => Spot;
+
+const NEUTRAL = "#d5dae4";
+
+/** A point has no size of its own, so its ring takes a share of its crop. */
+const RING_SHARE = 0.3;
+
+export function drawSide(pen: Pen, view: View, side: Side, project: Project, labelled = true) {
+  const spot = project(side.spot);
+  const colour = MARK[side.name];
+  const size = side.crop ? side.region.w * RING_SHARE : 18 / view.scale;
+  drawMark(pen, view, spot, { colour, size, margin: 2, label: labelled ? side.name : undefined });
+  if (labelled) drawKeypoints(pen, view, spot, colour);
+}
+
+/** Where a side is in its own frame, shown faintly in the others. */
+export function drawGhost(pen: Pen, view: View, side: Side, project: Project) {
+  const size = side.crop ? side.region.w * RING_SHARE : 18 / view.scale;
+  const style = { colour: MARK[side.name], size, margin: 2, width: 1.25, dashed: true, opacity: 0.7 };
+  drawMark(pen, view, project(side.spot), style);
+}
+
+/** The index in `nearby.frames` of the last frame at or before `frame`. */
+export function frameIndex(nearby: Nearby, frame: number): number {
+  return nearby.frames.findLastIndex((held) => held <= frame);
+}
+
+/** One frame's detections, with fading dots where detections were just before. No line joins them. */
+export function drawNearby(
+  pen: Pen,
+  view: View,
+  nearby: Nearby,
+  frame: number,
+  project: Project,
+  echoes = ECHO_FRAMES,
+) {
+  const now = frameIndex(nearby, frame);
+  const spotsAt = (index: number) => (nearby.spots.get(nearby.frames[index] ?? NaN) ?? []).map(project);
+  for (let age = echoes; age > 0; age--) {
+    pen.globalAlpha = 0.55 * (1 - age / (echoes + 1));
+    drawDots(pen, view, spotsAt(now - age), NEUTRAL, 2);
+  }
+  pen.globalAlpha = 1;
+  const spots = spotsAt(now);
+  drawDots(pen, view, spots, NEUTRAL, echoes ? 4 : 1.5);
+  if (!echoes) return;
+  for (const spot of spots) {
+    if (spot.w != null) drawMark(pen, view, spot, { colour: NEUTRAL, width: 1, opacity: 0.6 });
+    drawKeypoints(pen, view, spot, NEUTRAL);
+  }
+}

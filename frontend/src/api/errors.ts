@@ -1,0 +1,29 @@
+/** What the server asks for when a file can be read in more than one way. */
+export interface OptionNeeded {
+  option: string;
+  choices: string[];
+  columns: string[];
+}
+
+interface ErrorBody {
+  error?: { message?: string; option?: string | null; choices?: string[]; columns?: string[] };
+}
+
+/** A failed request. `status` is 0 when the server was not reached. */
+export class ApiError extends Error {
+  readonly status: number;
+  readonly needs: OptionNeeded | undefined;
+
+  constructor(status: number, body?: unknown) {
+    const { message, option, choices = [], columns = [] } = (body as ErrorBody | null | undefined)?.error ?? {};
+    super(message ?? (status ? `The server replied with error ${status}.` : "The server cannot be reached."));
+    this.status = status;
+    this.needs = option ? { option, choices, columns } : undefined;
+  }
+}
+
+/** Whether the same request may succeed later. Only the server's own refusal says that it will not. */
+export function isTransient(error: unknown): boolean {
+  if (!(error instanceof ApiError)) return true;
+  return error.status < 400 || error.status >= 500 || [401, 408, 429].includes(error.status);
+}

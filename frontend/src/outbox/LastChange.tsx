@@ -1,0 +1,70 @@
+import { useEffect, useState } from "react";
+import { jobEnd } from "../api/cache";
+import { api, body } from "../api/client";
+import type { Answer } from "../api/types";
+import { SHORTCUTS } from "../shortcuts/table";
+import { count, estimate } from "../ui/format";
+import type { Change, Receipt } from "./outbox";
+import { useOutbox } from "./OutboxProvider";
+
+const SHOWN_MS = 8000;
+
+interface News {
+  key: string;
+  title: string;
+  detail: string;
+  done: boolean;
+}
+
+function titleOf(change: Change): string {
+  if (change.kind === "swap") return "Swapped";
+  if (change.kind === "retract") return "Undone";
+  return change.kind === "withdraw" ? "Withdrawn" : SHORTCUTS[change.answer].label;
+}
+
+export function describeEffect({ effect, answer }: Answer): string {
+  if (!effect) return "Saved.";
+  const { detections_changed: moved, errors_before: before, errors_after: after } = effect;
+  const still = answer === "unsure" ? "Saved." : "The tracks already agreed.";
+  const tracks = moved ? `Moved ${count(moved, "detection")} to another track.` : still;
+  const changed = before !== null && estimate(before) !== estimate(after);
+  return changed ? `${tracks} Errors left: ${estimate(before)} → ${estimate(after)}` : tracks;
+}
+
+async function outcome({ answers: [answer], jobId }: Receipt): Promise<string> {
+  const job = jobId ? await jobEnd(jobId) : null;
+  if (job?.status === "failed") return `Saved, but the tracks could not be updated: ${job.error ?? ""}`;
+  if (!answer || answer.withdrawn) return "The answer no longer counts.";
+  const params = { path: { video_id: answer.video_id, answer_id: answer.id } };
+  return describeEffect(await body(api.GET("/api/v1/videos/{video_id}/answers/{answer_id}", { params })));
+}
+
+/** Says briefly what the latest answer changed. */
+export function LastChange() {
+  const outbox = useOutbox();
+  const [news, setNews] = useState<News | null>(null);
+  useEffect(
+    () =>
+      outbox.onReceipt(({ key, change }, receipt) => {
+        setNews({ key, title: titleOf(change), detail: "Saved. Updating the tracks…", done: false });
+        void outcome(receipt)
+          .catch(() => "Saved.")
+          .then((detail) => setNews((now) => (now?.key === key ? { ...now, detail, done: true } : now)));
+      }),
+    [outbox],
+  );
+  useEffect(() => {
+    if (!news?.done) return;
+    const timer = setTimeout(() => setNews(null), SHOWN_MS);
+    return () => clearTimeout(timer);
+  }, [news]);
+  return (
+    <p className="last-change" role="status" data-testid="last-change">
+      {news && (
+        <>
+          <strong>{news.title}.</strong> {news.detail}
+        </>
+      )}
+    </p>
+  );
+}

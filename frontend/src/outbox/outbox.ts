@@ -1,0 +1,175 @@
+/**
+ * Answers on their way to the server.
+ *
+ * Each is written to the browser's storage before it is sent and removed only once it is acknowledged, so neither a
+ * reload nor a lost connection loses it. Its idempotency key is stored with it, so sending it twice records it once.
+ */
+import { isTransient } from "../api/errors";
+import { newKey } from "../api/keys";
+import type { Answer, Verdict } from "../api/types";
+
+export type Change = { videoId: string } & (
+  | { kind: "answer"; a: number; b: number; answer: Verdict; source: "question" | "review"; seconds?: number }
+  | { kind: "swap"; trackA: number; trackB: number; frame: number }
+  | { kind: "change"; answerId: string; answer: Verdict }
+  | { kind: "withdraw"; answerId: string }
+  // Undoes a letter that may or may not have arrived.
+  | { kind: "retract"; letter: Letter }
+);
+
+export interface Letter {
+  key: string;
+  order: number;
+  change: Change;
+  /** Why the server will not take it. It is kept until the user has seen that. */
+  refusal?: string;
+}
+
+export interface Receipt {
+  answers: Answer[];
+  jobId: string | null;
+}
+
+export interface OutboxState {
+  waiting: Letter[];
+  refused: Letter[];
+  /** Why the last attempt failed, while it is being retried. */
+  trouble: string | null;
+  /** False if storage is full or blocked, so that a reload would lose what is waiting. */
+  durable: boolean;
+}
+
+type Shelf = Pick<Storage, "length" | "key" | "getItem" | "setItem" | "removeItem">;
+
+const LONGEST_RETRY_MS = 5000;
+
+export class Outbox {
+  state: OutboxState;
+  private readonly prefix: string;
+  private readonly watchers = new Set<() => void>();
+  private readonly readers = new Set<(letter: Letter, receipt: Receipt) => void>();
+  private running = false;
+  private sending = false;
+  private failures = 0;
+  private timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(
+    userId: string,
+    private readonly shelf: Shelf,
+    private readonly deliver: (letter: Letter) => Promise<Receipt>,
+  ) {
+    // One entry per letter, so that two tabs never overwrite each other's.
+    this.prefix = `unswap.outbox.v1.${userId}.`;
+    const letters = this.stored();
+    const refused = letters.filter((letter) => letter.refusal);
+    this.state = { waiting: letters.filter((letter) => !letter.refusal), refused, trouble: null, durable: true };
+  }
+
+  subscribe = (watcher: () => void) => {
+    this.watchers.add(watcher);
+    return () => void this.watchers.delete(watcher);
+  };
+
+  onReceipt(reader: (letter: Letter, receipt: Receipt) => void) {
+    this.readers.add(reader);
+    return () => void this.readers.delete(reader);
+  }
+
+  start() {
+    this.running = true;
+    void this.flush();
+  }
+
+  stop() {
+    this.running = false;
+    clearTimeout(this.timer);
+  }
+
+  post(change: Change): Letter {
+    const order = Math.max(Date.now(), (this.state.waiting.at(-1)?.order ?? 0) + 1);
+    const letter = { key: newKey(), order, change };
+    this.store(letter);
+    this.update({ waiting: [...this.state.waiting, letter] });
+    void this.flush();
+    return letter;
+  }
+
+  retryRefused() {
+    const again = this.state.refused.map((letter) => ({ ...letter, refusal: undefined }));
+    this.update({ waiting: [...this.state.waiting, ...again], refused: [] });
+    void this.flush();
+  }
+
+  discardRefused() {
+    for (const letter of this.state.refused) this.shelf.removeItem(this.prefix + letter.key);
+    this.update({ refused: [] });
+  }
+
+  /** Sends what is waiting, one at a time and in order. */
+  async flush() {
+    if (this.sending) return;
+    this.sending = true;
+    clearTimeout(this.timer);
+    let letter;
+    while (this.running && (letter = this.state.waiting[0]) && (await this.attempt(letter)));
+    this.sending = false;
+  }
+
+  /** Whether the letter has left the queue. */
+  private async attempt(letter: Letter): Promise<boolean> {
+    let receipt;
+    try {
+      receipt = await this.deliver(letter);
+    } catch (error) {
+      return this.fail(letter, error);
+    }
+    this.failures = 0;
+    this.shelf.removeItem(this.prefix + letter.key);
+    this.update({ waiting: this.state.waiting.slice(1), trouble: null });
+    for (const reader of this.readers) reader(letter, receipt);
+    return true;
+  }
+
+  private fail(letter: Letter, error: unknown): boolean {
+    const reason = error instanceof Error ? error.message : String(error);
+    if (isTransient(error)) {
+      this.timer = setTimeout(() => void this.flush(), Math.min(500 * 2 ** this.failures++, LONGEST_RETRY_MS));
+      this.update({ trouble: reason });
+      return false;
+    }
+    const refused = { ...letter, refusal: reason };
+    this.store(refused);
+    this.update({ waiting: this.state.waiting.slice(1), refused: [...this.state.refused, refused], trouble: null });
+    return true;
+  }
+
+  private store(letter: Letter) {
+    try {
+      this.shelf.setItem(this.prefix + letter.key, JSON.stringify(letter));
+    } catch {
+      this.update({ durable: false });
+    }
+  }
+
+  private stored(): Letter[] {
+    return Array.from({ length: this.shelf.length }, (_, index) => this.shelf.key(index) ?? "")
+      .filter((name) => name.startsWith(this.prefix))
+      .flatMap((name) => parseLetter(this.shelf.getItem(name)))
+      .sort((first, second) => first.order - second.order);
+  }
+
+  private update(change: Partial<OutboxState>) {
+    this.state = { ...this.state, ...change };
+    for (const watcher of this.watchers) watcher();
+  }
+}
+
+/** A damaged entry must not keep the others from being sent. */
+function parseLetter(text: string | null): Letter[] {
+  try {
+    const letter = JSON.parse(text ?? "") as Partial<Letter>;
+    return letter.key && letter.change ? [letter as Letter] : [];
+  } catch {
+    return [];
+  }
+}

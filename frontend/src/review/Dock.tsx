@@ -1,0 +1,74 @@
+import { Minus, Plus } from "lucide-react";
+import { useState } from "react";
+import type { Timeline as TimelineData } from "../api/types";
+import { IconButton } from "../ui/Button";
+import { Tabs } from "../ui/Tabs";
+import type { Names } from "./names";
+import { covers, follow, type Span, zoomSpan } from "./span";
+import { Timeline } from "./Timeline";
+import { TrackName } from "./TrackName";
+import { Trajectories } from "./Trajectories";
+
+const TABS = ["Timeline", "Trajectories"] as const;
+const PLOTTED = 5;
+
+interface Props {
+  videoId: string;
+  timeline: TimelineData;
+  frame: number;
+  names: Names;
+  focus: number[];
+  onSeek: (frame: number, track?: number) => void;
+}
+
+function longestIn({ tracks }: TimelineData, span: Span): number[] {
+  return tracks
+    .map(({ track, first_frame, last_frame }) => ({
+      track,
+      length: Math.min(last_frame, span.last) - Math.max(first_frame, span.first),
+    }))
+    .filter(({ length }) => length >= 0)
+    .sort((a, b) => b.length - a.length)
+    .slice(0, PLOTTED)
+    .map(({ track }) => track);
+}
+
+/** The panel under the video: the timeline, or the trajectories, over one stretch of frames. */
+export function Dock({ videoId, timeline, frame, names, focus, onSeek }: Props) {
+  const all = { first: timeline.first_frame, last: timeline.last_frame };
+  const [tab, setTab] = useState<(typeof TABS)[number]>("Timeline");
+  const [span, setSpan] = useState<Span>(all);
+  const [followed, setFollowed] = useState(frame);
+  if (frame !== followed) {
+    setFollowed(frame);
+    if (!covers(span, frame)) setSpan(follow(span, all, frame));
+  }
+  const onZoom = (ratio: number, at: number) => setSpan((old) => zoomSpan(old, all, ratio, at));
+  const plotted = tab === "Timeline" ? [] : focus.length ? focus : longestIn(timeline, span);
+  const shared = { span, frame, onSeek, onZoom };
+  return (
+    <section className="dock" aria-label="Tracks through time">
+      <div className="row small">
+        <Tabs label="View" tabs={TABS} current={tab} onChange={setTab} />
+        <span className="row grow muted">
+          {plotted.map((track) => (
+            <TrackName key={track} track={track} names={names} />
+          ))}
+          <span className="clip-text">
+            {tab === "Timeline" ? "◆ marks a doubt. Scroll to zoom." : "Bands are ± 2 standard deviations."}
+          </span>
+        </span>
+        <span className="muted number">
+          Frames {span.first}–{span.last}
+        </span>
+        <IconButton icon={Minus} label="Show more frames" onClick={() => onZoom(1 / 2, frame)} />
+        <IconButton icon={Plus} label="Show fewer frames" onClick={() => onZoom(2, frame)} />
+      </div>
+      {tab === "Timeline" ? (
+        <Timeline tracks={timeline.tracks} names={names} focus={focus} {...shared} />
+      ) : (
+        <Trajectories videoId={videoId} tracks={plotted} dimensions={timeline.dimensions} {...shared} />
+      )}
+    </section>
+  );
+}

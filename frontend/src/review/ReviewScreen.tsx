@@ -1,0 +1,206 @@
+import { useQuery } from "@tanstack/react-query";
+import { Spline, Undo2 } from "lucide-react";
+import { useMemo, useState } from "react";
+import { footageOf } from "../api/pictures";
+import { mediaQuery, timelineQuery } from "../api/queries";
+import type { Media, Timeline, Video } from "../api/types";
+import { LastChange } from "../outbox/LastChange";
+import type { Change, Letter } from "../outbox/outbox";
+import { useOutbox } from "../outbox/OutboxProvider";
+import { FIRST_ORBIT } from "../scene/orbit";
+import type { Spot } from "../scene/spots";
+import { Transport } from "../scene/Transport";
+import { useCamera } from "../scene/useCamera";
+import { useLook } from "../scene/useLook";
+import { Help } from "../shortcuts/Help";
+import { hint } from "../shortcuts/table";
+import { useShortcuts } from "../shortcuts/useShortcuts";
+import { IconButton } from "../ui/Button";
+import { Pending } from "../ui/states";
+import { Tabs } from "../ui/Tabs";
+import { Disagreements } from "./Disagreements";
+import { Dock } from "./Dock";
+import { DoubtPanel } from "./DoubtPanel";
+import { extentOf } from "./extent";
+import { useNames } from "./names";
+import { PickCard } from "./PickCard";
+import { covers, type DoubtMark, doubtsOf, stepDoubt } from "./span";
+import { TrackList } from "./TrackList";
+import { TrackStage } from "./TrackStage";
+import { parsePicks, type Picked, usePicks } from "./usePicks";
+import { useScene } from "./useScene";
+
+const USUAL_FPS = 25;
+
+type Tab = "Doubts" | "Tracks" | "Your file";
+
+/** Corrections made on this screen, which undo takes back newest first. */
+function useCorrections(videoId: string) {
+  const outbox = useOutbox();
+  const [letters, setLetters] = useState<Letter[]>([]);
+  const letter = letters.at(-1);
+  return {
+    post: (change: Change) => setLetters([...letters, outbox.post(change)]),
+    undo:
+      letter &&
+      (() => {
+        outbox.post({ kind: "retract", videoId, letter });
+        setLetters(letters.slice(0, -1));
+      }),
+  };
+}
+
+function useDoubts(timeline: Timeline, frame: number) {
+  const doubts = useMemo(() => doubtsOf(timeline.tracks), [timeline]);
+  const [chosen, choose] = useState<DoubtMark>();
+  // Found again by its place, because resampling replaces the list.
+  const current = doubts.find(({ track, first }) => track === chosen?.track && first === chosen.first);
+  const at = (frame: number, track?: number) => doubts.find((doubt) => doubt.track === track && covers(doubt, frame));
+  const after = (by: 1 | -1) => stepDoubt(doubts, current && covers(current, frame) ? current : undefined, frame, by);
+  return { doubts, current, choose, at, after };
+}
+
+interface Props {
+  video: Video;
+  media: Media;
+  timeline: Timeline;
+  linked: Picked[];
+}
+
+function Review({ video, media, timeline, linked }: Props) {
+  const videoId = video.id;
+  const footage = useMemo(() => footageOf(videoId, media), [videoId, media]);
+  const fps = video.settings.fps ?? media.fps ?? USUAL_FPS;
+  const reel = { first: timeline.first_frame, last: timeline.last_frame, fps, loops: false, rests: [] };
+  const scene = useScene(videoId, footage, reel, linked[0]?.frame ?? reel.first);
+  const { player } = scene;
+
+  const [side, setOrbit] = useState(FIRST_ORBIT);
+  const orbit = timeline.dimensions === 3 && !footage ? side : null;
+  const camera = useCamera(footage?.extent ?? extentOf(timeline), orbit ? setOrbit : undefined);
+  const looks = useLook();
+  const names = useNames(videoId);
+  const picking = usePicks(linked, scene.spotsAt);
+  const corrections = useCorrections(videoId);
+  const doubting = useDoubts(timeline, player.frame);
+  const [tab, setTab] = useState<Tab>("Doubts");
+  const [trails, setTrails] = useState(true);
+  const [selected, setSelected] = useState<number>();
+
+  const select = (frame: number, track: number | undefined, doubt: DoubtMark | undefined) => {
+    player.seek(frame);
+    setSelected(track);
+    doubting.choose(doubt);
+    if (doubt) setTab("Doubts");
+  };
+  const stepToDoubt = (by: 1 | -1) => {
+    const doubt = doubting.after(by);
+    if (doubt) select(doubt.first, doubt.track, doubt);
+  };
+  const show = (spots: Spot[]) => {
+    picking.replace(spots);
+    player.seek(spots.at(-1)?.frame ?? player.frame);
+  };
+  const clear = () => {
+    picking.replace([]);
+    setSelected(undefined);
+  };
+  const post = (change: Change) => {
+    corrections.post(change);
+    doubting.choose(undefined);
+    clear();
+  };
+  useShortcuts({
+    nextDoubt: () => stepToDoubt(1),
+    previousDoubt: () => stepToDoubt(-1),
+    trails: () => setTrails(!trails),
+    undoPicked: corrections.undo,
+    pickNext: () => picking.cycle(scene.frame),
+    keepPick: picking.keep,
+  });
+
+  const { picks } = picking;
+  const focus = [
+    ...new Set([selected, ...picks.map((pick) => pick.track)].filter((track): track is number => !!track)),
+  ];
+  const tabs: Tab[] = timeline.identity_names.length ? ["Doubts", "Tracks", "Your file"] : ["Doubts", "Tracks"];
+  return (
+    <div className="reviewing">
+      <h1 className="unseen">Review</h1>
+      <div className="clip">
+        <TrackStage
+          {...{ scene, timeline, camera, orbit, names, trails, focus, picks }}
+          look={looks.look}
+          fileIdentities={tab === "Your file"}
+          onPick={(spot) => spot && picking.toggle(spot)}
+        />
+        <Transport player={player} camera={camera} looks={looks} hasVideo={footage !== null} status={<LastChange />}>
+          <IconButton icon={Undo2} label={hint("undoPicked")} disabled={!corrections.undo} onClick={corrections.undo} />
+          <IconButton icon={Spline} label={hint("trails")} aria-pressed={trails} onClick={() => setTrails(!trails)} />
+        </Transport>
+      </div>
+      <aside className="card side" aria-label="Doubts and tracks">
+        <div className="row">
+          <Tabs label="Panel" tabs={tabs} current={tab} onChange={setTab} />
+          <span className="grow" />
+          <Help group="Review">
+            <p className="advice">
+              To fix a swap, stop on the first frame that is wrong, click the two detections and swap their tracks.
+              Every correction is stored as an answer, and can be withdrawn.
+            </p>
+          </Help>
+        </div>
+        <div className="side-body">
+          {tab === "Doubts" && (
+            <DoubtPanel
+              {...{ videoId, footage, names }}
+              doubts={doubting.doubts}
+              current={doubting.current}
+              objectSize={timeline.object_size}
+              onStep={stepToDoubt}
+              onShow={show}
+              onPost={post}
+            />
+          )}
+          {tab === "Tracks" && (
+            <TrackList
+              {...{ videoId, names, selected }}
+              tracks={timeline.tracks}
+              onSelect={({ track, first_frame: first, last_frame: last }) =>
+                select(
+                  covers({ first, last }, player.frame) ? player.frame : first,
+                  track === selected ? undefined : track,
+                  undefined,
+                )
+              }
+            />
+          )}
+          {tab === "Your file" && (
+            <Disagreements {...{ videoId, names }} identityNames={timeline.identity_names} onShow={show} />
+          )}
+        </div>
+        <PickCard
+          {...{ videoId, picks, names }}
+          frame={scene.frame}
+          onSeek={player.seek}
+          onClear={clear}
+          onPost={post}
+        />
+      </aside>
+      <Dock
+        {...{ videoId, timeline, names, focus }}
+        frame={player.frame}
+        onSeek={(frame, track) => select(frame, track, doubting.at(frame, track))}
+      />
+    </div>
+  );
+}
+
+/** Watch the tracks, visit the doubts, and correct what is wrong. */
+export function ReviewScreen({ video, picks }: { video: Video; picks?: string }) {
+  const media = useQuery(mediaQuery(video.id));
+  const timeline = useQuery(timelineQuery(video.id));
+  if (!media.data) return <Pending query={media} />;
+  if (!timeline.data) return <Pending query={timeline} />;
+  return <Review key={picks} video={video} media={media.data} timeline={timeline.data} linked={parsePicks(picks)} />;
+}

@@ -1,0 +1,141 @@
+import { useCallback, useMemo, useRef } from "react";
+import type { TimelineTrack } from "../api/types";
+import { Canvas, useSize } from "../scene/Canvas";
+import type { Pen } from "../scene/draw";
+import { clamp, type Point, type Size } from "../scene/geometry";
+import { INK, themeColour, trackColour } from "../scene/palette";
+import { useDrag, useWheel } from "../scene/pointer";
+import { useTheme } from "../ui/theme";
+import { ticks } from "../ui/ticks";
+import type { Names } from "./names";
+import { covers, frameAt, lanesOf, shareAt, type Span } from "./span";
+
+const RULER = 22;
+
+interface Drawing {
+  size: Size;
+  span: Span;
+  lanes: TimelineTrack[][];
+  names: Names;
+  /** Tracks to show at full strength; all of them if empty. */
+  focus: number[];
+}
+
+const laneHeight = (size: Size, lanes: number) => Math.min((size.h - RULER) / Math.max(lanes, 1), 28);
+
+function stretch({ size, span }: Drawing, first: number, last: number): [number, number] {
+  const [left, right] = [first - 0.5, last + 0.5].map((frame) => clamp(shareAt(span, frame), -0.1, 1.1) * size.w);
+  return [left ?? 0, Math.max((right ?? 0) - (left ?? 0), 1.5)];
+}
+
+function drawRuler(pen: Pen, { size, span }: Drawing) {
+  pen.font = "11px Inter, system-ui, sans-serif";
+  const [line, text] = [themeColour("line"), themeColour("muted")];
+  for (const frame of ticks(span.first, span.last, size.w / 90, 1)) {
+    const x = Math.round(shareAt(span, frame) * size.w);
+    pen.fillStyle = line;
+    pen.fillRect(x, 0, 1, size.h);
+    pen.fillStyle = text;
+    pen.fillText(String(frame), x + 4, 11);
+  }
+}
+
+function drawTrack(pen: Pen, drawing: Drawing, track: TimelineTrack, top: number, height: number) {
+  const [left, width] = stretch(drawing, track.first_frame, track.last_frame);
+  pen.fillStyle = trackColour(track.track);
+  pen.fillRect(left, top + height / 2 - 0.5, width, 1);
+  for (const [first = 0, last = 0] of track.spans) {
+    const [x, w] = stretch(drawing, first, last);
+    pen.fillRect(x, top, w, height);
+  }
+}
+
+/** Doubts differ from tracks by shape and lightness, not by hue alone. */
+function drawDoubts(pen: Pen, drawing: Drawing, track: TimelineTrack, top: number, height: number, colour: string) {
+  pen.fillStyle = colour;
+  for (const [first = 0, last = 0] of track.doubts) {
+    const [x, w] = stretch(drawing, first, last);
+    const reach = clamp(height * 0.36, 1.5, 6);
+    const middle = top + height / 2;
+    pen.fillRect(x, middle - reach / 5, w, reach / 2.5);
+    pen.beginPath();
+    for (const [dx, dy] of [
+      [-1, 0],
+      [0, -1],
+      [1, 0],
+      [0, 1],
+    ] as const)
+      pen.lineTo(x + dx * reach, middle + dy * reach);
+    pen.fill();
+  }
+}
+
+function drawName(pen: Pen, drawing: Drawing, track: TimelineTrack, middle: number) {
+  const [left, width] = stretch(drawing, track.first_frame, track.last_frame);
+  const label = drawing.names.short(track.track);
+  const [x, room] = [Math.max(left, 0), pen.measureText(label).width + 8];
+  if (left + width - x < room) return;
+  pen.fillStyle = trackColour(track.track);
+  pen.fillRect(x, middle - 6, room, 12);
+  pen.fillStyle = INK;
+  pen.fillText(label, x + 4, middle + 4);
+}
+
+function drawTimeline(pen: Pen, drawing: Drawing) {
+  drawRuler(pen, drawing);
+  const pitch = laneHeight(drawing.size, drawing.lanes.length);
+  const height = pitch * 0.78;
+  const doubt = themeColour("text");
+  pen.font = "650 11px Inter, system-ui, sans-serif";
+  drawing.lanes.forEach((lane, row) => {
+    const top = RULER + row * pitch;
+    for (const track of lane) {
+      pen.globalAlpha = !drawing.focus.length || drawing.focus.includes(track.track) ? 1 : 0.35;
+      drawTrack(pen, drawing, track, top, height);
+      if (height >= 11) drawName(pen, drawing, track, top + height / 2);
+      drawDoubts(pen, drawing, track, top, height, doubt);
+    }
+  });
+  pen.globalAlpha = 1;
+}
+
+interface Props {
+  tracks: TimelineTrack[];
+  span: Span;
+  frame: number;
+  names: Names;
+  focus: number[];
+  onSeek: (frame: number, track?: number) => void;
+  onZoom: (ratio: number, frame: number) => void;
+}
+
+/** Every track as a bar, with a diamond wherever its identity is in doubt. */
+export function Timeline({ tracks, span, frame, names, focus, onSeek, onZoom }: Props) {
+  const ref = useRef<HTMLDivElement>(null);
+  const size = useSize(ref);
+  const lanes = useMemo(() => lanesOf(tracks, span), [tracks, span]);
+  // The playhead is an element of its own, so playing does not repaint the tracks.
+  const focusKey = focus.join();
+  const paint = useCallback(
+    (pen: Pen) =>
+      drawTimeline(pen, { size, span, lanes, names, focus: focusKey ? focusKey.split(",").map(Number) : [] }),
+    [size, span, lanes, names, focusKey],
+  );
+
+  const frameUnder = (at: Point) => frameAt(span, at.x / size.w);
+  const trackUnder = (at: Point) =>
+    lanes[Math.floor((at.y - RULER) / laneHeight(size, lanes.length))]?.find((track) =>
+      covers({ first: track.first_frame, last: track.last_frame }, frameUnder(at)),
+    );
+  useWheel(ref, (ratio, at) => onZoom(ratio, frameUnder(at)));
+  const drag = useDrag(
+    (_, at) => onSeek(frameUnder(at)),
+    (at) => onSeek(frameUnder(at), trackUnder(at)?.track),
+  );
+  return (
+    <div ref={ref} className="timeline" role="img" aria-label="Timeline of tracks and doubts" {...drag}>
+      <Canvas key={useTheme()} size={size} paint={paint} />
+      {covers(span, frame) && <div className="playhead" style={{ translate: shareAt(span, frame) * size.w }} />}
+    </div>
+  );
+}

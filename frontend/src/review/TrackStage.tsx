@@ -1,0 +1,115 @@
+import type { Timeline } from "../api/types";
+import {
+  drawDots,
+  drawGround,
+  drawKeypoints,
+  drawLine,
+  drawMark,
+  drawPicture,
+  type Painter,
+  type Pen,
+} from "../scene/draw";
+import type { View } from "../scene/geometry";
+import { type Orbit, projector, type Vector } from "../scene/orbit";
+import { CLUTTER, MARK, trackColour } from "../scene/palette";
+import { type Spot, spotAt } from "../scene/spots";
+import { Stage } from "../scene/Stage";
+import type { Camera } from "../scene/useCamera";
+import type { Look } from "../scene/useLook";
+import { Spinner } from "../ui/states";
+import type { Names } from "./names";
+import type { Scene } from "./useScene";
+
+const TRAIL_FRAMES = 30;
+/** With more in view than this, labels would hide the picture, so only the tracks in focus keep theirs. */
+const MOST_LABELS = 40;
+const PICK_REACH_PIXELS = 12;
+
+interface Props {
+  scene: Scene;
+  timeline: Timeline;
+  camera: Camera;
+  orbit: Orbit | null;
+  look: Look;
+  names: Names;
+  trails: boolean;
+  /** Shows the identity that the uploaded file gave each detection. */
+  fileIdentities: boolean;
+  focus: number[];
+  picks: { id: number }[];
+  onPick: (spot: Spot | undefined) => void;
+}
+
+function drawTrails(pen: Pen, view: View, spots: Spot[]) {
+  const paths = new Map<number, Spot[]>();
+  for (const spot of spots) if (spot.track) paths.set(spot.track, [...(paths.get(spot.track) ?? []), spot]);
+  pen.globalAlpha = 0.85;
+  for (const [track, path] of paths) drawLine(pen, view, path, trackColour(track), 2);
+  pen.globalAlpha = 1;
+}
+
+function isInView(view: View, { x, y }: Spot): boolean {
+  const [left, top] = [x * view.scale + view.x, y * view.scale + view.y];
+  return left >= 0 && left <= view.w && top >= 0 && top <= view.h;
+}
+
+/** The video with its tracks drawn on it. */
+export function TrackStage({
+  scene,
+  timeline,
+  camera,
+  orbit,
+  look,
+  names,
+  trails,
+  fileIdentities,
+  focus,
+  picks,
+  onPick,
+}: Props) {
+  const { min, max } = timeline.bounds;
+  const project = projector(orbit, [0, 1, 2].map((axis) => ((min[axis] ?? 0) + (max[axis] ?? 0)) / 2) as Vector);
+  const spots = scene.spotsAt(scene.frame).map(project);
+  const size = timeline.object_size;
+
+  const labelOf = ({ track = 0, identity }: Spot) => {
+    const inFile = fileIdentities && identity ? timeline.identity_names[identity - 1] : undefined;
+    return inFile === undefined ? names.short(track) : `${names.short(track)} · file: ${inFile}`;
+  };
+  const picture: Painter = (pen, view) => {
+    if (scene.picture?.image) drawPicture(pen, view, scene.picture.image, scene.picture.region);
+    else drawGround(pen, view, orbit);
+  };
+  const marks: Painter = (pen, view) => {
+    const past = Array.from({ length: trails ? TRAIL_FRAMES : 0 }, (_, age) => scene.spotsAt(scene.frame - age));
+    drawTrails(pen, view, past.flat().map(project));
+    const crowded = spots.filter((spot) => isInView(view, spot)).length > MOST_LABELS;
+    for (const spot of spots) {
+      const { track = 0 } = spot;
+      const colour = trackColour(track);
+      const focused = focus.includes(track);
+      const label = track && (focused || !crowded) ? labelOf(spot) : undefined;
+      if (!scene.picture?.image) drawDots(pen, view, [spot], colour, 2.5);
+      drawKeypoints(pen, view, spot, colour, timeline.skeleton);
+      if (track) drawMark(pen, view, spot, { colour, size, label, width: focused ? 3 : 1.5 });
+      else drawMark(pen, view, spot, { colour: CLUTTER, size, width: 1, dashed: true });
+      const pick = picks.findIndex(({ id }) => id === spot.id);
+      if (pick >= 0) drawMark(pen, view, spot, { colour: pick ? MARK.B : MARK.A, size, margin: 5, dashed: true });
+    }
+  };
+  return (
+    <Stage
+      label="The video with its tracks"
+      camera={camera}
+      look={look}
+      picture={picture}
+      marks={marks}
+      onPick={(point, view) => onPick(spotAt(spots, point, Math.max(size / 2, PICK_REACH_PIXELS / view.scale)))}
+    >
+      <span className="osd number" data-testid="frame" aria-busy={scene.loading}>
+        {scene.loading && <Spinner />} {scene.error?.message} Frame {scene.frame}
+        {scene.picture?.image === null && " is not in the video"}
+      </span>
+    </Stage>
+  );
+}

@@ -1,0 +1,102 @@
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { useCallback, useRef } from "react";
+import { api, body } from "../api/client";
+import { ofVideo } from "../api/queries";
+import type { Trajectory } from "../api/types";
+import { Canvas, useSize } from "../scene/Canvas";
+import type { Pen } from "../scene/draw";
+import type { Point, Size } from "../scene/geometry";
+import { themeColour, trackColour } from "../scene/palette";
+import { useDrag, useWheel } from "../scene/pointer";
+import { Pending } from "../ui/states";
+import { useTheme } from "../ui/theme";
+import { ticks } from "../ui/ticks";
+import { covers, frameAt, shareAt, type Span } from "./span";
+
+const BAND_SD = 2;
+const MARGIN = 8;
+
+/** One coordinate of a track, `sds` standard deviations from its mean. */
+function curve({ frame, mean, sd }: Trajectory, axis: number, sds: number): Point[] {
+  return frame.map((x, row) => ({ x, y: (mean[row]?.[axis] ?? 0) + sds * (sd[row]?.[axis] ?? 0) }));
+}
+
+function drawPlot(pen: Pen, size: Size, span: Span, items: Trajectory[], axis: number) {
+  const values = items.flatMap((item) =>
+    [...curve(item, axis, BAND_SD), ...curve(item, axis, -BAND_SD)].map(({ y }) => y),
+  );
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const toY = (value: number) => MARGIN + (1 - (value - low) / (high - low || 1)) * (size.h - 2 * MARGIN);
+  const trace = (points: Point[]) => {
+    pen.beginPath();
+    for (const { x, y } of points) pen.lineTo(shareAt(span, x) * size.w, toY(y));
+  };
+  pen.font = "11px Inter, system-ui, sans-serif";
+  for (const value of values.length ? ticks(low, high, 3) : []) {
+    pen.fillStyle = themeColour("line");
+    pen.fillRect(0, Math.round(toY(value)), size.w, 1);
+    pen.fillStyle = themeColour("muted");
+    pen.fillText(String(value), 2, Math.max(toY(value) - 3, 10));
+  }
+  for (const item of items) {
+    pen.fillStyle = pen.strokeStyle = trackColour(item.track);
+    pen.globalAlpha = 0.28;
+    trace([...curve(item, axis, BAND_SD), ...curve(item, axis, -BAND_SD).reverse()]);
+    pen.fill();
+    pen.globalAlpha = 1;
+    pen.lineWidth = 1.75;
+    trace(curve(item, axis, 0));
+    pen.stroke();
+  }
+}
+
+interface Shared {
+  span: Span;
+  frame: number;
+  onSeek: (frame: number) => void;
+  onZoom: (ratio: number, frame: number) => void;
+}
+
+function Plot({ items, axis, span, frame, onSeek, onZoom }: Shared & { items: Trajectory[]; axis: number }) {
+  const ref = useRef<HTMLDivElement>(null);
+  const size = useSize(ref);
+  const paint = useCallback((pen: Pen) => drawPlot(pen, size, span, items, axis), [size, span, items, axis]);
+  const seek = (at: Point) => onSeek(frameAt(span, at.x / size.w));
+  useWheel(ref, (ratio, at) => onZoom(ratio, frameAt(span, at.x / size.w)));
+  const drag = useDrag((_, at) => seek(at), seek);
+  const name = "xyz"[axis] ?? "";
+  return (
+    <div ref={ref} className="timeline plot" role="img" aria-label={`${name} against frame`} {...drag}>
+      <Canvas key={useTheme()} size={size} paint={paint} />
+      <strong>{name}</strong>
+      {covers(span, frame) && <div className="playhead" style={{ translate: shareAt(span, frame) * size.w }} />}
+    </div>
+  );
+}
+
+/** Each coordinate of some tracks through time, with a band for how unsure it is. */
+export function Trajectories({
+  videoId,
+  tracks,
+  dimensions,
+  ...shared
+}: Shared & { videoId: string; tracks: number[]; dimensions: number }) {
+  const query = { tracks: tracks.join(), ...shared.span };
+  const trajectories = useQuery({
+    queryKey: ["video", videoId, "trajectories", query],
+    queryFn: ({ signal }) =>
+      body(api.GET("/api/v1/videos/{video_id}/trajectories", { params: { ...ofVideo(videoId), query }, signal })),
+    placeholderData: keepPreviousData,
+    enabled: tracks.length > 0,
+  });
+  if (!tracks.length) return <p className="state muted">No track is in view.</p>;
+  if (!trajectories.data) return <Pending query={trajectories} />;
+  const { items } = trajectories.data;
+  return (
+    <div className="plots">
+      {Array.from({ length: dimensions }, (_, axis) => (
+        <Plot key={axis} items={items} axis={axis} {...shared} />
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,58 @@
+import { expect, test } from "vitest";
+import type { TimelineTrack } from "../api/types";
+import { follow, frameAt, lanesOf, shareAt, stepDoubt, zoomSpan } from "./span";
+import { parsePicks, togglePick } from "./usePicks";
+
+const all = { first: 1, last: 1001 };
+
+test("zooming keeps its frame in place and stays within the video", () => {
+  expect(zoomSpan(all, all, 2, 501)).toEqual({ first: 251, last: 751 });
+  expect(zoomSpan({ first: 901, last: 1001 }, all, 1 / 100, 950)).toEqual(all);
+  expect(zoomSpan({ first: 5, last: 5 }, { first: 5, last: 5 }, 2, 5)).toEqual({ first: 5, last: 5 });
+});
+
+test("the span follows the playhead", () => {
+  expect(follow({ first: 1, last: 101 }, all, 1001)).toEqual({ first: 901, last: 1001 });
+});
+
+test("a frame's place maps back to that frame", () => {
+  for (const frame of [1, 2, 500, 1001]) expect(frameAt(all, shareAt(all, frame))).toBe(frame);
+});
+
+test("tracks share a lane only if they do not overlap, and those out of view have none", () => {
+  const spans = [
+    [1, 400],
+    [300, 600],
+    [500, 900],
+    [2000, 3000],
+  ];
+  const tracks = spans.map(
+    ([first_frame, last_frame], index) => ({ track: index + 1, first_frame, last_frame }) as TimelineTrack,
+  );
+  expect(lanesOf(tracks, all).map((lane) => lane.map(({ track }) => track))).toEqual([[1, 3], [2]]);
+});
+
+test("stepping visits two doubts that start together, and wraps", () => {
+  const doubts = [
+    { track: 1, first: 10, last: 20 },
+    { track: 2, first: 10, last: 20 },
+    { track: 1, first: 50, last: 60 },
+  ];
+  expect(stepDoubt(doubts, undefined, 10, 1)).toBe(doubts[0]);
+  expect(stepDoubt(doubts, doubts[0], 10, 1)).toBe(doubts[1]);
+  expect(stepDoubt(doubts, doubts[2], 50, 1)).toBe(doubts[0]);
+  expect(stepDoubt(doubts, doubts[0], 10, -1)).toBe(doubts[2]);
+  expect(stepDoubt(doubts, undefined, 30, -1)).toBe(doubts[1]);
+  expect(stepDoubt([], undefined, 0, 1)).toBeUndefined();
+});
+
+test("a second click drops a pick, and a third pick starts afresh", () => {
+  const [a, b, c] = [
+    { id: 12, frame: -3 },
+    { id: 40, frame: 9 },
+    { id: 7, frame: 1 },
+  ];
+  expect(parsePicks("12@-3,40@9")).toEqual([a, b]);
+  expect(togglePick([a, b], a)).toEqual([b]);
+  expect(togglePick([a, b], c)).toEqual([c]);
+});

@@ -1,0 +1,69 @@
+import { download } from "../api/client";
+import type { Rect } from "./geometry";
+import { readPack } from "./pack";
+
+export interface Pack {
+  first: number;
+  last: number;
+  url: string;
+}
+
+const RETRY_AFTER_MS = 3000;
+
+/** Frames of one region of a video, kept as JPEGs: decoded, a few seconds of them would take gigabytes. */
+export class Film {
+  private readonly frames = new Map<number, Blob>();
+  private readonly loads = new Map<string, { pack: Pack; ended: Promise<void>; whole: boolean; abort: () => void }>();
+
+  constructor(readonly region: Rect) {}
+
+  /** Fetches a pack, once. It never rejects: after a failure, a later call tries again. */
+  load(pack: Pack): Promise<void> {
+    const known = this.loads.get(pack.url);
+    if (known) return known.ended;
+    const request = new AbortController();
+    const ended = this.fetch(pack, request.signal).then(
+      () => void (load.whole = true),
+      () => {
+        if (!request.signal.aborted) setTimeout(() => this.loads.delete(pack.url), RETRY_AFTER_MS);
+      },
+    );
+    const load = { pack, ended, whole: false, abort: () => request.abort() };
+    this.loads.set(pack.url, load);
+    return ended;
+  }
+
+  private async fetch(pack: Pack, signal: AbortSignal) {
+    const { body } = await download(pack.url, signal);
+    if (body) await readPack(body, (frame, jpeg) => this.frames.set(frame, jpeg));
+  }
+
+  get(frame: number): Blob | undefined {
+    return this.frames.get(frame);
+  }
+
+  isWhole(pack: Pack): boolean {
+    return this.loads.get(pack.url)?.whole ?? false;
+  }
+
+  /** The last frame held at or before `frame`, looking back less than `reach`. */
+  latest(frame: number, reach: number): number | null {
+    if (this.frames.has(frame)) return frame;
+    const near = [...this.frames.keys()].filter((held) => held < frame && held > frame - reach);
+    return near.length ? Math.max(...near) : null;
+  }
+
+  /** Forgets the packs that lie wholly outside the range, and stops fetching them. */
+  keepOnly(first: number, last: number) {
+    for (const [url, { pack, abort }] of this.loads) {
+      if (pack.last >= first && pack.first <= last) continue;
+      abort();
+      this.loads.delete(url);
+      for (const frame of this.frames.keys()) if (frame >= pack.first && frame <= pack.last) this.frames.delete(frame);
+    }
+  }
+
+  clear() {
+    this.keepOnly(Infinity, -Infinity);
+  }
+}

@@ -1,0 +1,41 @@
+/** How a playhead moves through time. */
+
+export interface Reel {
+  first: number;
+  last: number;
+  fps: number;
+  loops: boolean;
+  /** Frames at which playing rests for a moment, in order. */
+  rests: number[];
+}
+
+export interface Playhead {
+  /** In frames, with a fraction. */
+  position: number;
+  /** Seconds left to rest here. */
+  resting: number;
+}
+
+export const REST_SECONDS = 0.7;
+
+export function arriveAt(reel: Reel, position: number): Playhead {
+  return { position, resting: reel.rests.includes(position) ? REST_SECONDS : 0 };
+}
+
+/** The playhead `seconds` later. However fast it goes, it never jumps over a rest. */
+export function advance(reel: Reel, head: Playhead, seconds: number, speed: number): Playhead {
+  if (head.resting > 0) return { ...head, resting: head.resting - seconds };
+  const position = head.position + seconds * reel.fps * speed;
+  const rest = reel.rests.find((frame) => frame > head.position && frame <= position);
+  if (rest !== undefined) return arriveAt(reel, rest);
+  if (position < reel.last + 1) return { position, resting: 0 };
+  return arriveAt(reel, reel.loops ? reel.first : reel.last);
+}
+
+export const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 8, 16];
+
+/** Real time where that is watchable: slower for a blink of a clip, faster for a long one. */
+export function comfortableSpeed(seconds: number): number {
+  if (seconds < 1) return 0.5;
+  return SPEEDS.find((speed) => speed >= 1 && seconds / speed <= 8) ?? 16;
+}

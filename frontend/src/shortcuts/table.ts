@@ -1,0 +1,89 @@
+/** Every keyboard shortcut. The handlers, the buttons' hints and the help all read this table. */
+
+export type Group = "Answer" | "Review" | "Player";
+
+interface Shortcut {
+  group: Group;
+  /** Values of `KeyboardEvent.key`, letters in lower case. The first is the one shown. */
+  keys: readonly [string, ...string[]];
+  label: string;
+  /** Whether holding the key repeats it. An answer never does. */
+  repeats?: true;
+}
+
+const table = {
+  same: { group: "Answer", keys: ["s"], label: "Same" },
+  different: { group: "Answer", keys: ["d"], label: "Different" },
+  unsure: { group: "Answer", keys: ["c"], label: "Can’t tell" },
+  a_not_object: { group: "Answer", keys: ["1"], label: "A is not an object" },
+  b_not_object: { group: "Answer", keys: ["2"], label: "B is not an object" },
+  undo: { group: "Answer", keys: ["u", "Control+z"], label: "Undo" },
+  history: { group: "Answer", keys: ["h"], label: "History" },
+  showA: { group: "Answer", keys: ["a"], label: "Stop the clip at A" },
+  showB: { group: "Answer", keys: ["b"], label: "Stop the clip at B" },
+  replay: { group: "Answer", keys: ["r"], label: "Play again from A" },
+  whole: { group: "Answer", keys: ["w"], label: "Whole frame" },
+
+  nextDoubt: { group: "Review", keys: ["n"], label: "Next doubt" },
+  previousDoubt: { group: "Review", keys: ["p"], label: "Previous doubt" },
+  pickedSame: { group: "Review", keys: ["s"], label: "Picked two are the same" },
+  pickedDifferent: { group: "Review", keys: ["d"], label: "Picked two are different" },
+  swap: { group: "Review", keys: ["x"], label: "Swap their tracks from this frame on" },
+  undoPicked: { group: "Review", keys: ["u", "Control+z"], label: "Undo" },
+  pickNext: { group: "Review", keys: ["k"], label: "Pick the next detection in this frame" },
+  keepPick: { group: "Review", keys: ["j"], label: "Keep that pick and start another" },
+  clearPicks: { group: "Review", keys: ["Escape"], label: "Clear the picks" },
+  trails: { group: "Review", keys: ["t"], label: "Trails" },
+
+  play: { group: "Player", keys: [" "], label: "Play or pause" },
+  back: { group: "Player", keys: ["ArrowLeft", ","], label: "Back one frame", repeats: true },
+  forward: { group: "Player", keys: ["ArrowRight", "."], label: "Forward one frame", repeats: true },
+  farBack: { group: "Player", keys: ["Shift+ArrowLeft"], label: "Back ten frames", repeats: true },
+  farForward: { group: "Player", keys: ["Shift+ArrowRight"], label: "Forward ten frames", repeats: true },
+  slower: { group: "Player", keys: ["ArrowDown"], label: "Slower" },
+  faster: { group: "Player", keys: ["ArrowUp"], label: "Faster" },
+  zoomIn: { group: "Player", keys: ["+", "="], label: "Zoom in", repeats: true },
+  zoomOut: { group: "Player", keys: ["-"], label: "Zoom out", repeats: true },
+  zoomReset: { group: "Player", keys: ["0"], label: "Reset the view" },
+  contrast: { group: "Player", keys: ["e"], label: "Enhance contrast" },
+  marks: { group: "Player", keys: ["m"], label: "Hide or show the marks" },
+  help: { group: "Player", keys: ["?"], label: "Help" },
+} as const satisfies Record<string, Shortcut>;
+
+export type Action = keyof typeof table;
+export const SHORTCUTS: Record<Action, Shortcut> = table;
+
+type Press = Pick<KeyboardEvent, "key" | "code" | "ctrlKey" | "metaKey" | "altKey" | "shiftKey" | "repeat">;
+
+function keyName(press: Press): string {
+  // On a layout without Latin letters, the key in the letter's place stands for it.
+  const foreign = /^\p{L}$/u.test(press.key) && !/^[a-z]$/i.test(press.key) && press.code.startsWith("Key");
+  const key = foreign ? press.code.slice(3) : press.key;
+  const name = key.length === 1 ? key.toLowerCase() : key;
+  if (press.ctrlKey || press.metaKey) return press.shiftKey ? "" : `Control+${name}`;
+  return press.shiftKey && key.length > 1 ? `Shift+${name}` : name;
+}
+
+export function matches(action: Action, press: Press): boolean {
+  const { keys, repeats } = SHORTCUTS[action];
+  return !press.altKey && (!press.repeat || repeats === true) && keys.includes(keyName(press));
+}
+
+const SIGNS: Record<string, string> = {
+  " ": "Space",
+  ArrowLeft: "←",
+  ArrowRight: "→",
+  ArrowUp: "↑",
+  ArrowDown: "↓",
+  Escape: "Esc",
+};
+
+/** The key as it is printed on a keyboard. */
+export function keyCap(action: Action): string {
+  const parts = SHORTCUTS[action].keys[0].split(/\+(?=.)/);
+  return parts.map((part) => SIGNS[part] ?? (part.length === 1 ? part.toUpperCase() : part)).join(" ");
+}
+
+export function hint(action: Action): string {
+  return `${SHORTCUTS[action].label} (${keyCap(action)})`;
+}

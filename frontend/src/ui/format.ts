@@ -1,0 +1,32 @@
+/** Numbers and times as people say them. */
+
+export function count(amount: number, noun: string, plural = `${noun}s`): string {
+  return `${amount.toLocaleString("en")} ${amount === 1 ? noun : plural}`;
+}
+
+/** Never rounds an uncertain thing to 0% or 100%. */
+export function percent(share: number): string {
+  if (share > 0.99 && share < 1) return `${Math.floor(share * 1000) / 10}%`;
+  if (share > 0 && share < 0.01) return "<1%";
+  return `${Math.round(share * 100)}%`;
+}
+
+/** An estimate, with a decimal only while it is small. */
+export function estimate(value: number): string {
+  return value.toLocaleString("en", { maximumFractionDigits: Math.abs(value) < 10 ? 1 : 0 });
+}
+
+export function duration(seconds: number): string {
+  if (seconds < 0.1) return `${seconds.toFixed(2)} s`;
+  if (seconds < 90) return `${estimate(seconds)} s`;
+  return seconds < 5400 ? `${estimate(seconds / 60)} min` : `${estimate(seconds / 3600)} h`;
+}
+
+export function fileSize(bytes: number): string {
+  const power = Math.min(3, Math.floor(Math.log10(Math.max(bytes, 1)) / 3));
+  return `${estimate(bytes / 1000 ** power)} ${["B", "kB", "MB", "GB"][power] ?? ""}`;
+}
+
+export function moment(iso: string): string {
+  return new Date(iso).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+}

@@ -1,0 +1,95 @@
+import { useMutation } from "@tanstack/react-query";
+import { FileSpreadsheet, Film } from "lucide-react";
+import { useEffect, useRef, useState } from "react";
+import { useLocation } from "wouter";
+import { ApiError, type OptionNeeded } from "../api/errors";
+import { Button } from "../ui/Button";
+import { FileDrop } from "../ui/FileDrop";
+import { onValues } from "../ui/form";
+import { Meter, Notice } from "../ui/states";
+import { VIDEO_HINT } from "./AttachVideo";
+import { AllOptions, NeededOption } from "./OptionFields";
+import { isVideoFile, type ReadOptions } from "./options";
+import { type Files, sendFiles } from "./sendFiles";
+
+/** Two files dropped together each find their place. */
+function sortFiles(files: File[], slot: keyof Files): Files {
+  const [media, other] = [files.find(isVideoFile), files.find((file) => !isVideoFile(file))];
+  return { ...(other && { [media ? "detections" : slot]: other }), ...(media && { media }) };
+}
+
+const needsOf = (error: Error | null) => (error instanceof ApiError ? error.needs : undefined);
+
+/** The first step of an upload: the files, and whatever must be said to read them. */
+export function UploadScreen({ projectId }: { projectId: string }) {
+  const [, navigate] = useLocation();
+  const [files, setFiles] = useState<Files>({});
+  const [options, setOptions] = useState<ReadOptions>({});
+  const [needed, setNeeded] = useState<OptionNeeded[]>([]);
+  const [progress, setProgress] = useState(0);
+  const transfer = useRef<AbortController>(null);
+  useEffect(() => () => transfer.current?.abort(), []);
+
+  const send = useMutation({
+    mutationFn: () => {
+      transfer.current = new AbortController();
+      setProgress(0);
+      return sendFiles(projectId, files, options, { onProgress: setProgress, signal: transfer.current.signal });
+    },
+    onSuccess: ({ id }) => navigate(`/videos/${id}`, { replace: true }),
+    onError: (error) => {
+      const needs = needsOf(error);
+      if (needs) setNeeded((old) => [...old.filter(({ option }) => option !== needs.option), needs]);
+    },
+  });
+  const take = (slot: keyof Files) => (dropped: File[]) => {
+    const sorted = sortFiles(dropped, slot);
+    setFiles({ ...files, ...sorted });
+    if (!sorted.detections) return;
+    setNeeded([]);
+    setOptions({});
+    send.reset();
+  };
+
+  return (
+    <form className="page narrow" onSubmit={onValues(() => send.mutate())}>
+      <h1>Upload</h1>
+      <div className="card stack">
+        <div className="fields">
+          <FileDrop
+            icon={FileSpreadsheet}
+            label="Detections"
+            hint="Drop a file from SLEAP, DeepLabCut, idtracker.ai, TrackMate, MOT, CVAT, COCO or YOLO, or any table"
+            file={files.detections}
+            onFiles={take("detections")}
+          />
+          <FileDrop icon={Film} label="Video (optional)" hint={VIDEO_HINT} file={files.media} onFiles={take("media")} />
+        </div>
+        {send.error && <Notice tone={needsOf(send.error) ? "warn" : "bad"}>{send.error.message}</Notice>}
+        {needed.map((needs) => (
+          <NeededOption key={needs.option} needs={needs} options={options} onChange={setOptions} />
+        ))}
+        <details>
+          <summary>Reading options</summary>
+          <AllOptions except={needed.map(({ option }) => option)} options={options} onChange={setOptions} />
+        </details>
+        {send.isPending ? (
+          <div className="row">
+            <span className="muted number">
+              {progress < 1 ? `Uploading ${Math.floor(progress * 100)}%` : "Reading the file…"}
+            </span>
+            <Meter value={progress} label="Upload" />
+            <Button onClick={() => transfer.current?.abort()}>Cancel</Button>
+          </div>
+        ) : (
+          <div className="row">
+            <span className="muted grow">You will see a preview before any tracking starts.</span>
+            <Button type="submit" look="primary" disabled={!files.detections}>
+              Upload
+            </Button>
+          </div>
+        )}
+      </div>
+    </form>
+  );
+}

@@ -1,0 +1,45 @@
+import { useQuery } from "@tanstack/react-query";
+import { isActive } from "../api/cache";
+import { api, body } from "../api/client";
+import type { Job, Video } from "../api/types";
+import { Meter, Notice } from "../ui/states";
+import { JOB_NAMES, JobControls } from "./JobControls";
+
+function JobNotice({ job, lead }: { job: Job; lead: boolean }) {
+  const name = JOB_NAMES[job.kind];
+  const controls = lead && <JobControls job={job} />;
+  if (isActive(job)) {
+    return (
+      <Notice tone="info" action={controls}>
+        <span className="row number">
+          {job.status === "queued" ? `${name}: waiting for a worker` : name} <Meter value={job.progress} label={name} />
+        </span>
+      </Notice>
+    );
+  }
+  return (
+    <Notice tone={job.status === "failed" ? "bad" : "warn"} action={controls}>
+      {job.status === "failed" ? `${name} failed: ${job.error ?? ""}` : `${name} was cancelled.`}
+    </Notice>
+  );
+}
+
+/** The newest job of each kind, unless it has succeeded. The first fit has a screen of its own. */
+export function Jobs({ video }: { video: Video }) {
+  const { data: jobs = [] } = useQuery({
+    queryKey: ["video", video.id, "jobs", video.job?.id],
+    queryFn: async () => {
+      const kinds = Object.keys(JOB_NAMES) as Job["kind"][];
+      const newest = (kind: Job["kind"]) =>
+        body(api.GET("/api/v1/jobs", { params: { query: { video_id: video.id, kind, limit: 1 } } }));
+      return (await Promise.all(kinds.map(newest))).flatMap(({ items }) => items);
+    },
+    refetchInterval: ({ state }) => (state.data?.some(isActive) ? 1000 : 15_000),
+  });
+  const upToDate = video.result?.revision === video.revision;
+  const shown = jobs.filter(
+    (job) =>
+      job.status !== "succeeded" && (job.kind !== "fit" || video.result) && (job.kind !== "resample" || !upToDate),
+  );
+  return shown.map((job) => <JobNotice key={job.id} job={job} lead={video.role === "lead"} />);
+}

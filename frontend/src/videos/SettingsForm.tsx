@@ -1,0 +1,87 @@
+import { useMutation } from "@tanstack/react-query";
+import { refresh } from "../api/cache";
+import { api, body } from "../api/client";
+import { ofVideo } from "../api/queries";
+import type { Video } from "../api/types";
+import { Button } from "../ui/Button";
+import { Field, Select } from "../ui/Field";
+import { onValues, optionalNumber, type Values } from "../ui/form";
+import { ErrorNotice } from "../ui/states";
+
+export function ObjectsField({ objects }: { objects: number | null }) {
+  return (
+    <Field
+      label="Number of objects"
+      name="objects"
+      type="number"
+      min={1}
+      placeholder="Unknown"
+      defaultValue={objects ?? ""}
+      hint="If the same few are there throughout, this helps a lot."
+    />
+  );
+}
+
+/** Saves the settings and tracks again, whether or not they changed. */
+export async function trackWith(video: Video, settings: Partial<Video["settings"]>) {
+  const params = ofVideo(video.id);
+  const saved = await body(api.PATCH("/api/v1/videos/{video_id}/settings", { params, body: settings }));
+  if (!saved.job_id) await api.POST("/api/v1/videos/{video_id}/start", { params });
+  await refresh("video", video.id);
+}
+
+export function SettingsForm({ video }: { video: Video }) {
+  const { settings } = video;
+  const save = useMutation({
+    mutationFn: (values: Values) =>
+      trackWith(video, {
+        objects: optionalNumber(values("objects")),
+        strategy: values("strategy") as typeof settings.strategy,
+        max_gap_seconds: optionalNumber(values("gap")),
+        fps: optionalNumber(values("fps")),
+        use_appearance: values("appearance") === "on",
+      }),
+  });
+  return (
+    <form className="stack" onSubmit={onValues(save.mutate)}>
+      <div className="fields pairs">
+        <ObjectsField objects={settings.objects} />
+        <Select label="Ask first about" name="strategy" defaultValue={settings.strategy}>
+          <option value="impact">What fixes most detections</option>
+          <option value="information">What is most uncertain</option>
+          <option value="random">Random pairs (a baseline)</option>
+        </Select>
+        <Field
+          label="Longest gap to ask about (s)"
+          name="gap"
+          type="number"
+          min={0}
+          step="any"
+          placeholder="No limit"
+          defaultValue={settings.max_gap_seconds ?? ""}
+          hint="About 10 suits animals that look alike."
+        />
+        <Field
+          label="Frames per second"
+          name="fps"
+          type="number"
+          min={0}
+          step="any"
+          placeholder="From the video"
+          defaultValue={settings.fps ?? ""}
+        />
+      </div>
+      <label className="row">
+        <input type="checkbox" name="appearance" defaultChecked={settings.use_appearance} />
+        Use how objects look in the video
+      </label>
+      <ErrorNotice error={save.error} />
+      <div className="row">
+        <Button type="submit" disabled={save.isPending}>
+          Save and re-run
+        </Button>
+        <span className="muted small">Answers and names are kept.</span>
+      </div>
+    </form>
+  );
+}
