@@ -25,6 +25,16 @@ def inlined(function: Function) -> Function:
     return _compile(function, forceinline=True)
 
 
+def lean(function: Function) -> Function:
+    """Like `kernel`, for a function that allocates nothing. Counting references to its arrays would dominate it."""
+    return _compile(function, _nrt=False)
+
+
+def lean_inlined(function: Function) -> Function:
+    """Both `lean` and `inlined`."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     folder = _cache_folder(Path(str(sys.modules[function.__module__].__file__)).parent)
     # Numba reads the setting when it decorates, so other libraries' kernels keep their own folder.

@@ -1,0 +1,78 @@
+"""Real scenes with truth, from a data folder laid out as docs/benchmarks.md describes."""
+
+import importlib.util
+import json
+import tempfile
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from types import ModuleType
+
+import numpy as np
+
+import unswap
+from unswap import formats
+from unswap.simulation import Annotator
+
+
+@dataclass(frozen=True)
+class Scene:
+    folder: Path
+
+    @property
+    def name(self) -> str:
+        return self.folder.name
+
+    @property
+    def objects(self) -> int | None:
+        return self._facts.get("objects")
+
+    @property
+    def radius(self) -> float | None:
+        return self._facts.get("radius")
+
+    @property
+    def video(self) -> Path | None:
+        return next(self.folder.glob("video.*"), None)
+
+    @cached_property
+    def source(self) -> formats.Source:
+        return formats.read(self.folder / "detections.csv")
+
+    @property
+    def detections(self) -> unswap.Detections:
+        return self.source.detections
+
+    @cached_property
+    def truth(self) -> unswap.Detections:
+        return formats.read(self.folder / "truth.csv", options=formats.ReadOptions(identities="use")).detections
+
+    def annotator(self, error_rate: float = 0.0, seed: int = 0) -> Annotator:
+        return Annotator(self.detections, self.truth, self.radius, error_rate, seed)
+
+    def score_file(self, tracks_csv: Path) -> dict[str, float]:
+        """IDF1, MOTA and switches, by the data folder's own scorer."""
+        return _scorer(self.folder.parent.parent / "score.py").score(self.folder, tracks_csv)
+
+    def score(self, tracks: np.ndarray) -> dict[str, float]:
+        with tempfile.TemporaryDirectory() as folder:
+            formats.export("csv", Path(folder) / "tracks.csv", self.source, formats.Result(tracks))
+            return self.score_file(Path(folder) / "tracks.csv")
+
+    @cached_property
+    def _facts(self) -> dict:
+        return json.loads((self.folder / "scene.json").read_text())
+
+
+def load(data: Path, names: list[str] | None = None) -> list[Scene]:
+    """The scenes under `data/scenes` or `data/bench/scenes`: those named, or all."""
+    root = data / "scenes" if (data / "scenes").is_dir() else data / "bench" / "scenes"
+    return [Scene(root / name) for name in names or sorted(path.name for path in root.iterdir())]
+
+
+@cache
+def _scorer(path: Path) -> ModuleType:
+    spec = importlib.util.spec_from_file_location("scorer", path)
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module

@@ -1,0 +1,45 @@
+"""`unswap track`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+import unswap
+from unswap_server.cli import tracking
+
+
+def track(
+    detections: tracking.DetectionsFile,
+    output: tracking.Output,
+    objects: tracking.Objects = None,
+    model: tracking.ModelFile = None,
+    answers: Annotated[Path | None, typer.Option(help="A CSV of answers: a,b,answer.")] = None,
+    draws: Annotated[Path | None, typer.Option(help="Also write the posterior draws here, as .npz.")] = None,
+    chains: Annotated[int, typer.Option(min=1, help="How many chains to run.")] = 4,
+    samples: Annotated[
+        int | None, typer.Option(min=1, help="Draws to keep per chain. By default, sample until the chains agree.")
+    ] = None,
+    seed: tracking.Seed = 0,
+    schedule: Annotated[Literal["default", "paper"], typer.Option(help="Which moves to run.")] = "default",
+    video: tracking.Video = None,
+    first_frame: tracking.FirstFrame = None,
+    read: tracking.Read = None,
+    format_key: tracking.Format = "csv",
+) -> None:
+    """Track a file of detections."""
+    source = tracking.read_source(detections, read, format_key, output, draws)
+    tracker = unswap.Tracker(
+        tracking.with_appearance(source, video, first_frame),
+        objects=objects,
+        model=unswap.Model.load(model) if model else None,
+        chains=chains,
+        seed=seed,
+        answers=unswap.formats.read_answers(answers, source) if answers else (),
+        schedule=schedule,
+    )
+    tracking.sample(tracker, samples)
+    tracking.write(tracker, source, detections, format_key, output)
+    if draws:
+        tracking.write(tracker, source, detections, "draws", draws)
+    tracking.summarise(tracker, output)

@@ -1,0 +1,88 @@
+"""What `track` and `simulate` share: their options, reading the input, sampling and writing the result."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import Progress
+
+import unswap
+
+if TYPE_CHECKING:
+    from unswap.formats import Source
+
+DetectionsFile = Annotated[Path, typer.Argument(metavar="DETECTIONS", help="A file of detections, in any format.")]
+Output = Annotated[Path, typer.Option("--output", "-o", help="Where to write the tracks.")]
+Objects = Annotated[int | None, typer.Option(min=1, help="The most identities in the whole video.")]
+ModelFile = Annotated[Path | None, typer.Option("--model", help="The paper's model, as JSON. Nothing is then fitted.")]
+Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")]
+Video = Annotated[Path | None, typer.Option(help="The video, to tell objects apart by their appearance too.")]
+FirstFrame = Annotated[int | None, typer.Option(help="The frame number of the video's first image.")]
+Read = Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Settle how the file is read; repeatable.")]
+Format = Annotated[str, typer.Option("--format", help="What to write: csv, original, mot, sleap and so on.")]
+
+console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+
+@contextmanager
+def progress_bar(description: str) -> Iterator[Callable[[float], None]]:
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bars:
+        task = bars.add_task(description, total=1)
+        yield lambda done: bars.update(task, completed=done)
+
+
+def read_source(path: Path, read: list[str] | None, format_key: str, *outputs: Path | None) -> "Source":
+    """Read the detections, and refuse before any long work what could not be written after it."""
+    source = unswap.formats.read(path, options=unswap.formats.ReadOptions.parse(read or []))
+    console.print("\n".join(source.report.lines()))
+    suited = [exporter.key for exporter in unswap.formats.exporters_for(source)]
+    if format_key not in suited:
+        raise unswap.InputError(f"for this file, --format is one of {', '.join(suited)}, not {format_key!r}")
+    for output in filter(None, outputs):
+        if output.is_dir() or not output.parent.is_dir():
+            raise unswap.InputError(f"cannot write {output}: it is a folder, or its folder does not exist")
+        if output.exists() and output.samefile(path):
+            raise unswap.InputError(f"{output} is the input file; write to another")
+    return source
+
+
+def with_appearance(source: "Source", video: Path | None, first_frame: int | None) -> unswap.Detections:
+    if video is None:
+        return source.detections
+    first_frame = source.report.first_frame if first_frame is None else first_frame
+    with progress_bar("Looking at the video") as progress:
+        embedding = unswap.video.describe(source.detections, video, first_frame, progress)
+    return replace(source.detections, embedding=embedding)
+
+
+def sample(tracker: "unswap.Tracker", samples: int | None = None) -> None:
+    with progress_bar("Sampling (the first run compiles for about a minute)") as progress:
+        tracker.sample(samples, progress)
+    found = tracker.convergence()
+    verdict = "The chains agree" if found.converged else "The budget ended before the chains agreed"
+    console.print(f"{verdict}: R-hat {found.r_hat:.2f}, effective sample size {found.ess:.0f}.")
+
+
+def write(tracker: "unswap.Tracker", source: "Source", original: Path, format_key: str, output: Path) -> None:
+    tracks, trajectories = tracker.tracks(), None
+    if unswap.formats.EXPORTERS[format_key].needs == "trajectories":
+        model = unswap.paper.fit_linear_model(source.detections, tracks)
+        trajectories = unswap.paper.smooth(source.detections, tracks, model)
+    result = unswap.formats.Result(
+        tracks, tracker.confidence(), source.track_names(tracks), draws=tracker.draws, trajectories=trajectories
+    )
+    unswap.formats.export(format_key, output, source, result, original)
+
+
+def summarise(tracker: "unswap.Tracker", output: Path) -> None:
+    tracks, outlook = tracker.tracks(), tracker.outlook()
+    count, clutter = len(set(tracks[tracks > 0].tolist())), int((tracks == 0).sum())
+    console.print(
+        f"Wrote {output}: {count} tracks, {clutter} clutter, about {outlook.errors:.1f} identity errors left."
+    )
+    for group in tracker.contradictions():
+        console.print(f"Answers {', '.join(str(number + 1) for number in group)} cannot all hold.")

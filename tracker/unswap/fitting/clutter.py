@@ -1,0 +1,53 @@
+"""The density of clutter at each detection.
+
+False detections are rarely scattered: they are duplicates, parts of objects and reflections, which move as smoothly
+as the real thing. So clutter is an echo of whatever was seen just before, and only its score and its overlap with a
+stronger detection tell against it. A uniform rate is added for the scattered kind.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from unswap.arrays import Floats
+from unswap.compiling import kernel
+from unswap.fitting.features import Features
+from unswap.sampler import agile
+from unswap.sampler.agile import Agile
+from unswap.scene import NONE, Scene
+
+_LOG_ODDS_CONFIDENT = 4.0  # that a confident detection is real
+_LOG_ODDS_PER_HALVING = 2.5  # of the score
+_LOG_ODDS_DUPLICATE = 3.0
+
+
+def log_density(scene: Scene, features: Features, motion: Agile) -> Floats:
+    before = np.column_stack([scene.preceding[0], scene.nearest(np.arange(len(scene)), -2, 1)[0]])
+    log_echo = _best_predictions(motion, features.tick, before)
+    doubt = _LOG_ODDS_PER_HALVING * -np.log2(features.strength) + _LOG_ODDS_DUPLICATE * features.covered * (
+        1 - features.strength
+    )
+    log_odds = np.minimum(doubt - _LOG_ODDS_CONFIDENT, 4)
+    unexplained = (log_echo <= motion.log_anywhere) & (features.tick > 0) & (features.strength > 0.5)
+    scattered = unexplained.sum() / len(scene.frames) + 1e-6
+    return np.logaddexp(log_echo + log_odds, motion.log_anywhere + np.log(scattered))
+
+
+@kernel
+def _best_predictions(motion: Agile, tick: Any, before: Any) -> Floats:
+    """Each detection's log density under whichever earlier one predicts it best, followed back in the same way."""
+    size = 1 + agile.PER_AXIS * len(motion.axes)
+    beliefs, trial, best = np.zeros((len(tick), size)), np.zeros(size), np.zeros(len(tick))
+    for detection in range(len(tick)):
+        best[detection] = agile.begin(motion, beliefs[detection], detection)
+        for earlier in before[detection]:
+            if earlier == NONE:
+                continue
+            for at in range(size):
+                trial[at] = beliefs[earlier, at]
+            log_density = agile.advance(motion, trial, detection, tick[detection] - tick[earlier])
+            if log_density > best[detection]:
+                best[detection] = log_density
+                for at in range(size):
+                    beliefs[detection, at] = trial[at]
+    return best

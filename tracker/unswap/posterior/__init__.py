@@ -1,0 +1,1 @@
+"""Summaries of the draws: the consensus tracks and what is in doubt about them."""

@@ -1,0 +1,58 @@
+"""Where identity along the consensus tracks is uncertain, and what else might have happened there."""
+
+from typing import Any
+
+import numpy as np
+
+from unswap.arrays import Floats, Ints
+from unswap.compiling import kernel
+from unswap.posterior.consensus import Consensus
+from unswap.posterior.pieces import Pieces
+from unswap.results import Doubt, Outcome
+from unswap.scene import NONE, Scene
+
+_SURE = 0.95
+_MOST_OUTCOMES = 4
+
+
+@kernel
+def following(labels: Any) -> Ints:
+    """For `labels` (pieces, draws), the next of these pieces on the same track in each draw, or NONE."""
+    after = np.full(labels.shape, NONE, np.int32)
+    upcoming = np.full((labels.max() + 1 if labels.size else 1, labels.shape[1]), NONE, np.int32)
+    for piece in range(len(labels) - 1, -1, -1):
+        for draw in range(labels.shape[1]):
+            if labels[piece, draw] > 0:
+                after[piece, draw], upcoming[labels[piece, draw], draw] = upcoming[labels[piece, draw], draw], piece
+    return after
+
+
+class Junctions:
+    """Each anchor piece of the consensus, and the chance that its object goes on as the consensus says."""
+
+    def __init__(self, pieces: Pieces, consensus: Consensus) -> None:
+        self._pieces = pieces
+        self._anchors = np.flatnonzero(pieces.is_anchor & (consensus.of_piece > 0))
+        self._tracks = consensus.of_piece[self._anchors]
+        self._drawn = following(consensus.aligned[self._anchors])
+        self._chosen = following(self._tracks[:, None].copy())[:, 0]
+        together = pieces.together(self._anchors, self._anchors[self._chosen])
+        self.p_right: Floats = np.where(self._chosen[:, None] == NONE, self._drawn == NONE, together).mean(axis=1)
+
+    def doubts(self, scene: Scene) -> list[Doubt]:
+        found = [self._describe(scene, at) for at in np.flatnonzero(self.p_right < _SURE)]
+        return sorted(found, key=lambda doubt: (doubt.first_frame, doubt.track))
+
+    def _describe(self, scene: Scene, at: int) -> Doubt:
+        ends, counts = np.unique(self._drawn[at], return_counts=True)
+        likeliest = np.argsort(-counts, kind="stable")[:_MOST_OUTCOMES]
+        ends, shares = ends[likeliest], counts[likeliest] / counts.sum()
+        before, after = self._pieces.last[self._anchors[at]], self._pieces.first[self._anchors[ends]]
+        outcomes = [
+            Outcome(None if end == NONE else int(scene.rows[detection]), float(share))
+            for end, detection, share in zip(ends, after, shares, strict=True)
+        ]
+        resumes = self._chosen[at] if self._chosen[at] != NONE else ends.max()
+        last = self._pieces.first[self._anchors[resumes]] if resumes != NONE else before
+        first_frame, last_frame = (int(scene.frame[d]) + scene.first_frame for d in (before, last))
+        return Doubt(int(self._tracks[at]), int(scene.rows[before]), first_frame, last_frame, tuple(outcomes))

@@ -1,0 +1,120 @@
+"""From scored pairs of pieces to a short list of questions that a person can answer, each on its own ambiguity."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from unswap.arrays import Bools, Floats, Ints
+from unswap.ledger import Ledger, Pair
+from unswap.posterior.consensus import Consensus
+from unswap.posterior.pieces import Pieces
+from unswap.questions import scoring
+from unswap.questions.candidates import candidate_pairs
+from unswap.results import Question
+from unswap.scene import Scene
+
+Strategy = Literal["impact", "information", "random"]
+_MOST_DRAWS = 256
+_SAME_AMBIGUITY = 0.5  # squared correlation between two questions' answers
+_EASY_GAP, _GAP_AVERSION = 50, 0.1  # worth falls as (1 + gap / _EASY_GAP) ** -_GAP_AVERSION
+_CLARITY_PER_DOUBLING = 0.04  # what a detection must gain in clarity to be worth twice the gap
+
+
+@dataclass
+class Planner:
+    """Works in scene order. `clarity` (n,) says how well each detection can be seen."""
+
+    scene: Scene
+    pieces: Pieces
+    consensus: Consensus
+    ledger: Ledger
+    clarity: Floats
+    p_answer: float
+    max_gap: int | None
+
+    def __post_init__(self) -> None:
+        step = -(-self.pieces.labels.shape[1] // _MOST_DRAWS)
+        if step > 1:
+            self.pieces = Pieces(self.pieces.of, np.ascontiguousarray(self.pieces.labels[:, ::step]))
+            self.consensus = replace(self.consensus, aligned=np.ascontiguousarray(self.consensus.aligned[:, ::step]))
+        self.clarity = self.clarity.copy()
+        for a, b in self.ledger.unsure:
+            self.clarity[self._around(a)] *= 0.3
+            self.clarity[self._around(b)] *= 0.3
+        for a, b in self.ledger.claims:
+            if a == b:
+                self.clarity[self._around(a)] *= 0.3
+
+    def describe(self, a: int, b: int, impact: float = 0.0) -> Question:
+        p_same = self.pieces.together(self.pieces.of[[a]], self.pieces.of[[b]]).mean()
+        return Question(a, b, float(p_same), float(scoring.information(p_same, self.p_answer)), impact)
+
+    def planned(self, strategy: Strategy) -> Iterator[tuple[float, Question]]:
+        """Questions with their worth, best first."""
+        pieces = self.pieces
+        doubt = (self.consensus.aligned != self.consensus.of_piece[:, None]).mean(axis=1)
+        first, second = candidate_pairs(pieces, self.scene.frame, np.sqrt(pieces.size) * (doubt + 0.05), self.max_gap)
+        if not len(first):
+            return
+        together = pieces.together(first, second)
+        gain = scoring.impact(pieces, self.consensus, first, second, together)
+        worth = gain * self._ease(first, second, together)
+        if strategy == "information":
+            worth = scoring.information(together.mean(axis=1), self.p_answer)
+        signs = _standardised(together)
+        while worth[best := int(np.argmax(worth))] > 0:
+            pair = self.clearest_pair(pieces.detections(first[best]), pieces.detections(second[best]))
+            if pair is not None:
+                yield float(worth[best]), self.describe(*pair, float(gain[best]))
+                overlap = (signs @ signs[best]) ** 2
+                worth = np.where(overlap < _SAME_AMBIGUITY, worth * (1 - overlap), 0)
+            worth[best] = 0
+
+    def at_random(self, rng: np.random.Generator, tries: int) -> Iterator[Question]:
+        """The paper's baseline: any two detections in different frames."""
+        frame = self.scene.frame
+        reach = frame[-1] if self.max_gap is None else min(self.max_gap, frame[-1])
+        for one in rng.integers(len(frame), size=tries):
+            low, high = np.searchsorted(frame, [frame[one] - reach, frame[one] + reach + 1])
+            a, b = sorted((int(one), int(rng.integers(low, high))))
+            if frame[a] != frame[b] and not self.ledger.settles(a, b):
+                yield self.describe(a, b)
+
+    def clearest_pair(self, earlier: Ints, later: Ints) -> Pair | None:
+        """One detection from each run: easy to see, not far apart, and not settled by the answers."""
+        frame = self.scene.frame
+        gap = frame[later[0]] - frame[earlier[-1]]
+        room = np.inf if self.max_gap is None else (self.max_gap - gap) / 2
+        options = []
+        for run, depth in ((earlier, frame[earlier[-1]] - frame[earlier]), (later, frame[later] - frame[later[0]])):
+            # The very end of a run is where the trouble starts.
+            merit = self.clarity[run] * (1 - 0.4 / (1 + depth)) - _CLARITY_PER_DOUBLING * np.log2(gap + 20 + depth)
+            options.append(run[depth <= room][np.argsort(-merit[depth <= room], kind="stable")[:3]].tolist())
+        pairs = sorted(((i + j, a, b) for i, a in enumerate(options[0]) for j, b in enumerate(options[1])))
+        return next(((a, b) for _, a, b in pairs if frame[a] < frame[b] and not self.ledger.settles(a, b)), None)
+
+    def _ease(self, first: Ints, second: Ints, together: Bools) -> Floats:
+        """The chance of getting a useful answer, roughly."""
+        pieces, frame = self.pieces, self.scene.frame
+        clearest = np.maximum.reduceat(self.clarity[pieces.members], pieces.offset[:-1])
+        visible = (0.1 + 0.9 * np.sqrt(clearest)) * (1 - 0.5 / np.sqrt(pieces.size))
+        gap = frame[pieces.first[second]] - frame[pieces.last[first]]
+        ease = visible[first] * visible[second] * (1 + gap / _EASY_GAP) ** -_GAP_AVERSION
+        signs = _standardised(together)
+        for a, b in self.ledger.unsure:
+            hard = _standardised(pieces.together(pieces.of[[a]], pieces.of[[b]]))[0]
+            related = (signs @ hard) ** 2 > _SAME_AMBIGUITY
+            ease *= np.where(related, np.where(gap < frame[b] - frame[a], 0.6, 0.2), 1)
+        return ease
+
+    def _around(self, detection: int) -> Ints:
+        run = self.pieces.detections(self.pieces.of[detection])
+        return run[np.abs(self.scene.frame[run] - self.scene.frame[detection]) <= 5]
+
+
+def _standardised(together: Bools) -> Floats:
+    """Rows whose dot products are correlations."""
+    centred = together - together.mean(axis=1, keepdims=True, dtype=np.float32)
+    return centred / np.maximum(np.linalg.norm(centred, axis=1, keepdims=True), 1e-6)

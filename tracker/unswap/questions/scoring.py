@@ -1,0 +1,62 @@
+"""What an answer is worth, estimated from the draws."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import entr
+
+from unswap.arrays import Bools, Floats, Ints
+from unswap.compiling import kernel
+from unswap.posterior import align
+from unswap.posterior.consensus import Consensus
+from unswap.posterior.pieces import Pieces
+
+
+def information(p_same: Floats, p_answer: float) -> Floats:
+    """The mutual information between a noisy answer and the associations, in bits."""
+    return np.maximum(_entropy(p_same * p_answer + (1 - p_same) * (1 - p_answer)) - _entropy(np.array(p_answer)), 0)
+
+
+def impact(pieces: Pieces, consensus: Consensus, first: Ints, second: Ints, together: Bools) -> Floats:
+    """The expected rise in the number of detections on whose identity two draws agree.
+
+    That is Σ over detections and tracks of the variance, over answers, of the chance that the detection is on the
+    track. Only the tracks that the pair may be on are summed: the others would add nothing but noise.
+    """
+    p_same, draws = together.mean(axis=1), together.shape[1]
+    centred = (together - p_same[:, None]).astype(np.float32)
+    _, votes, runner_up = align.most_common(consensus.aligned)
+    homes = np.column_stack([side[piece] for side in (consensus.of_piece, runner_up) for piece in (first, second)])
+    uncertain = np.flatnonzero(votes < draws)
+    gain = np.zeros(len(first))
+    for track, pairs in _rows_by_value(homes):
+        agreement = _agreement(consensus.aligned, pieces.size, uncertain[consensus.of_piece[uncertain] == track])
+        explained = ((centred[pairs] @ agreement) * centred[pairs]).sum(axis=1) / (p_same * (1 - p_same))[pairs]
+        by_chance = (np.trace(agreement) - agreement.sum() / draws) * draws / (draws - 1)
+        gain[pairs] += (explained - by_chance) / draws**2
+    return np.maximum(gain, 1e-3 * p_same * (1 - p_same))
+
+
+def _rows_by_value(values: Ints) -> list[tuple[int, Ints]]:
+    """Each positive value in a table, with the rows that hold it."""
+    keys = np.unique(values.astype(np.int64) * len(values) + np.arange(len(values))[:, None])
+    found, starts = np.unique(keys // len(values), return_index=True)
+    groups = zip(found, np.split(keys % len(values), starts[1:]), strict=False)
+    return [(int(value), rows) for value, rows in groups if value > 0]
+
+
+def _entropy(p: Floats) -> Floats:
+    return (entr(p) + entr(1 - p)) / np.log(2)
+
+
+@kernel
+def _agreement(labels: Any, size: Any, chosen: Any) -> Floats:
+    """(draws, draws) how many detections of the `chosen` pieces two draws put on the same track."""
+    agreement = np.zeros((labels.shape[1], labels.shape[1]), np.float32)
+    for piece in chosen:
+        row, weight = labels[piece], np.float32(size[piece])
+        for draw in range(len(row)):
+            label, sums = row[draw], agreement[draw]
+            for other in range(len(row)):
+                sums[other] += weight if row[other] == label else np.float32(0)
+    return agreement

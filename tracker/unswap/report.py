@@ -1,0 +1,91 @@
+"""Everything that is read off one set of draws, each part worked out when first needed. In scene order."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from heapq import merge
+from itertools import chain, islice
+
+import numpy as np
+
+from unswap.arrays import Floats, Ints
+from unswap.engine import Engine
+from unswap.ledger import Ledger
+from unswap.posterior import consensus
+from unswap.posterior.doubts import Junctions
+from unswap.posterior.honour import holds
+from unswap.posterior.pieces import Pieces
+from unswap.posterior.traces import convergence_of
+from unswap.questions.planner import Planner, Strategy
+from unswap.results import Convergence, Outlook, Question
+from unswap.sampler.evidence import Evidence
+
+_USUAL_P_ANSWER = 0.99
+
+
+class Report:
+    """The consensus is numbered like `previous`; or, when a saved tracker is loaded, is `tracks` itself."""
+
+    def __init__(self, engine: Engine, ledger: Ledger, previous: Ints | None, tracks: Ints | None = None) -> None:
+        self._engine, self._ledger = engine, ledger
+        self.pieces = Pieces.from_draws(engine.population)
+        cap = engine.most_tracks if engine.most_tracks < len(engine.scene) else 0
+        # With the paper's model, answers count for their stated odds and no more.
+        self._binding = Evidence() if engine.model else ledger.undisputed()
+        if tracks is None:
+            self.consensus = consensus.find(engine.scene, self.pieces, self._binding, cap, previous)
+        else:
+            self.consensus = consensus.from_tracks(self.pieces, tracks, cap)
+        self._best_impact: float | None = None
+
+    @cached_property
+    def confidence(self) -> Floats:
+        return self.consensus.confidence(self.pieces)
+
+    @cached_property
+    def junctions(self) -> Junctions:
+        return Junctions(self.pieces, self.consensus)
+
+    @cached_property
+    def convergence(self) -> Convergence:
+        return convergence_of(self._engine.population)
+
+    def questions(self, count: int, strategy: Strategy, max_gap: int | None) -> list[Question]:
+        engine = self._engine
+        p_answer = engine.model.p_answer if engine.model else _USUAL_P_ANSWER
+        planner = Planner(engine.scene, self.pieces, self.consensus, self._ledger, engine.clarity, p_answer, max_gap)
+        again = (planner.describe(a, b) for a, b in self._ledger.to_ask_again())
+        if strategy == "random":
+            rng = np.random.default_rng([engine.seed, len(self._ledger.answers), 0, 0, 0])
+            fresh = planner.at_random(rng, 100 * count)
+        else:
+            streams = [planner.planned(strategy)]
+            fresh = (question for _, question in merge(*streams, key=lambda entry: -entry[0]))
+        found = list(islice(_distinct(chain(again, fresh)), count))
+        if strategy == "impact" and count:
+            self._best_impact = max((question.impact for question in found), default=0.0)
+        return found
+
+    def outlook(self) -> Outlook:
+        if self._best_impact is None:
+            self.questions(1, "impact", None)
+        tracked = self.consensus.tracks > 0
+        accuracy = float(self.confidence[tracked].mean()) if tracked.any() else 1.0
+        gain = min((self._best_impact or 0.0) / max(int(tracked.sum()), 1), 1 - accuracy)
+        return Outlook(float((1 - self.junctions.p_right).sum()), accuracy, gain)
+
+    def contradictions(self) -> list[tuple[int, ...]]:
+        claims, binding = self._ledger.claims, self._binding
+        clashes = list(self._ledger.clashes)
+        # What the cap on objects leaves no room for clashes with the other answers about its detections.
+        for row in np.flatnonzero(~holds(self.consensus.tracks, binding)):
+            clashes.append([pair for pair in claims if {binding.a[row], binding.b[row]} & set(pair)])
+        groups = (tuple(sorted(number for pair in clash for number in claims[pair].answers)) for clash in clashes)
+        return sorted(set(groups))
+
+
+def _distinct(questions: Iterator[Question]) -> Iterator[Question]:
+    seen = set()
+    for question in questions:
+        if (question.a, question.b) not in seen:
+            seen.add((question.a, question.b))
+            yield question

@@ -1,0 +1,123 @@
+"""The fitted model's motion: a Kalman filter per axis, whose shared noise level rises after each surprise.
+
+Each axis has a position and a velocity that decays, which spans random walk to constant velocity. A detection's
+predictive law is Student's t, so one dart or one bad box costs a few nats rather than hundreds.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from unswap.arrays import Floats
+from unswap.compiling import lean, lean_inlined
+
+# Columns of `Agile.axes`. Variances are for a detection of the usual size, at the usual noise level.
+JITTER, WANDER, SPEED, PERSISTENCE, WIDEST, SCALES, ONE_FRAME = range(7)
+AXIS_COLUMNS = ONE_FRAME + 5
+# A belief is a vector: the noise level, then per axis the position, the velocity and their three covariances.
+LEVEL, PER_AXIS = 0, 5
+
+
+class Agile(NamedTuple):
+    """Attributes:
+    seen: (n, axes + 3) each detection's coordinates, then three multipliers of variance: its squared size, its
+        jitter, and its unrest, which scales all noise.
+    axes: (axes, AXIS_COLUMNS) the variance of detection noise, of the random walk per frame and of velocity; the
+        frames over which velocity decays; the predictive variance that stands for "anywhere"; whether noise scales
+        with size; and `transition` over one frame.
+    freedom: The t law's degrees of freedom.
+    reaction: How far the noise level moves towards what the last detection suggests, from 0 to 1.
+    recall: How much of the noise level lasts to the next frame, from 0 to 1.
+    log_constant: The t law's normaliser.
+    log_anywhere: The density of a track's first detection.
+    """
+
+    seen: Floats
+    axes: Floats
+    freedom: float
+    reaction: float
+    recall: float
+    log_constant: float
+    log_anywhere: float
+
+
+def unused() -> Agile:
+    """A placeholder of the right type, for weights that use the paper's motion."""
+    return Agile(np.zeros((0, 0)), np.zeros((0, 0)), 0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+def belief_size(motion: Agile) -> int:
+    return 1 + PER_AXIS * len(motion.axes)
+
+
+@lean
+def transition(axes: Any, axis: int, frames: float) -> tuple[float, float, float, float, float]:
+    """Velocity's decay, the distance that it carries, and the noise added to the three covariances."""
+    persistence, speed = axes[axis, PERSISTENCE], axes[axis, SPEED]
+    decay = math.exp(-frames / persistence)
+    spread = speed * persistence**2 * (2 * frames / persistence - 3 + 4 * decay - decay**2)
+    return (
+        decay,
+        persistence * (1 - decay),
+        max(spread, 0.0) + axes[axis, WANDER] * frames,
+        speed * persistence * (1 - decay) ** 2,
+        speed * (1 - decay**2),
+    )
+
+
+@lean
+def tabulate(axes: Any) -> None:
+    """Fill in the ONE_FRAME columns."""
+    for axis in range(len(axes)):
+        for column, value in enumerate(transition(axes, axis, 1.0)):
+            axes[axis, ONE_FRAME + column] = value
+
+
+@lean_inlined
+def begin(motion: Agile, belief: Any, detection: int) -> float:
+    """Set `belief` from a track's first detection, and return its log density."""
+    count = len(motion.axes)
+    belief[LEVEL] = 1.0
+    for axis in range(count):
+        at = 1 + PER_AXIS * axis
+        belief[at], belief[at + 1] = motion.seen[detection, axis], 0.0
+        belief[at + 2] = motion.axes[axis, JITTER] * motion.seen[detection, count + 1]
+        belief[at + 3], belief[at + 4] = 0.0, motion.axes[axis, SPEED]
+    return motion.log_anywhere
+
+
+@lean
+def advance(motion: Agile, belief: Any, detection: int, frames: int) -> float:
+    """Update `belief` with a detection `frames` later, and return its log density."""
+    axes, seen = motion.axes, motion.seen
+    count = len(axes)
+    level = belief[LEVEL]
+    if frames > 1:
+        level = 1 + (level - 1) / (1 + (1 - motion.recall) * (frames - 1))
+    surprise, volume, noise = 0.0, 1.0, level * seen[detection, count + 2]
+    for axis in range(count):
+        if frames == 1:
+            decay, carry = axes[axis, ONE_FRAME], axes[axis, ONE_FRAME + 1]
+            add_pp, add_pv, add_vv = axes[axis, ONE_FRAME + 2], axes[axis, ONE_FRAME + 3], axes[axis, ONE_FRAME + 4]
+        else:
+            decay, carry, add_pp, add_pv, add_vv = transition(axes, axis, float(frames))
+        at = 1 + PER_AXIS * axis
+        position, velocity = belief[at] + carry * belief[at + 1], decay * belief[at + 1]
+        pp = belief[at + 2] + carry * (2 * belief[at + 3] + carry * belief[at + 4]) + add_pp
+        pv = decay * (belief[at + 3] + carry * belief[at + 4]) + add_pv
+        vv = decay * decay * belief[at + 4] + add_vv
+        jitter = axes[axis, JITTER] * seen[detection, count + 1]
+        precision = 1 / (pp + jitter)
+        error = seen[detection, axis] - position
+        scale = noise * (seen[detection, count] if axes[axis, SCALES] else 1.0)
+        variance = min((pp + jitter) * scale, axes[axis, WIDEST])
+        surprise += error * error / variance
+        volume *= variance
+        belief[at], belief[at + 1] = position + pp * precision * error, velocity + pv * precision * error
+        belief[at + 2], belief[at + 3] = pp * precision * jitter, pv * precision * jitter
+        belief[at + 4] = vv - pv * pv * precision
+    suggested = (motion.freedom + surprise) / (motion.freedom + count)
+    belief[LEVEL] = 1 + motion.recall * (level * (1 + motion.reaction * (suggested - 1)) - 1)
+    tail = (motion.freedom + count) * math.log(1 + surprise / motion.freedom)
+    return motion.log_constant - 0.5 * (math.log(volume) + tail)

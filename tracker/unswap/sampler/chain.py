@@ -1,0 +1,99 @@
+"""The Metropolis-Hastings loop: plan a move at a site, weigh it, keep it or undo it."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from unswap.compiling import kernel, lean, lean_inlined
+from unswap.sampler import edits, labels
+from unswap.sampler.moves.exchange import plan_exchange
+from unswap.sampler.moves.insert import plan_insert
+from unswap.sampler.moves.link import plan_link
+from unswap.sampler.moves.swap import plan_swap_after, plan_swap_before
+from unswap.sampler.moves.trade import plan_trade
+from unswap.sampler.sites import INSERT, KINDS, LINK, SWAP_AFTER, SWAP_BEFORE, Sites
+from unswap.sampler.state import Chain, Target, load, store
+
+_PLAIN_SWAPS, _SHORT_EXCHANGES = 0.4, 0.25  # shares of the tries at a swap site; the rest exchange up to another site
+
+
+@kernel
+def run(
+    target: Target,
+    sites: Sites,
+    chain: Chain,
+    rng: np.random.Generator,
+    starts: Any,
+    draws: Any,
+    sweeps: int,
+    heat: float,
+) -> None:
+    """Fill each row of `draws` after `sweeps` more sweeps, from the same row of `starts` or else the row before.
+
+    `heat` divides the log weights: 1 samples the posterior.
+    """
+    for row in range(len(draws)):
+        if row < len(starts):
+            load(chain, starts[row])
+            chain.tally[0].log_unmet = labels.log_unmet(target, chain)
+        for _ in range(sweeps):
+            _sweep(target, sites, chain, rng, heat)
+        store(chain, draws[row])
+
+
+@lean
+def _sweep(target: Target, sites: Sites, chain: Chain, rng: np.random.Generator, heat: float) -> None:
+    count = len(chain.nodes)
+    for at in range(len(sites.table) + sites.strays):
+        if at < len(sites.table):
+            site = sites.table[at]
+            if rng.random() >= site.rate:
+                continue
+            kind, u, v = int(site.kind), int(site.u), int(site.v)
+        else:
+            # Any pair can come up, near ones most often.
+            kind, u = int(rng.random() * KINDS), int(rng.random() * count)
+            v = u + int(count ** rng.random()) * (1 if rng.random() < 0.5 else -1)
+            if v < 0 or v >= count:
+                continue
+        chain.tally[0].steps = 0
+        form = rng.random() if kind == SWAP_AFTER else 0.0
+        if form < _PLAIN_SWAPS:
+            plan(target.segments, chain, kind, u, v)
+        else:
+            by_sites = form > _PLAIN_SWAPS + _SHORT_EXCHANGES
+            reach = (0.5 if by_sites else 2.0) * (1 / (1 - rng.random()) - 1)
+            plan_exchange(target.segments, sites, chain, u, v, reach, by_sites)
+        if edits.is_possible(target.segments, chain):
+            _decide(target, chain, heat * math.log(1 - rng.random()))
+
+
+@lean_inlined
+def plan(segments: Any, chain: Chain, kind: int, u: int, v: int) -> None:
+    """Plan the move that a site names."""
+    if kind == SWAP_AFTER:
+        plan_swap_after(segments, chain, u, v)
+    elif kind == SWAP_BEFORE:
+        plan_swap_before(segments, chain, u, v)
+    elif kind == LINK:
+        plan_link(chain, u, v)
+    elif kind == INSERT:
+        plan_insert(segments, chain, u, v)
+    else:
+        plan_trade(chain, u, v)
+
+
+@lean_inlined
+def _decide(target: Target, chain: Chain, threshold: float) -> None:
+    """Keep the planned edit if it raises the log weight by more than `threshold`."""
+    tally = chain.tally[0]
+    change = edits.apply(target, chain)
+    # Labels cost a walk along the track, so they wait until the pair factors could matter.
+    if tally.tracks <= target.most_tracks and change + tally.log_unmet > threshold:
+        pair_change = labels.relabel(target, chain)
+        if change + pair_change > threshold:
+            tally.log_unmet -= pair_change
+            return
+        labels.restore_labels(chain)
+    edits.undo(chain)

@@ -1,0 +1,72 @@
+"""Burn-in: improve a tracking while learning where it is in doubt, which is where sampling then works."""
+
+from typing import Any
+
+import numpy as np
+
+from unswap import links
+from unswap.arrays import Bools, Ints
+from unswap.sampler import segments, sites
+from unswap.sampler.evidence import Evidence
+from unswap.sampler.population import Population
+from unswap.sampler.survey import Surveyor
+from unswap.sampler.weights import Weights
+from unswap.scene import NONE, Scene
+
+# A move whose log odds are below these is not worth a place in each sweep. Identity matters more than one detection.
+IDENTITY_ODDS, DETAIL_ODDS = -11.0, -5.0
+_ALL_OPEN_UP_TO = 400  # detections
+_NEARBY = 4  # a change to a track has the detections this many links away surveyed again
+
+
+def in_doubt(table: Any) -> Bools:
+    is_detail = (table["kind"] == sites.INSERT) | (table["kind"] == sites.TRADE)
+    return table["log_odds"] > np.where(is_detail, DETAIL_ODDS, IDENTITY_ODDS)
+
+
+class Pilot:
+    """Gathers the doubtful sites of the trackings that it is shown.
+
+    Attributes:
+        suspects: The sites seen that would change identities, but at odds too long to sample.
+    """
+
+    def __init__(self, scene: Scene, weights: Weights, most_tracks: int) -> None:
+        self._weights, self._most_tracks = weights, most_tracks
+        self.surveyor = Surveyor(scene, weights, most_tracks)
+        self._sites = self.suspects = np.zeros(0, sites.SITE)
+        self._open_after, self._open_before = np.full((2, len(scene)), len(scene) <= _ALL_OPEN_UP_TO)
+        self._surveyed: Ints | None = None
+
+    def survey(self, successor: Ints) -> None:
+        self.surveyor.look_at(successor)
+        found = self.surveyor.sites_near(self._changed(successor))
+        doubtful = in_doubt(found)
+        self.surveyor.open_links(found[doubtful], self._open_after, self._open_before)
+        self._sites = sites.distinct(np.concatenate([self._sites, found[doubtful]]))
+        self.suspects = np.concatenate([self.suspects, found[~doubtful & (found["kind"] <= sites.LINK)]])
+        self._surveyed = successor
+
+    def population(self, successor: Ints, chains: int) -> Population:
+        """Chains that start from `successor`, free to move wherever doubt was found."""
+        held = segments.with_ends_loose(np.where(self._open_after | self._open_before[successor], NONE, successor))
+        population = Population(self._weights, held, self._sites, self._most_tracks, chains)
+        population.start_from(successor)
+        return population
+
+    def improve(self, successor: Ints, seed: list[int], sweeps: int) -> Ints:
+        """Survey, then anneal."""
+        self.survey(successor)
+        population = self.population(successor, 1)
+        for stage, heat in enumerate((1.5, 1.0, 0.6)):
+            population.links = population.extend(Evidence(), [*seed, stage], 1, sweeps, heat)
+        return population.tracking(0)
+
+    def _changed(self, successor: Ints) -> Ints:
+        if self._surveyed is None:
+            return np.arange(len(successor))
+        predecessor = links.predecessors(successor)
+        changed = (successor != self._surveyed) | (predecessor != links.predecessors(self._surveyed))
+        for _ in range(_NEARBY):
+            changed |= ((successor != NONE) & changed[successor]) | ((predecessor != NONE) & changed[predecessor])
+        return np.flatnonzero(changed)

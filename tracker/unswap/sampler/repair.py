@@ -1,0 +1,115 @@
+"""Bringing the draws up to date with changed answers, by sampling only where those answers reach.
+
+Draws that already agree with a new answer are draws of the new posterior. The others are led to it by raising the
+answer's weight in steps, which lets each find a likely place for the change rather than the first that works.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+
+from unswap.arrays import Bools, Floats, Ints
+from unswap.sampler.evidence import Evidence
+from unswap.sampler.population import Population
+from unswap.sampler.sites import INSERT, TRADE, Sites
+
+_RAMP = (0.1, 0.2, 0.35, 0.6, 1.0)
+_LOOSENED = (0.08, 0.12, 0.18, 0.25, 0.4, 1.0)  # older answers' weight, while a draw works its way past them
+_TRIES_TO_FIX, _TRIES_TO_LOOSEN, _TRIES_TO_MIX = 150_000, 150_000, 150_000
+_FEWEST_AGREEING = 0.08  # below this share of draws, the fix probably lies where the sampler is not looking
+_MOST_SWEEPS = 60
+
+
+@dataclass
+class Repair:
+    """Attributes:
+    answers: All the answers' factors; `fresh` marks those that are new.
+    background: Other factors.
+    insist: Whether new answers must show in the draws, or only count for their weight.
+    thaw: Opens more sites for the pairs (a, b), more widely at each higher level.
+    """
+
+    population: Population
+    answers: Evidence
+    fresh: Bools
+    background: Evidence
+    insist: bool
+    thaw: Callable[[Ints, Ints, int], None]
+    seed: list[int]
+    effort: float = 1.0
+
+    def __post_init__(self) -> None:
+        self._steps = count()
+
+    def absorb(self) -> None:
+        """Move the draws that go against the fresh answers."""
+        a, b = self.answers.a[self.fresh], self.answers.b[self.fresh]
+        for level in range(3):
+            if level:
+                self.thaw(a, b, level)
+            where = self.reach(a, b)
+            boost = 3.0**level if self.insist and level > 1 else 1.0
+            self._anneal(where, [(boost * share, 1.0) for share in _RAMP], _TRIES_TO_FIX)
+            if self.insist:
+                self._anneal(where, [(boost, share) for share in _LOOSENED], _TRIES_TO_LOOSEN)
+            if np.mean(self._unmet()[:, self.fresh].sum(axis=1) == 0) >= _FEWEST_AGREEING:
+                break
+        if self.insist:
+            self._replace_stragglers()
+
+    def mix(self, a: Ints, b: Ints) -> None:
+        """Advance every draw around the pairs (a, b)."""
+        everyone = np.ones(np.prod(self.population.links.shape[:2]), bool)
+        self._move(self.answers.log_same, self.reach(a, b), everyone, _TRIES_TO_MIX)
+
+    def reach(self, a: Ints, b: Ints) -> Sites:
+        """The sites on tracks that the detections may be on, tried less often the further they are from them."""
+        segments, sites, labels = self.population.segments, self.population.sites, self.population.labels()
+        shared = np.zeros(labels.shape[1])
+        nearness = np.zeros(len(sites.table))
+        moment = segments.table["end"][sites.table["u"]]
+        sample = labels[:: max(len(labels) // 32, 1)]
+        for first, second in zip(segments.of[a], segments.of[b], strict=True):
+            on_track = (sample > 0) & ((sample == sample[:, [first]]) | (sample == sample[:, [second]]))
+            shared = on_track.mean(axis=0)
+            shared[[first, second]] = 1
+            start, end = segments.table["start"][first], segments.table["end"][second]
+            outside = np.maximum(np.maximum(start - moment, moment - end), 0) / (end - start + 50)
+            involved = np.sqrt(np.maximum(shared[sites.table["u"]], shared[sites.table["v"]]))
+            nearness = np.maximum(nearness, involved / (1 + outside**2))
+        table = sites.table.copy()
+        table["rate"] *= nearness * np.where(np.isin(table["kind"], (INSERT, TRADE)), 0.4, 1)
+        table = table[nearness > 0.02]
+        return Sites(table, sites.swaps, sites.swaps_from, 2 + int(table["rate"].sum() / 50))
+
+    def _anneal(self, where: Sites, schedule: list[tuple[float, float]], tries: float) -> None:
+        """Move the draws that do worst by the answers, with fresh and older ones weighted as `schedule` says."""
+        unmet = self._unmet()
+        older = unmet[:, ~self.fresh].sum(axis=1)
+        chosen = (unmet[:, self.fresh].sum(axis=1) > 0) | (older > older.min() + 1)
+        for fresh_share, older_share in schedule:
+            weights = self.answers.log_same * np.where(self.fresh, fresh_share, older_share)
+            self._move(weights, where, chosen, tries / len(schedule))
+
+    def _move(self, weights: Floats, where: Sites, chosen: Bools, tries: float) -> None:
+        if chosen.any():
+            per_sweep = chosen.sum() * (where.table["rate"].sum() + where.strays)
+            sweeps = int(np.clip(self.effort * tries / per_sweep, 1, _MOST_SWEEPS))
+            evidence = self.answers.weighted(weights) + self.background
+            self.population.move(evidence, [*self.seed, next(self._steps)], where, chosen, sweeps)
+
+    def _unmet(self) -> Floats:
+        """(draws, answers) the weight of each answer where a draw goes against it."""
+        labels, of = self.population.labels(), self.population.segments.of
+        first, second = labels[:, of[self.answers.a]], labels[:, of[self.answers.b]]
+        return (((first == second) & (first > 0)) != (self.answers.log_same > 0)) * np.abs(self.answers.log_same)
+
+    def _replace_stragglers(self) -> None:
+        """Draws still stuck against more answers than others are give way to copies of those."""
+        unmet = self._unmet().sum(axis=1)
+        rng = np.random.default_rng([*self.seed, next(self._steps)])
+        kept = rng.random(len(unmet)) < np.exp(unmet.min() - unmet)
+        rows = self.population.links.reshape(len(unmet), -1)
+        rows[~kept] = rows[rng.choice(np.flatnonzero(kept), (~kept).sum())]

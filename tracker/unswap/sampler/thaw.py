@@ -1,0 +1,74 @@
+"""Opening links that were held, when an answer shows that one of them is wrong."""
+
+import numpy as np
+
+from unswap import links
+from unswap.arrays import Ints
+from unswap.sampler import sites
+from unswap.sampler.pilot import IDENTITY_ODDS
+from unswap.sampler.population import Population
+from unswap.sampler.survey import Surveyor
+from unswap.scene import NONE, Scene
+
+_OPENED = 60  # sites per pair and level
+_SURVEYED = 3000  # detections per pair
+_MARGIN = 30  # frames beyond the pair
+
+
+def thaw(scene: Scene, population: Population, a: Ints, b: Ints, level: int, suspects: Ints) -> None:
+    """Open the likeliest held sites on the tracks of each pair, between the two; from level 2, also right by them."""
+    successor = population.tracking(0)
+    surveyor = Surveyor(scene, population.weights, population.most_tracks)
+    surveyor.look_at(successor)
+    run, chosen = links.runs(successor), []
+    for first, second in zip(a, b, strict=True):
+        ends = np.array([first, second])
+        forced = _forced_sites(scene, successor, run, first, second) if level > 1 or first == second else []
+        chosen += forced
+        if first != second:
+            margin = _MARGIN * (level - 1)
+            between = (scene.frame >= scene.frame[first] - margin) & (scene.frame <= scene.frame[second] + margin)
+            involved = np.isin(run, run[ends]) & between
+            found = surveyor.sites_near(_shortlist(involved, suspects), hopeless=25.0 * level)
+            found = found[(found["kind"] <= sites.LINK) & (involved[found["u"]] | involved[found["v"]])]
+            if run[first] != run[second]:  # a direct way from one track to the other comes first
+                direct = (run[found["u"]] != run[found["v"]]) & np.isin(run[[found["u"], found["v"]]], run[ends]).all(0)
+                chosen.append(_likeliest(found[direct], _OPENED // 2))
+            chosen.append(_likeliest(found[sites.missing_from(found, population.known_sites)], _OPENED * level))
+    table = np.concatenate(chosen)
+    table["log_odds"] = np.maximum(table["log_odds"], IDENTITY_ODDS / 2)
+    open_after, open_before = np.zeros((2, len(scene)), bool)
+    surveyor.open_links(table, open_after, open_before)
+    if level > 1:
+        open_after[np.r_[a, b]] = open_before[np.r_[a, b]] = True
+    population.open_up(open_after, open_before, table)
+
+
+def _shortlist(involved: Ints, suspects: Ints) -> Ints:
+    """Of a long stretch, the detections at suspect sites and an even spread of the rest."""
+    detections = np.flatnonzero(involved)
+    spread = detections[:: len(detections) // _SURVEYED + 1]
+    return np.union1d(spread, suspects[involved[suspects]][:_SURVEYED])
+
+
+def _likeliest(table: Ints, count: int) -> Ints:
+    return table[np.argsort(-table["log_odds"], kind="stable")[:count]]
+
+
+def _forced_sites(scene: Scene, successor: Ints, run: Ints, first: int, second: int) -> list[Ints]:
+    """Sites that can satisfy an answer about the pair, however unlikely the motion."""
+    predecessor = links.predecessors(successor)
+    found = []
+    for end, other in ((first, second), (second, first)):
+        rivals = [d for d in scene.beside[0][end] if d != NONE]
+        track = np.flatnonzero(run == run[other])
+        if run[end] != run[other]:  # the other's track, as it passes this frame
+            place = np.searchsorted(track, end)
+            rivals += list(track[max(place - 1, 0) : place + 1])
+        for rival in rivals:
+            found += [(kind, end, rival) for kind in (sites.SWAP_AFTER, sites.SWAP_BEFORE, sites.TRADE)]
+            found += [(sites.INSERT, rival, end), (sites.LINK, end, rival)]
+        for neighbour in (predecessor[end], successor[end]):
+            if neighbour != NONE:
+                found += [(sites.LINK, end, neighbour), (sites.INSERT, neighbour, end)]
+    return [sites.make(*np.array(found, np.int64).reshape(-1, 3).T)]

@@ -1,0 +1,95 @@
+"""A simulated annotator, who answers from the truth. The tracker sees the truth only through these answers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
+
+from unswap.answers import Answer, Verdict
+from unswap.arrays import Floats, Ints
+from unswap.detections import Detections
+from unswap.errors import InputError
+from unswap.questions.planner import Strategy
+from unswap.tracker import Tracker
+
+__all__ = ["Annotator", "play"]
+_LEAST_OVERLAP = 0.3
+
+
+class Annotator:
+    """Matches each frame's detections one to one to true objects: boxes at IoU 0.3, points within twice `radius`.
+
+    Args:
+        truth: True objects, with their `identity`.
+        error_rate: The chance that "same" and "different" are given the wrong way round.
+
+    Attributes:
+        identity: Each detection's true identity; 0 if it matches none.
+    """
+
+    def __init__(
+        self,
+        detections: Detections,
+        truth: Detections,
+        radius: float | None = None,
+        error_rate: float = 0.0,
+        seed: int = 0,
+    ) -> None:
+        if truth.identity is None:
+            raise InputError("the truth needs a column of identities")
+        if truth.position.shape[1] != detections.position.shape[1]:
+            raise InputError("the truth and the detections must both be 2D or both be 3D")
+        if radius is None and (truth.size is None or detections.size is None):
+            raise InputError("points need a radius within which they match the truth")
+        if (radius is not None and not radius > 0) or not 0 <= error_rate <= 1:
+            raise InputError("the radius must be positive, and the error rate from 0 to 1")
+        self._error_rate, self._rng = error_rate, np.random.default_rng(seed)
+        self.identity: Ints = np.zeros(len(detections), np.int64)
+        true_rows = _by_frame(truth)
+        for frame, rows in _by_frame(detections).items():
+            if (others := true_rows.get(frame)) is not None:
+                cost = _cost(detections, rows, truth, others, radius)
+                found, true = linear_sum_assignment(np.where(cost <= 1, cost - len(rows) - 1, 0))
+                close = cost[found, true] <= 1
+                self.identity[rows[found[close]]] = truth.identity[others[true[close]]]
+
+    def answer(self, a: int, b: int) -> Verdict:
+        if not self.identity[a]:
+            return "a_not_object"
+        if not self.identity[b]:
+            return "b_not_object"
+        mistaken = self._rng.random() < self._error_rate
+        return "same" if (self.identity[a] == self.identity[b]) != mistaken else "different"
+
+
+def play(
+    tracker: Tracker, annotator: Annotator, questions: int, strategy: Strategy = "impact", max_gap: int | None = None
+) -> Iterator[Answer]:
+    """Answer the best question, up to `questions` times, and yield each answer once the tracker has taken it in."""
+    for _ in range(questions):
+        best = tracker.questions(1, strategy, max_gap)
+        if not best:
+            return
+        answer = Answer(best[0].a, best[0].b, annotator.answer(best[0].a, best[0].b))
+        tracker.answer(answer.a, answer.b, answer.answer)
+        yield answer
+
+
+def _by_frame(detections: Detections) -> dict[int, Ints]:
+    order = np.argsort(detections.frame, kind="stable")
+    frames, starts = np.unique(detections.frame[order], return_index=True)
+    return dict(zip(frames.tolist(), np.split(order, starts[1:]), strict=False))
+
+
+def _cost(detections: Detections, rows: Ints, truth: Detections, others: Ints, radius: float | None) -> Floats:
+    """Scaled so that a pair can match where it is at most 1."""
+    here, there = detections.position[rows], truth.position[others]
+    if radius is not None:
+        return cdist(here, there) / (2 * radius)
+    assert detections.size is not None and truth.size is not None
+    size, true_size = detections.size[rows, None], truth.size[None, others]
+    reach = (size + true_size) / 2 - np.abs(here[:, None] - there)
+    shared = np.clip(reach, 0, np.minimum(size, true_size)).prod(axis=2)
+    union = np.maximum(size.prod(axis=2) + true_size.prod(axis=2) - shared, np.finfo(float).tiny)
+    return (1 - shared / union) / (1 - _LEAST_OVERLAP)
