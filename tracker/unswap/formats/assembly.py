@@ -12,7 +12,7 @@ from unswap.formats.found import Found
 from unswap.formats.identities import starting_identities
 from unswap.formats.labels import Labels, listing, printable
 from unswap.formats.options import OptionNeeded, ReadOptions
-from unswap.formats.poses import centres
+from unswap.formats.poses import are_placed, centres
 from unswap.formats.report import Geometry, LeftOut, Report
 from unswap.formats.source import Source
 
@@ -105,7 +105,7 @@ def other_videos(found: Found, options: ReadOptions) -> Bools:
 def _empty(found: Found) -> dict[str, Bools]:
     if found.position is None:
         assert found.keypoints is not None
-        return {"no keypoint was detected": np.isnan(found.keypoints).any(axis=2).all(axis=1)}
+        return {"no keypoint was detected": are_placed(found.keypoints).sum(axis=1) == 0}
     missing = [np.isnan(column) for column in found.position.T]
     missing += [] if found.size is None else [np.isnan(column) for column in found.size.T]
     return {
@@ -127,7 +127,7 @@ def _detections(found: Found, ids: Ints, options: ReadOptions) -> tuple[Detectio
     require((frame == np.round(frame)) & (np.abs(frame) <= MAX_FRAME), frame, "the frame must be a whole number")
     if keypoints is not None:
         require(~(np.abs(keypoints) > MAX_COORDINATE), keypoints, bounded)
-        keypoints = np.where(np.isnan(keypoints).any(axis=2, keepdims=True), np.nan, keypoints)
+        keypoints = np.where(are_placed(keypoints)[..., None], keypoints, np.nan)
     if position is None:
         position = centres(frame, keypoints, _take(found.keypoint_scores, ids))
     if size is not None:

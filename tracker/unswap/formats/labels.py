@@ -1,6 +1,7 @@
 """A column of names, such as identities or classes, held as codes."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Self
@@ -13,6 +14,7 @@ MISSING = ("", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "none", "-", 
 
 _FORMULA_STARTS = tuple("=+-@\t\r")
 _WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,18})(?:[.,]0*)?")
+_EXPONENT = re.compile(r"[+-]?[0-9](?:[.,][0-9]+)?[eE][+-][0-9]{1,2}")  # as NumPy saves whole numbers too
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,9 @@ class Labels:
         code_of = {name: code for code, name in enumerate(names)}
         return cls(np.array([code_of.get(name, -1) for name in spelled], dtype=np.int64)[raw], names)
 
+    def at(self, rows: Ints) -> Self:
+        return type(self)(self.codes[rows], self.names)
+
     def take(self, rows: Ints | Bools) -> Self:
         """The labels of some rows, without the names that they do not use."""
         codes = self.codes[rows]
@@ -57,7 +62,9 @@ class Labels:
 
 def spell(value: Any) -> str:
     """One spelling for a label however it was saved, so that 7, "7.0" and "007" agree; empty for none."""
-    text = str(value).strip()
+    text = unicodedata.normalize("NFC", str(value).strip()).replace("\N{MINUS SIGN}", "-")
+    if _EXPONENT.fullmatch(text):
+        text = str(float(text.replace(",", ".")))
     if number := _WHOLE_NUMBER.fullmatch(text):
         return str(int(number[1])) if int(number[1]) >= 0 else ""
     if text.startswith("'") and text[1:].startswith(_FORMULA_STARTS):

@@ -17,6 +17,11 @@ _SHAPE_ROUNDS = 8
 _BATCH = 50_000
 
 
+def are_placed(keypoints: Floats) -> Bools:
+    """(n, k): whether each keypoint has all of its coordinates."""
+    return np.asarray(~np.isnan(keypoints).any(axis=2))
+
+
 def centres(frame: Ints | Floats, keypoints: Floats, scores: Floats | None) -> Floats:
     """(n, d) positions of (n, k, d) poses, each of which has at least one keypoint."""
     seen = _seen(keypoints, scores)
@@ -35,7 +40,7 @@ def centres(frame: Ints | Floats, keypoints: Floats, scores: Floats | None) -> F
 
 
 def _seen(keypoints: Floats, scores: Floats | None) -> Bools:
-    seen = ~np.isnan(keypoints).any(axis=2)
+    seen = are_placed(keypoints)
     if scores is None:
         return seen
     best = np.where(seen & np.isfinite(scores), scores, 0).max(axis=1, keepdims=True)

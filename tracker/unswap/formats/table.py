@@ -11,15 +11,13 @@ from unswap.arrays import Floats
 from unswap.formats import columns
 from unswap.formats.columns import Roles
 from unswap.formats.containers.csv_output import name_column
-from unswap.formats.containers.grid import UNIT, Cells, Grid, normalise
-from unswap.formats.containers.numbers import looks_numeric
+from unswap.formats.containers.grid import Cells, Grid, length_unit, normalise
 from unswap.formats.found import Corrected, Found, centre_of, tidy
 from unswap.formats.labels import Labels, is_number
 from unswap.formats.options import OptionNeeded, ReadOptions
 from unswap.formats.upload import Upload
 
 _OWN_TRACKS = ["detection", "frame", "track"]
-_UNIT_WORDS = {"px", "pixel", "pixels", "mm", "cm", "m", "um", "µm", "μm", "micron", "microns", "nm"}
 
 
 def recognise(upload: Upload) -> bool:
@@ -51,7 +49,7 @@ def read_supervision(upload: Upload) -> Found:
 
 def read(upload: Upload, identity_name: str = "track") -> Found:
     cells = _cells(upload.grid, upload.options)
-    header = cells.header[0] if cells.header else [""] * len(cells.columns)
+    header = cells.header[0] if cells.header else [""] * cells.width
     names = [normalise(cell) for cell in header]
     recognised = columns.recognise(names)
     if not cells.header and not cells.is_text and len(names) == 3:
@@ -74,7 +72,7 @@ def read(upload: Upload, identity_name: str = "track") -> Found:
 
 
 def from_roles(cells: Cells, roles: Roles, options: ReadOptions, identity_name: str, no_identity: str) -> Found:
-    header = cells.header[0] if cells.header else [""] * len(cells.columns)
+    header = cells.header[0] if cells.header else [""] * cells.width
     if not columns.has_position(roles):
         raise columns.ask(header, "no columns were recognised as x and y" if cells.header else "it has no header")
     found = Found(
@@ -124,9 +122,7 @@ def _cells(grid: Grid, options: ReadOptions) -> Cells:
             return grid.body(data, header_rows=0)
         widths = [sum(bool(cell.strip()) for cell in row) for row in grid.head]
         start = data - 1 if data else widths.index(max(widths))
-    below = grid.head[start + 1] if start + 1 < len(grid.head) else []
-    has_units = any(_unit(cell) for cell in below) and not any(map(looks_numeric, below))
-    return grid.body(start, 2 if has_units else 1)
+    return grid.body(start)
 
 
 def could_be_header(row: list[str], data: list[str]) -> bool:
@@ -135,14 +131,8 @@ def could_be_header(row: list[str], data: list[str]) -> bool:
     return named >= max(3, sum(bool(cell.strip()) for cell in data) - 1) and named <= len(data)
 
 
-def _unit(cell: str) -> str:
-    bracketed = UNIT.search(cell[:200])
-    word = (bracketed[1] if bracketed else cell.rpartition("_")[2]).strip().lower()
-    return word if word in _UNIT_WORDS else ""
-
-
 def _units(cells: Cells, x: int) -> str:
-    unit = next(filter(None, (_unit(row[x]) for row in cells.header)), "the file's own units")
+    unit = next(filter(None, (length_unit(row[x]) for row in cells.header)), "the file's own units")
     return "pixels" if unit in ("px", "pixel") else unit
 
 

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, Literal
 from xml.etree.ElementTree import Element
 
 from unswap.errors import InputError
-from unswap.formats import limits
 from unswap.formats.containers import archive, documents, hdf5, typed
 from unswap.formats.containers.delimited import DelimitedGrid
 from unswap.formats.containers.text import Text, decode
@@ -125,11 +124,10 @@ def is_label_file(name: str) -> bool:
 
 def _read(file: File) -> bytes:
     if not isinstance(file, str | PathLike):
-        return archive.read_limited(file, "bytes")
+        return archive.read_whole(file)
     try:
-        limits.check(Path(file).stat().st_size, limits.MAX_BYTES, "bytes")
         with open(file, "rb") as opened:
-            return archive.read_limited(opened, "bytes")
+            return archive.read_whole(opened)
     except OSError as error:
         raise InputError(f"it cannot be opened: {error.strerror}") from error
 

@@ -10,6 +10,7 @@ from unswap.errors import InputError
 from unswap.formats import limits
 from unswap.formats.found import Corrected, Found
 from unswap.formats.labels import Labels
+from unswap.formats.poses import are_placed
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +78,7 @@ def rearranged_columns(columns: list[list[Any]], origins: Ints, blank: str) -> l
 
 def mean_score(scores: Floats, keypoints: Floats) -> Floats:
     """Over the keypoints that were seen."""
-    counted = ~np.isnan(keypoints).any(axis=2) & ~np.isnan(scores)
+    counted = are_placed(keypoints) & ~np.isnan(scores)
     return np.where(counted, scores, 0).sum(axis=1) / counted.sum(axis=1)
 
 

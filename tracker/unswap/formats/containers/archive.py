@@ -2,7 +2,9 @@
 
 import gzip
 import io
+import os
 import re
+import stat
 import zipfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -42,7 +44,7 @@ def open_zip(data: bytes) -> Archive:
 
     def read(name: str) -> bytes:
         with archive.open(name) as member:
-            return read_limited(member, "bytes, unpacked")
+            return _read_limited(member, "bytes, unpacked")
 
     return Archive([member.filename for member in members if _is_visible(member.filename)], read)
 
@@ -57,14 +59,26 @@ def open_folder(folder: Path) -> Archive:
 
 def gunzip(data: bytes) -> bytes:
     with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
-        return read_limited(file, "bytes, unpacked")
+        return _read_limited(file, "bytes, unpacked")
 
 
-def read_limited(file: IO[bytes] | gzip.GzipFile, what: str) -> bytes:
+def read_whole(file: IO[bytes]) -> bytes:
+    """A file on disk is measured first, and then read in one piece."""
+    if isinstance(file, io.TextIOBase):
+        raise InputError("the file must be opened in binary mode")
+    try:
+        status = os.fstat(file.fileno()) if isinstance(file, io.BufferedReader | io.BufferedRandom) else None
+    except OSError:
+        status = None
+    if status is None or not stat.S_ISREG(status.st_mode):
+        return _read_limited(file, "bytes")
+    limits.check(status.st_size, limits.MAX_BYTES, "bytes")
+    return file.read(status.st_size)
+
+
+def _read_limited(file: IO[bytes] | gzip.GzipFile, what: str) -> bytes:
     content = io.BytesIO()
-    while chunk := file.read(2**22):
-        if not isinstance(chunk, bytes):
-            raise InputError("the file must be opened in binary mode")
+    while chunk := file.read(2**20):
         content.write(chunk)
         limits.check(content.tell(), limits.MAX_BYTES, what)
     return content.getvalue()

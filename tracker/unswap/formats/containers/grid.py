@@ -7,12 +7,13 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from unswap.arrays import Floats
+from unswap.arrays import Floats, Ints
 from unswap.errors import InputError
 from unswap.formats.containers import numbers
 from unswap.formats.labels import Labels
@@ -20,11 +21,26 @@ from unswap.formats.labels import Labels
 Rows = list[list[str]]
 
 UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
+_LATE_HEADER = 10  # rows; a title can look like data
+_LENGTHS = {"px", "pixel", "pixels", "mm", "cm", "m", "um", "\u00b5m", "\u03bcm", "micron", "microns", "nm"}
+_OTHER_UNITS = {"-", "%", "s", "sec", "ms", "min", "frame", "frames"}
 
 
 def normalise(name: str) -> str:
     """A column's name without its case, padding, punctuation or unit: "Position X (µm)" is position_x."""
     return re.sub(r"[\W_]+", "_", UNIT.sub("", name[:200]).lower()).strip("_")
+
+
+def length_unit(name: str) -> str:
+    """The unit in a cell such as "x (mm)", "x_mm" or "mm"; empty if there is none."""
+    bracketed = UNIT.search(name[:200])
+    word = (bracketed[1] if bracketed else name.rpartition("_")[2]).strip().lower()
+    return word if word in _LENGTHS else ""
+
+
+def is_row_of_units(row: list[str]) -> bool:
+    cells = [cell.strip().lower() for cell in row if cell.strip()]
+    return all(cell in _LENGTHS or cell in _OTHER_UNITS or UNIT.fullmatch(cell[:200]) for cell in cells)
 
 
 @dataclass(eq=False, kw_only=True)
@@ -33,13 +49,16 @@ class Cells:
 
     Attributes:
         header: the rows that name the columns.
+        values: the columns, as numbers where that was quick and certain, and otherwise as they are spelled.
+        spell: gives every column as it is spelled, if `values` do not.
         where: names a row's place in the file.
         write: gives the file again, with another header and other columns.
         blank_rows: how many rows of nothing but delimiters were skipped.
     """
 
     header: Rows
-    columns: list[pa.ChunkedArray]
+    values: list[pa.ChunkedArray]
+    spell: Callable[[], list[pa.ChunkedArray]] | None = None
     where: Callable[[int], str]
     write: Callable[[Rows, list[pa.ChunkedArray]], bytes]
     is_text: bool = True
@@ -48,36 +67,56 @@ class Cells:
     decimal_is_stated: bool = False
 
     def __len__(self) -> int:
-        return len(self.columns[0])
+        return len(self.values[0])
+
+    @property
+    def width(self) -> int:
+        return len(self.values)
+
+    @cached_property
+    def columns(self) -> list[pa.ChunkedArray]:
+        return self.spell() if self.spell else self.values
 
     def numbers(self, index: int, required: bool = True) -> Floats:
-        column = self.columns[index]
-        name = self.header[-1][index].strip()[:60] if self.header else ""
-        title = f"column {name!r}" if name else f"column {index + 1}"
-        if self.is_text and required and column.null_count:
-            row = pc.index(column.is_null(), True).as_py()
-            raise InputError(f"{self.where(row)}: the row ends before {title}")
-        if pa.types.is_temporal(column.type) or pa.types.is_nested(column.type):
-            raise InputError(f"{title} must hold numbers, not {column.type}")
-        if pa.types.is_string(column.type):
-            return numbers.parse(
-                column, self.decimal, self.decimal_is_stated, lambda row: f"{self.where(row)}, {title}"
-            )
-        return np.asarray(pc.cast(column, pa.float64(), safe=False).to_numpy())
+        return self.matrix([index], required)[:, 0]
 
     def matrix(self, indices: Sequence[int], required: bool = True) -> Floats:
-        values = np.empty((len(self), len(indices)))
+        """NaN where a cell is empty. A row may end before a column only if that is not `required`."""
+        matrix = np.empty((len(self), len(indices)))
         for place, index in enumerate(indices):
-            values[:, place] = self.numbers(index, required)
-        return values
+            start = 0
+            for chunk in self._floats(index, required).chunks:
+                matrix[start : start + len(chunk), place] = chunk.to_numpy(zero_copy_only=False)
+                start += len(chunk)
+        return matrix
 
     def labels(self, index: int) -> Labels:
-        encoded = pc.cast(self.columns[index], pa.string()).fill_null("").dictionary_encode().combine_chunks()
-        try:
-            distinct = Labels.from_numbers(pc.cast(pc.cast(encoded.dictionary, pa.int64()), pa.float64()).to_numpy())
-        except pa.ArrowInvalid:
-            distinct = Labels.from_values(encoded.dictionary.to_pylist())
-        return Labels(distinct.codes[encoded.indices.to_numpy()], distinct.names)
+        if pa.types.is_floating(self.values[index].type):
+            codes, distinct = _encode(self.values[index].fill_null(np.nan))
+            whole = np.nan_to_num(distinct.to_numpy())
+            if ((whole % 1 == 0) & (np.abs(whole) < 2**53)).all():
+                return Labels.from_numbers(distinct.to_numpy()).at(codes)
+        column = self.values[index] if pa.types.is_string(self.values[index].type) else self.columns[index]
+        codes, distinct = _encode(pc.cast(column, pa.string()).fill_null(""))
+        return Labels.from_values(distinct.to_pylist()).at(codes)
+
+    def _floats(self, index: int, required: bool) -> pa.ChunkedArray:
+        column = self.values[index]
+        name = self.header[0][index].strip()[:60] if len(self.header) in (1, 2) else ""
+        title = f"column {name!r}" if name else f"column {index + 1}"
+        if pa.types.is_temporal(column.type) or pa.types.is_nested(column.type):
+            raise InputError(f"{title} must hold numbers, not {column.type}")
+        if not pa.types.is_string(column.type):
+            return pc.cast(column, pa.float64(), safe=False)
+        if self.is_text and required and column.null_count:
+            raise InputError(f"{self.where(pc.index(column.is_null(), True).as_py())}: the row ends before {title}")
+        return numbers.parse(column, self.decimal, self.decimal_is_stated, lambda row: f"{self.where(row)}, {title}")
+
+
+def _encode(column: pa.ChunkedArray) -> tuple[Ints, pa.Array]:
+    """Each row's index among the distinct values, and those values."""
+    encoded = column.dictionary_encode().combine_chunks()
+    return encoded.indices.to_numpy(), encoded.dictionary
 
 
 class Grid(ABC):
@@ -91,11 +130,17 @@ class Grid(ABC):
         """The rows below the header, which begins at `head[start]`. With no header, the data begins there."""
 
     def names(self, row: int) -> list[str]:
-        return [normalise(cell) for cell in self.head[row]]
+        return self._names[row]
+
+    @cached_property
+    def _names(self) -> Rows:
+        """Rows far into the data cannot be a header, and may be very long."""
+        data = self.first_data_row()
+        return [list(map(normalise, row)) for row in self.head[: None if data is None else data + _LATE_HEADER]]
 
     def find(self, is_header: Callable[[list[str]], bool]) -> int | None:
         """The first row whose normalised names pass a test."""
-        return next((row for row in range(len(self.head)) if is_header(self.names(row))), None)
+        return next((row for row, names in enumerate(self._names) if is_header(names)), None)
 
     def first_data_row(self) -> int | None:
         for index, row in enumerate(self.head):

@@ -125,7 +125,11 @@ def write(file: Any, key: str, frame: Frame, level_names: list[str]) -> None:
 
 
 def _label(node: Any, **attributes: Any) -> None:
-    """As PyTables stores attributes: numbers and text as they are, and the rest pickled."""
+    """As PyTables stores attributes: numbers as they are, text marked as UTF-8, and the rest pickled."""
+    import h5py
+
     for name, value in attributes.items():
-        stored = value if isinstance(value, int | str) else pickle.dumps(value, protocol=0)
-        node.attrs[name] = np.int64(stored) if isinstance(stored, int) else np.bytes_(stored)
+        if isinstance(value, str):
+            node.attrs.create(name, value.encode(), dtype=h5py.string_dtype("utf-8", len(value)))
+        else:
+            node.attrs[name] = np.int64(value) if isinstance(value, int) else np.bytes_(pickle.dumps(value, protocol=0))

@@ -50,7 +50,7 @@ def decode(raw: bytes, encoding: str | None) -> Text:
         if mark or not encoding:
             raise InputError(f"its text is damaged or cut short ({failure})")
         raise OptionNeeded(f"it is not {stated} text ({failure}). Change the option encoding", "encoding")
-    if _CONTROL.search(data, 0, 4096):
+    if len(_CONTROL.findall(data, 0, 4096)) > min(len(data), 4096) / 50:
         raise InputError("it is neither text nor a binary format that Unswap reads")
     newline = b"\n"
     if b"\r" in data:

@@ -25,7 +25,7 @@ class TypedGrid(Grid):
         return len(self.head)
 
     def body(self, start: int, header_rows: int = 1) -> Cells:
-        return Cells(header=self.head, columns=self._columns, where="row {}".format, write=self._write, is_text=False)
+        return Cells(header=self.head, values=self._columns, where="row {}".format, write=self._write, is_text=False)
 
     def _write(self, header: Rows, columns: list[pa.ChunkedArray]) -> bytes:
         import pyarrow.parquet

@@ -16,7 +16,7 @@ from unswap.errors import InputError
 from unswap.formats import limits, wide
 from unswap.formats.containers import hdf5, pandas_hdf5
 from unswap.formats.containers.csv_output import write_rows
-from unswap.formats.containers.grid import Cells, Grid
+from unswap.formats.containers.grid import Cells, Grid, normalise
 from unswap.formats.containers.numbers import looks_numeric
 from unswap.formats.found import Corrected, Found
 from unswap.formats.labels import Labels, as_spreadsheet_text, distinct, last_number, listing, spell
@@ -118,7 +118,7 @@ def _find(layout: _Layout, frames: Floats, values: Floats, rewrite: Any) -> tupl
 
 
 def _header_rows(grid: Grid) -> tuple[int, int] | None:
-    first = [grid.names(row)[0] for row in range(len(grid.head))]
+    first = [normalise(row[0]) for row in grid.head]
     for start in range(len(first)):
         for levels in (_LEVELS, _LEVELS[:1] + _LEVELS[2:]):
             if first[start : start + len(levels)] == levels:
@@ -139,7 +139,7 @@ def read_csv(upload: Upload) -> Found:
     if not data or not len(cells):
         raise InputError("it has no detections")
     layout = _layout([tuple(row[index] for row in cells.header) for index in data])
-    labels = cells.columns[data[0] - 1]  # labelled data names its images here
+    labels = cells.values[data[0] - 1]  # labelled data names its images here
     is_named = isinstance(first := labels[0].as_py(), str) and "." in first and not looks_numeric(first)
     frames = _image_frames(labels.to_pylist()) if is_named else cells.numbers(data[0] - 1)
     found, slots = _find(layout, frames, cells.matrix(data), partial(_rewrite_csv, cells, data))

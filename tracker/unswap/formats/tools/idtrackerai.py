@@ -27,19 +27,18 @@ _MIN_STEP = 0.004
 def _pairs(names: list[str]) -> dict[str, tuple[int, int]]:
     """The x and y columns of each animal's number."""
     place = {name.replace("_", ""): index for index, name in enumerate(names) if _COORDINATE.fullmatch(name)}
-    return {x[1:]: (index, place[f"y{x[1:]}"]) for x, index in place.items() if x[0] == "x" and f"y{x[1:]}" in place}
+    numbers = sorted((name[1:] for name in place if name[0] == "x" and f"y{name[1:]}" in place), key=int)
+    return {number: (place[f"x{number}"], place[f"y{number}"]) for number in numbers}
 
 
 def _is_header(names: list[str]) -> bool:
-    """With a frame column, x1,y1,x2,y2 are a box's corners."""
+    """Beside a frame, or most other columns, x1,y1,x2,y2 are a box's corners."""
     pairs = _pairs(names)
     others = [name for name in names if name and not _COORDINATE.fullmatch(name)]
     roles = columns.recognise(others).keys()
-    return (
-        bool(pairs)
-        and len(others) == len(roles)
-        and (roles <= {"time"} or (roles <= {"time", "frame"} and len(pairs) != 2))
-    )
+    if len(pairs) > 2:
+        return roles <= {"time", "frame"}
+    return bool(pairs) and len(others) == len(roles) and roles <= ({"time"} if len(pairs) == 2 else {"time", "frame"})
 
 
 def recognise_csv(upload: Upload) -> bool:
@@ -52,9 +51,12 @@ def read_csv(upload: Upload) -> Found:
         raise InputError("expected a header with x1,y1,x2,y2 and so on")
     cells, names = upload.grid.body(start), upload.grid.names(start)
     pairs, roles = _pairs(names), columns.recognise(names)
+    if sum(bool(_COORDINATE.fullmatch(name)) for name in names) != 2 * len(pairs):
+        raise InputError("each animal needs one x column and one y column, but some are missing or repeated")
     positions = cells.matrix([index for pair in pairs.values() for index in pair]).reshape(len(cells), len(pairs), 2)
     slots = wide.Slots.filled(positions)
-    frames, fps, notes = np.arange(len(cells), dtype=np.float64), None, []
+    frames: Floats = np.arange(len(cells), dtype=np.float64)
+    fps, notes = None, []
     if "frame" in roles:
         frames = cells.numbers(roles["frame"])
     elif "time" in roles:
@@ -76,7 +78,7 @@ def read_csv(upload: Upload) -> Found:
 def _frames_at(cells: Cells, times: Floats, fps: float | None) -> tuple[Floats, float | None]:
     """Frames by the times, so that rows which were sorted or cut out keep theirs; and the frame rate."""
     if not np.isfinite(times).all():
-        raise InputError(f"{cells.where(int(np.argmin(np.isfinite(times))))}: the time is missing")
+        raise InputError(f"{cells.where(int(np.argmin(np.isfinite(times))))}: the time must be a number")
     if fps:
         return np.round(times * fps), fps
     order = np.argsort(times, kind="stable")
@@ -96,7 +98,7 @@ def _rewrite_csv(cells: Cells, pairs: dict[str, tuple[int, int]], slots: wide.Sl
     corrected = corrected.in_order_of(list(pairs), keep_unused=True)
     old = [[cells.columns[index] for index in pair] for pair in pairs.values()]
     moved = wide.rearranged_columns(old, slots.origins(corrected, 2), "nan")
-    others = sorted(set(range(len(cells.columns))).difference(*pairs.values()))
+    others = sorted(set(range(cells.width)).difference(*pairs.values()))
     header = [cells.header[0][index] for index in others] + [axis + label for label in corrected.ids for axis in "xy"]
     return cells.write([header], [cells.columns[index] for index in others] + [c for pair in moved for c in pair])
 

@@ -44,10 +44,10 @@ def read(upload: Upload) -> Found:
     if start is None:
         raise InputError("it has no rows of numbers")
     cells = upload.grid.body(start, header_rows=0)
-    if len(cells.columns) < 6:
-        raise InputError(f"MOTChallenge rows have 6 columns or more, but these have {len(cells.columns)}")
+    if cells.width < 6:
+        raise InputError(f"MOTChallenge rows have 6 columns or more, but these have {cells.width}")
     is_truth = _is_ground_truth(cells)
-    roles = _ROLES | ({"class": 7} if is_truth else {"score": 6} if len(cells.columns) > 6 else {})
+    roles = _ROLES | ({"class": 7} if is_truth else {"score": 6} if cells.width > 6 else {})
     found = table.from_roles(cells, roles, upload.options, "id", "-1")
     found.units, found.identity_is_certain = "pixels", is_truth
     found.first_frame = 0 if (found.frame == 0).any() else 1
@@ -57,13 +57,13 @@ def read(upload: Upload) -> Found:
         found.excluded["marked to be ignored in the ground truth"] = cells.numbers(6, required=False) == 0
     if found.score is not None and (found.score == -1).all():
         found.score = None
-    if len(cells.columns) >= 10 + _MIN_EMBEDDING:
-        found.embedding = cells.matrix(range(10, len(cells.columns)))
+    if cells.width >= 10 + _MIN_EMBEDDING:
+        found.embedding = cells.matrix(range(10, cells.width))
     return found
 
 
 def _is_ground_truth(cells: Cells) -> bool:
-    if len(cells.columns) not in (8, 9):
+    if cells.width not in (8, 9):
         return False
     flags = cells.numbers(6, required=False)
     classes = cells.labels(7)

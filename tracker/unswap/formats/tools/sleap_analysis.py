@@ -64,14 +64,14 @@ def _order(tree: hdf5.Tree, name: str) -> list[int]:
         dims = tree.texts(f"{name}@dims")
         stored = parse_json(dims[0].encode()) if len(dims) == 1 else dims
     else:
-        tracks, occupancy = tree["tracks"], tree.values.get("track_occupancy")
+        tracks = tree["tracks"]
         is_matlab = tracks.shape[1:3] == (2, len(tree.texts("node_names"))) and tree.number("@transpose") != 0
         stored = [axis for axis in ("track", "xy", "node", "frame") if axis in wanted]
         if not is_matlab:
             stored = [axis for axis in ("frame", "node", "xy", "track") if axis in wanted]
         if name == "track_occupancy":  # stored the other way round from the rest
             frames = tracks.shape[-1 if is_matlab else 0]
-            stored = ["frame", "track"] if np.shape(occupancy)[0] == frames else ["track", "frame"]
+            stored = ["frame", "track"] if len(tree[name]) == frames else ["track", "frame"]
     return [stored.index(axis) for axis in wanted]
 
 

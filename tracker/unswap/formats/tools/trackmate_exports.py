@@ -43,7 +43,9 @@ def read_spots(upload: Upload) -> Found:
     start = grid.find(_is_header)
     if start is None:
         raise InputError("expected a header with POSITION_X, POSITION_Y, POSITION_T and FRAME")
-    more = [any(map(looks_numeric, row)) for row in grid.head[start + 1 : start + 4]]
+    more = [
+        any(looks_numeric(cell) and "n" not in cell.lower() for cell in row) for row in grid.head[start + 1 : start + 4]
+    ]
     cells, names = grid.body(start, 1 + [*more, True].index(True)), grid.names(start)
     roles = {role: names.index(name) for role, name in _ROLES.items() if name in names}
     found = table.from_roles(cells, roles, upload.options, "TRACK_ID", "")

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from unswap.arrays import Floats
+from unswap.arrays import Bools, Floats, Ints
 from unswap.errors import InputError
 from unswap.formats import limits
 from unswap.formats.containers.archive import Archive
@@ -97,7 +97,7 @@ def _values(lines: list[_Line]) -> Floats:
     return values
 
 
-def _has_id(lines: list[_Line], values: Floats) -> np.ndarray:
+def _has_id(lines: list[_Line], values: Floats) -> Bools:
     """Which lines end in an id: a whole number, which unlike a score of 1 or a visibility differs within a frame."""
     lengths = np.array([len(line.words) for line in lines])
     last = values[np.arange(len(lines)), lengths - 1]
@@ -112,7 +112,7 @@ def _has_id(lines: list[_Line], values: Floats) -> np.ndarray:
     return whole & (differ and (whole.mean() > 0.5 or last.max() > 1 or lengths.max() == 6))
 
 
-def _set_geometry(found: Found, values: Floats, lengths: np.ndarray, scale: Floats) -> None:
+def _set_geometry(found: Found, values: Floats, lengths: Ints, scale: Floats) -> None:
     """From each line's numbers between its class and its id."""
     stride = _keypoint_stride(values, lengths)
     if lengths.max() > 5 and stride is None:
@@ -129,11 +129,12 @@ def _set_geometry(found: Found, values: Floats, lengths: np.ndarray, scale: Floa
         points = values[:, 4 : 4 + count * stride].reshape(len(values), count, stride)
         found.keypoints = np.where(points[..., :2].any(axis=2, keepdims=True), tidy(points[..., :2] * scale), np.nan)
         found.keypoint_names, used = [str(index + 1) for index in range(count)], used + count * stride
+        found.notes.append(f"The lines were read as boxes with {count} keypoints.")
     found.position, found.size = tidy(centre * scale), tidy(size * scale)
     found.score = np.where(lengths > used, values[np.arange(len(values)), lengths - 1], np.nan)
 
 
-def _keypoint_stride(values: Floats, lengths: np.ndarray) -> int | None:
+def _keypoint_stride(values: Floats, lengths: Ints) -> int | None:
     """How many numbers each keypoint has, if the lines are boxes followed by points that lie in them."""
     if lengths.max() <= 5 or np.ptp(lengths):
         return None
@@ -144,12 +145,12 @@ def _keypoint_stride(values: Floats, lengths: np.ndarray) -> int | None:
         points = values[:, 4 : 4 + count * stride].reshape(len(values), count, stride)[..., :2]
         inside = (np.abs(points - values[:, None, :2]) <= 0.6 * values[:, None, 2:4]).all(axis=2)
         placed = points.any(axis=2)
-        if left_over <= 1 and placed.any() and inside[placed].mean() > 0.9:
+        if left_over <= 1 and np.sum(inside & placed) > 0.9 * placed.sum():
             return stride
     return None
 
 
-def _rewrite(folder: Archive, lines: list[_Line], has_id: np.ndarray, corrected: Corrected) -> bytes:
+def _rewrite(folder: Archive, lines: list[_Line], has_id: Bools, corrected: Corrected) -> bytes:
     """As Ultralytics does, a line with no track has no id."""
     texts: dict[str, list[str]] = {}
     for line, had_id, code in zip(lines, has_id, corrected.codes.tolist(), strict=True):
