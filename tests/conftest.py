@@ -1,6 +1,13 @@
 """Servers shared by the whole run. Each starts only if a test asks for it."""
 
+import signal
+
 import pytest
+
+
+def pytest_configure():
+    # A run that is terminated then tears down its fixtures, and leaves no server behind.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
 
 
 def _backend(name, package):

@@ -29,7 +29,9 @@ def role_in(db: Session, user: User, project_id: str) -> Role | None:
     if user.owner:
         return "lead"
     member = db.get(Member, (project_id, user.id))
-    return member and ("lead" if member.role == "lead" else "annotator")
+    if member is None:
+        return None
+    return "lead" if member.role == "lead" else "annotator"
 
 
 def project_ids(user: User, *, led: bool = False) -> Select[str]:
@@ -51,14 +53,14 @@ def require(db: Session, user: User, project_id: str | None, what: str, *, lead:
 
 def get_video(db: Session, user: User, video_id: str, *, lead: bool) -> Video:
     video = db.get(Video, video_id)
-    require(db, user, video and video.project_id, "video", lead=lead)
+    require(db, user, video.project_id if video else None, "video", lead=lead)
     assert video is not None
     return video
 
 
 def get_project(db: Session, user: User, project_id: str, *, lead: bool) -> Project:
     project = db.get(Project, project_id)
-    require(db, user, project and project.id, "project", lead=lead)
+    require(db, user, project.id if project else None, "project", lead=lead)
     assert project is not None
     return project
 

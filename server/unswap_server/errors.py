@@ -85,7 +85,7 @@ def install(app: FastAPI) -> None:
 
 def to_response(error: Exception) -> JSONResponse:
     if isinstance(error, OptionNeeded):
-        needed = {"option": error.option or None, "choices": error.choices, "columns": error.columns}
+        needed: dict[str, Any] = {"option": error.option or None, "choices": error.choices, "columns": error.columns}
         return _response(422, "invalid", str(error), **needed)
     for kind, (status, code) in _EXPECTED.items():
         if isinstance(error, kind):

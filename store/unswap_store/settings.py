@@ -16,11 +16,11 @@ class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="UNSWAP_", env_ignore_empty=True, hide_input_in_errors=True)
 
     data_dir: Path = Field(default_factory=lambda: platformdirs.user_data_path("unswap", appauthor=False))
-    database_url: str | None = Field(None, pattern=r"^(postgres|postgresql|postgresql\+psycopg|sqlite)://")
-    broker_url: str | None = Field(None, pattern=r"^(rediss?|redis\+socket)://")
+    database_url: str | None = Field(default=None, pattern=r"^(postgres|postgresql|postgresql\+psycopg|sqlite)://")
+    broker_url: str | None = Field(default=None, pattern=r"^(rediss?|redis\+socket)://")
     files: str | None = None
     token: SecretStr | None = None
-    public_url: str | None = Field(None, pattern=r"^https?://[^/]+/?$")
+    public_url: str | None = Field(default=None, pattern=r"^https?://[^/]+/?$")
 
     max_detections_bytes: PositiveInt = 2 * GIB
     max_media_bytes: PositiveInt = 50 * GIB

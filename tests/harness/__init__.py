@@ -3,7 +3,7 @@
 from tests.harness.backends import Postgres, Redis
 from tests.harness.scenes import Scene, crossing_scene
 from tests.harness.service import Service
-from tests.harness.steps import answer, invite, new_project, ok, upload, wait_for_job
+from tests.harness.steps import answer, invite, new_project, ok, tracks_of, upload, wait_for_job
 from tests.harness.waiting import free_port, wait_until
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "invite",
     "new_project",
     "ok",
+    "tracks_of",
     "upload",
     "wait_for_job",
     "wait_until",

@@ -1,8 +1,11 @@
 """Small generated scenes whose truth is known."""
 
+import io
+import zipfile
 from dataclasses import dataclass
 
 import numpy as np
+from PIL import Image
 
 
 @dataclass(frozen=True)
@@ -32,3 +35,18 @@ def crossing_scene(seed=0, meetings=6, objects=2):
     rows = [(frame, identity) for frame in frames for identity in rng.permutation(objects)]
     lines = ["frame,x,y", *(f"{frame},{x[frame, k]:.2f},{y[frame, k]:.2f}" for frame, k in rows), ""]
     return Scene("\n".join(lines).encode(), np.array(rows)[:, 1] + 1, np.array(rows)[:, 0])
+
+
+def zipped(members):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return content.getvalue()
+
+
+def blank_footage(frames, size=(640, 480)):
+    """A zip of black images."""
+    picture = io.BytesIO()
+    Image.new("RGB", size).save(picture, "PNG")
+    return zipped({f"{frame}.png": picture.getvalue() for frame in range(frames)})

@@ -3,6 +3,8 @@
 import uuid
 from pathlib import Path
 
+import numpy as np
+
 from tests.harness.waiting import wait_until
 
 PASSWORD = "correct horse"
@@ -40,6 +42,12 @@ def answer(api, video_id, a, b, verdict, *, wait=True, **fields):
     if wait:
         wait_for_job(api, given["job_id"])
     return given
+
+
+def tracks_of(api, video_id):
+    """The track of each detection."""
+    lines = api.get(f"/videos/{video_id}/tracks").raise_for_status().text.splitlines()
+    return np.loadtxt(lines, delimiter=",", skiprows=1, usecols=2, dtype=int)
 
 
 def new_project(api, name="A project"):

@@ -1,16 +1,8 @@
 """The fixed routes, as an outside script would use them."""
 
-import io
-
 import numpy as np
 
-from tests.harness import answer, ok, wait_for_job
-
-
-def tracks_of(api, video_id):
-    response = api.get(f"/videos/{video_id}/tracks", params={"format": "csv"})
-    assert response.text.splitlines()[0] == "detection,frame,track,x,y"
-    return np.loadtxt(io.StringIO(response.text), delimiter=",", skiprows=1, usecols=2, dtype=int)
+from tests.harness import answer, ok, tracks_of, wait_for_job
 
 
 def accuracy(tracks, truth):
@@ -35,6 +27,7 @@ def test_answers_put_the_identities_right(api, scene):
         asked[top["a"], top["b"]] = scene.verdict(top["a"], top["b"])
         answer(api, video_id, top["a"], top["b"], asked[top["a"], top["b"]])
 
+    assert api.get(f"/videos/{video_id}/tracks?format=csv").text.splitlines()[0] == "detection,frame,track,x,y"
     tracks = tracks_of(api, video_id)
     assert asked and all((tracks[a] == tracks[b]) == (verdict == "same") for (a, b), verdict in asked.items())
     assert accuracy(tracks, scene.truth) > 0.8  # where the two are on top of each other, nobody can tell

@@ -73,7 +73,7 @@ class Resampler:
             base = inputs.result
             if base is not None and base.revision == inputs.video.revision:
                 return None
-            tracker = base and (self._trackers.take(running.video_id, base.id) or _load(running.store, inputs, base))
+            tracker = self._resume(running.store, inputs, base) if base else None
             if base is None or tracker is None:
                 _wait_for_fit(running, base)
                 return None
@@ -83,6 +83,10 @@ class Resampler:
                 tracker.save(chains)
                 self._trackers.put(running.video_id, result.id, tracker)
                 return videos.state_key(running.video_id, base.generation), chains.getvalue()
+
+    def _resume(self, store: Store, inputs: Inputs, base: Result) -> unswap.Tracker | None:
+        """Out of the cache while it works, so that one left half changed by an error is never used again."""
+        return self._trackers.take(inputs.video.id, base.id) or _load(store, inputs, base)
 
 
 def _publish_after(base: Result, running: Running, inputs: Inputs, tracker: unswap.Tracker) -> Result | None:

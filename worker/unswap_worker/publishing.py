@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import asdict
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 import unswap
 from unswap.arrays import Ints
 from unswap.model import Model
+from unswap.questions.planner import Strategy
 from unswap_store import results
 from unswap_store.answers import pair_key
 from unswap_store.tables import Result, new_id
@@ -81,7 +82,7 @@ def _describe(inputs: Inputs, tracker: unswap.Tracker, tracking: Tracking, previ
 
 def _candidates(inputs: Inputs, tracker: unswap.Tracker, tracks: Ints, disputed: set[int]) -> list[results.Candidate]:
     ids, frame = inputs.source.ids, inputs.source.detections.frame
-    count = SPARE_QUESTIONS + inputs.leased
+    count, strategy = SPARE_QUESTIONS + inputs.leased, cast(Strategy, inputs.video.strategy)
     disputed_pairs = {pair_key(inputs.answers[index].a, inputs.answers[index].b) for index in disputed}
     return [
         results.Candidate(
@@ -96,7 +97,7 @@ def _candidates(inputs: Inputs, tracker: unswap.Tracker, tracks: Ints, disputed:
             first_track=int(tracks[question.a]),
             last_track=int(tracks[question.b]),
         )
-        for question in tracker.questions(count, strategy=inputs.video.strategy, max_gap=inputs.max_gap)
+        for question in tracker.questions(count, strategy=strategy, max_gap=inputs.max_gap)
     ]
 
 

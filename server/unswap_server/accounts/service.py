@@ -40,7 +40,7 @@ def authenticate(store: Store, request: Request, given: schemas.SignIn) -> User:
     with store.read() as db:
         user = find(db, given.username)
     with passwords.attempt(request, given.username):
-        if not passwords.matches(user and user.password_hash, given.password) or user is None:
+        if not passwords.matches(user.password_hash if user else None, given.password) or user is None:
             raise Unauthorized("The username or the password is wrong.")
     return user
 

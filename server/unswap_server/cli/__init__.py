@@ -7,12 +7,22 @@ import typer
 
 from unswap.errors import InputError
 from unswap_server import VERSION
+from unswap_server.cli import remote
+from unswap_server.cli.backup import backup, restore
 from unswap_server.cli.serve import serve
+from unswap_server.cli.simulate import simulate
+from unswap_server.cli.track import track
 from unswap_server.cli.worker import worker
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve)
+app.command()(track)
+app.command()(simulate)
 app.command()(worker)
+app.command()(backup)
+app.command()(restore)
+for command in remote.COMMANDS:
+    app.command(rich_help_panel="With a running server")(command)
 
 
 def _print_version(wanted: bool) -> None:

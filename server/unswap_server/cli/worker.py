@@ -13,9 +13,9 @@ if TYPE_CHECKING:
 
 
 class Queue(StrEnum):
-    fit = "fit"
-    resample = "resample"
-    index = "index"
+    FIT = "fit"
+    RESAMPLE = "resample"
+    INDEX = "index"
 
 
 def worker(

@@ -97,6 +97,6 @@ def _describe(db: Session, project: Project, user: User, records: dict[str, reli
         answers=db.execute(theirs.with_only_columns(func.count(Answer.id))).scalar_one(),
         median_seconds=median(seconds) if seconds else None,
         compared=record.compared if record else 0,
-        agreement=record and record.agreement,
-        reliability=record and record.reliability,
+        agreement=record.agreement if record else None,
+        reliability=record.reliability if record else None,
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
 
-from sqlalchemy import delete, or_, select
+from sqlalchemy import and_, delete, or_, select
 from sqlalchemy.orm import Session
 
 from unswap_server.questions import pool, schemas
@@ -30,13 +30,12 @@ def lease(
     """Replace the user's leases on one video, or on a whole project, with the best questions that are free."""
     scope = select(Video.id).where(Video.project_id == project_id)
     scope = scope if video_id is None else scope.where(Video.id == video_id)
-    showing = request.showing and (request.showing.video_id, answers.pair_key(request.showing.a, request.showing.b))
     expires_at = now() + timedelta(seconds=store.settings.question_lease_seconds)
 
     with store.write() as db:
         db.get(Project, project_id, with_for_update={"key_share": True})  # one person at a time
         video_ids = db.scalars(scope).all()
-        held = _release(db, user, video_ids, showing)
+        held = _release(db, user, video_ids, request.showing)
         offers = _second_opinions(db, user, video_ids, held) + _new_questions(db, video_ids, held)
         chosen = _best(offers, request.count)
         for own in held:
@@ -61,14 +60,16 @@ def _lease(offer: Offer, user: User, expires_at: datetime) -> QuestionLease:
 
 
 def _release(
-    db: Session, user: User, video_ids: Sequence[str], showing: tuple[str, str] | None
+    db: Session, user: User, video_ids: Sequence[str], showing: schemas.Showing | None
 ) -> Sequence[QuestionLease]:
     """End the user's leases but the one on screen, and those that have run out. Returns the rest."""
     in_scope = QuestionLease.video_id.in_(video_ids)
     ended = or_(QuestionLease.user_id == user.id, QuestionLease.expires_at <= now())
     removal = delete(QuestionLease).where(in_scope, ended).execution_options(synchronize_session=False)
     if showing is not None:
-        removal = removal.where(or_(QuestionLease.video_id != showing[0], QuestionLease.pair != showing[1]))
+        pair = answers.pair_key(showing.a, showing.b)
+        on_screen = and_(QuestionLease.video_id == showing.video_id, QuestionLease.pair == pair)
+        removal = removal.where(~and_(on_screen, QuestionLease.user_id == user.id))
     db.execute(removal)
     return db.scalars(select(QuestionLease).where(in_scope)).all()
 

@@ -54,6 +54,7 @@ def describe(store: Store, video: Video, question: Candidate) -> schemas.Questio
 
 def _detection(source: Source, detection_id: int) -> schemas.Detection:
     detections, row = source.detections, source.rows([detection_id])[0]
-    x, y, z = [*detections.position[row].tolist(), None][:3]
+    x, y, *rest = detections.position[row].tolist()
+    z = rest[0] if rest else None
     w, h = (None, None) if detections.size is None else detections.size[row].tolist()
     return schemas.Detection(id=detection_id, frame=int(detections.frame[row]), x=x, y=y, z=z, w=w, h=h)

@@ -88,7 +88,7 @@ def update_settings(video: LeadVideo, body: schemas.SettingsUpdate, store: Store
             job = videos.resample(db, video)
         if changed & _NEED_A_FIT:
             job = videos.refit(db, video)
-        return schemas.SettingsUpdated(settings=schemas.Settings.model_validate(video), job_id=job and job.id)
+    return schemas.SettingsUpdated(settings=schemas.Settings.model_validate(video), job_id=job.id if job else None)
 
 
 @router.get("/{video_id}/progress")

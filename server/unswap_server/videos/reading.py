@@ -1,14 +1,69 @@
-"""Reading an uploaded detections file."""
+"""Reading a stored detections file.
 
-from typing import BinaryIO
+A large one is read by a child process, which is this module run as a program. Parsing holds the interpreter's lock and
+may exhaust memory, and neither should touch the people who are answering meanwhile.
+"""
 
-from fastapi import UploadFile
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from pathlib import Path
 
 from unswap import formats
+from unswap.errors import InputError
+
+LARGE_BYTES = 4 * 2**20
+
+_children = threading.BoundedSemaphore(2)
 
 
 def read_detections(
-    file: BinaryIO, name: str, options: formats.ReadOptions, media: UploadFile | None
+    path: Path, name: str, options: formats.ReadOptions, footage: Callable[[], Path] | None
 ) -> formats.Source:
-    file.seek(0)
-    return formats.read(file, name, options)
+    """Coordinates from 0 to 1 take their scale from the footage, if there is any."""
+    read = _read_in_child if path.stat().st_size > LARGE_BYTES else formats.read
+    try:
+        return read(path, name, options)
+    except formats.OptionNeeded as needed:
+        if needed.option != "image_size" or footage is None:
+            raise
+    from unswap.video.reader import picture_size
+
+    return read(path, name, replace(options, image_size=picture_size(footage())))
+
+
+def _read_in_child(path: Path, name: str, options: formats.ReadOptions) -> formats.Source:
+    with _children, tempfile.TemporaryDirectory() as folder:
+        output = Path(folder, "source.npz")
+        task = json.dumps({"path": str(path), "name": name, "options": asdict(options), "output": str(output)})
+        done = subprocess.run([sys.executable, "-P", "-m", __name__], input=task.encode(), stdout=subprocess.PIPE)
+        if done.returncode:
+            raise OSError(f"the process that was reading {name} ended with code {done.returncode}")
+        if refusal := json.loads(done.stdout):
+            raise formats.OptionNeeded(**refusal) if "option" in refusal else InputError(refusal["message"])
+        return formats.Source.load(output)
+
+
+def _be_the_child() -> dict[str, object] | None:
+    """Returns why the file was refused, if it was."""
+    if hasattr(os, "nice"):
+        os.nice(5)
+    task = json.load(sys.stdin)
+    try:
+        source = formats.read(task["path"], task["name"], formats.ReadOptions.from_dict(task["options"]))
+    except formats.OptionNeeded as needed:
+        return {"message": str(needed), "option": needed.option, "choices": needed.choices, "columns": needed.columns}
+    except InputError as error:
+        return {"message": str(error)}
+    with open(task["output"], "wb") as file:
+        source.save(file)
+    return None
+
+
+if __name__ == "__main__":
+    print(json.dumps(_be_the_child()))

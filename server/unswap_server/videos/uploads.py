@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
-from typing import BinaryIO
+from functools import partial
+from pathlib import Path
 
 from fastapi import UploadFile
 from sqlalchemy import select
@@ -21,9 +22,8 @@ from unswap_server.errors import Conflict, Forbidden, TooLarge
 from unswap_server.schemas import MAX_NAME
 from unswap_server.videos import schemas
 from unswap_server.videos.reading import read_detections
-from unswap_store import Store, videos
-from unswap_store.media import attach
-from unswap_store.tables import Project, User, Video, new_id
+from unswap_store import Store, media, videos
+from unswap_store.tables import Media, Project, User, Video, new_id
 
 
 def create(store: Store, user: User, upload: schemas.Upload, key: str | None) -> str:
@@ -36,16 +36,14 @@ def create(store: Store, user: User, upload: schemas.Upload, key: str | None) ->
         if earlier := _earlier(db, user, key, fingerprint):
             return earlier
     filename = _clean_name(upload.detections.filename, "detections")
-    source = read_detections(upload.detections.file, filename, _options(upload.options), upload.media)
+    options = _options(upload.options)
 
     video = Video(id=new_id(), project_id=project_id, created_by=user.id, idempotency_key=key, fingerprint=fingerprint)
     video.filename, video.name = filename, upload.name or _default_name(upload, filename)
     video.objects, video.first_frame = upload.objects, upload.first_frame
     video.strategy, video.max_gap_seconds = upload.strategy, upload.max_gap_seconds
     with _removing_files_unless_committed(store, video.id):
-        video.original_key = _put(store, video, "original", upload.detections.file)
-        media_key = upload.media and _put(store, video, "media", upload.media.file)
-        _set_source(video, source, _put_source(store, video, source))
+        media_key = _store_files(store, video, upload, options)
         with store.write() as db:
             db.get(User, user.id, with_for_update={"key_share": True})  # two copies of one request go in turn
             if earlier := _earlier(db, user, key, fingerprint):
@@ -53,7 +51,7 @@ def create(store: Store, user: User, upload: schemas.Upload, key: str | None) ->
             db.add(video)
             db.flush()
             if upload.media and media_key:
-                attach(db, video, media_key, _clean_name(upload.media.filename, "video"), upload.first_frame)
+                media.attach(db, video, media_key, _clean_name(upload.media.filename, "video"), upload.first_frame)
             if upload.start:
                 videos.start(db, video)
     return video.id
@@ -62,13 +60,17 @@ def create(store: Store, user: User, upload: schemas.Upload, key: str | None) ->
 def reread(store: Store, video: Video, options: formats.ReadOptions) -> None:
     """Read a draft's file again. Once tracking has begun, answers may refer to its detections, so they are fixed."""
     _require_draft(video)
-    with store.files.open(video.original_key) as original:
-        source = read_detections(original, video.filename, options, None)
+    with store.read() as db:
+        attached = db.get(Media, video.id)
+    footage = partial(store.files.local_path, attached.file_key) if attached else None
+    source = read_detections(store.files.local_path(video.original_key), video.filename, options, footage)
     source_key = _put_source(store, video, source)
     with store.write() as db:
         video = videos.lock(db, video.id)
         _require_draft(video)
+        replaced = [video.source_key, *media.realign(db, video)]
         _set_source(video, source, source_key)
+    media.discard(store.files, replaced)
 
 
 def _require_draft(video: Video) -> None:
@@ -82,9 +84,11 @@ def _check_size(file: UploadFile | None, limit: int, field: str) -> None:
 
 
 def _fingerprint(upload: schemas.Upload) -> str:
-    content = hashlib.file_digest(upload.detections.file, "sha256").hexdigest()  # type: ignore[arg-type]
+    content = hashlib.sha256()
+    while chunk := upload.detections.file.read(2**20):
+        content.update(chunk)
     fields = upload.model_dump(exclude={"detections", "media"}, exclude_defaults=True)
-    return idempotency.fingerprint(content, upload.media and upload.media.size, fields)
+    return idempotency.fingerprint(content.digest(), upload.media and upload.media.size, fields)
 
 
 def _earlier(db: Session, user: User, key: str | None, fingerprint: str) -> str | None:
@@ -124,11 +128,26 @@ def _default_name(upload: schemas.Upload, filename: str) -> str:
     return best.rpartition(".")[0] or best
 
 
-def _put(store: Store, video: Video, part: str, file: BinaryIO) -> str:
-    key = f"{videos.folder(video.id)}/{part}-{new_id()}"
-    file.seek(0)
-    store.files.put(key, file)
-    return key
+def _store_files(store: Store, video: Video, upload: schemas.Upload, options: formats.ReadOptions) -> str | None:
+    """Returns the footage's key. The footage may be huge, so it is stored last unless the reader needs it."""
+    files, footage = store.files, upload.media
+    video.original_key, media_key = f"{videos.folder(video.id)}/original", media.new_key(video.id)
+
+    def store_footage() -> None:
+        if footage and not files.exists(media_key):
+            files.put(media_key, footage.file)
+
+    def footage_path() -> Path:
+        store_footage()
+        return files.local_path(media_key)
+
+    upload.detections.file.seek(0)
+    files.put(video.original_key, upload.detections.file)
+    original = files.local_path(video.original_key)
+    source = read_detections(original, video.filename, options, footage_path if footage else None)
+    _set_source(video, source, _put_source(store, video, source))
+    store_footage()
+    return media_key if footage else None
 
 
 def _put_source(store: Store, video: Video, source: formats.Source) -> str:
