@@ -111,6 +111,7 @@ def test_limits(monkeypatch, limit, value, make, message):
         (lambda: b"frame,x,y" + b",c" * 40_000 + b"\n1" * 100_000, "far shorter"),
         (lambda: zipped({"a.csv": zipped({"b.csv": samples.mot()})}), "archive inside an archive"),
         (lambda: zipped({"a.csv": samples.mot(), "b.csv": samples.mot()}), "option video to one of a.csv, b.csv"),
+        (lambda: b"0 0.5 0.25 0.2 5.1e-05\n", "Zip the whole folder"),
         (lambda: b" \n", "it is empty"),
         (lambda: b"\0\0\0\x20ftypisom", "a video or an image"),
         (lambda: random.Random(0).randbytes(5000), "neither text nor"),

@@ -53,6 +53,7 @@ def test_corner_or_centre_is_asked():
         (b"Title\nBild,Ost,Nord\n1,2.5,3\n", ("Bild", "Ost", "Nord"), "frame:bild,x:Ost,y:3"),
         (b"1,2.5,3\n", ("1", "2", "3"), "frame:1,x:2,y:3"),
         (b"1,2.5,3,4,5,0.5\n", tuple("123456"), "frame:1,x:2,y:3"),
+        (b"1,2,3,4,2.5,0.5\n", tuple("123456"), "frame:1,x:5,y:3"),
         (b"n,x,y\n1,2.5,3\n", ("n", "x", "y"), "frame:n"),
         (b"frame,x,x,y\n1,9,2.5,3\n", ("frame", "x", "x", "y"), "x:3"),
     ],
@@ -211,3 +212,22 @@ def test_a_format_that_does_not_fit_lists_those_that_do():
     with pytest.raises(OptionNeeded) as caught:
         read(samples.cvat(), format="mot")
     assert (caught.value.option, caught.value.choices) == ("format", ("trackmate", "trackmate-tracks", "cvat"))
+
+
+def test_a_long_preamble_and_compound_units():
+    preamble = '"Header lines:";"4";\n"Arena size";"0,5";\n'
+    table = '"Trial time";"X center";"Y center";"Area";"Speed";\n"s";"mm";"mm";"mm²";"mm/s";\n0.5;1.25;2;3;"-";\n'
+    source = read((preamble + table).encode("latin-1"), fps=2)
+    assert ([*source.detections.frame, *source.detections.position[0]], source.report.units) == ([1, 1.25, 2], "mm")
+
+
+def test_long_and_dotted_ids_stay_apart():
+    for first, second in (("1.1", "1.10"), ("90071992547409921", "90071992547409922")):
+        assert read(f"frame,x,y,track\n1,1,1,{first}\n1,2,2,{second}\n".encode()).identity_names == (first, second)
+
+
+def test_a_fault_far_down_a_clean_file_is_still_named():
+    rows = b"frame,x,y\n" + b"1,2.5,3\n" * 5000
+    assert len(read(rows + b",,\n2,NA,NA\n3,4,5\n").ids) == 5001
+    with pytest.raises(InputError, match="line 5002, column 'y'"):
+        read(rows + b"2,3,4..\n")

@@ -258,3 +258,13 @@ def test_yolo_lines(shape, ending, score, ids):
 def test_a_folder_is_read_like_its_zip(tmp_path):
     zipfile.ZipFile(io.BytesIO(samples.yolo())).extractall(tmp_path)
     assert_is_the_scene(formats.read(tmp_path, options=formats.ReadOptions(image_size=samples.IMAGE)))
+
+
+def test_roboflow_hashes_are_not_frames():
+    labels = {f"clip_{frame}_jpg.rf.{hashed}.txt": "0 0.5 0.5 0.1 0.1" for frame, hashed in ((3, "9a7"), (12, "0b41c"))}
+    assert read(samples.zipped(labels), image_size=(10, 10)).detections.frame.tolist() == [3, 12]
+
+
+def test_a_trackmate_spot_placed_by_hand_has_no_score():
+    score = read(samples.trackmate().replace(b'QUALITY="0.5"', b'QUALITY="-1.0"')).detections.score
+    np.testing.assert_array_equal(score, np.where(samples.SCORE == 0.5, np.nan, samples.SCORE))

@@ -8,7 +8,7 @@ from unswap.formats.options import OptionNeeded
 
 
 def _axis(axis: str) -> str:
-    words = ("center", "centre", "centroid", "position", "pos", "coord", "coordinate", "location", "c")
+    words = ("center", "centre", "centroid", "position", "pos", "coord", "coordinate", "location", "body", "c")
     return " ".join([axis, *(f"{axis}{word} {word}{axis}" for word in words), f"{axis}px {axis}m bbox{axis} box{axis}"])
 
 
@@ -30,7 +30,7 @@ _NAMES = {
     "trajectory tracknumber trackno targetid instanceid id",
     "class": "classname class classid category categoryid cls bodypart keypoint node",
     "video": "video videoid videoname videopath sequence",
-    "time": "time seconds times timesec timestamp positiont",
+    "time": "time seconds times timesec timestamp positiont trialtime",
 }
 _EMBEDDING = re.compile(r"(?:emb|embedding|feat|feature|reid)_?([0-9]{1,5})")
 

@@ -80,9 +80,14 @@ def distinct(names: list[str]) -> list[str]:
     return [f"{name}_{index + 1}".lstrip("_") for index, name in enumerate(names)]
 
 
+def stem(name: str) -> str:
+    """A file's name without its suffix, or the hash that Roboflow adds."""
+    return re.sub(r"(\.rf\.[0-9a-f]+)?\.[A-Za-z]\w{0,4}$", "", name[-255:])
+
+
 def last_number(name: str) -> float:
     """The frame in a name such as clip_0012.png, or NaN."""
-    numbers = re.findall(r"[0-9]+", re.sub(r"\.[A-Za-z]\w{0,4}$", "", name[-255:]))
+    numbers = re.findall(r"[0-9]+", stem(name))
     return float(numbers[-1]) if numbers else np.nan
 
 

@@ -24,7 +24,9 @@ Kind = Literal["table", "xml", "json", "hdf5", "folder"]
 
 # What CVAT, idtracker.ai and MOTChallenge call the file that matters in the folders that they write.
 _MAIN_FILES = ("annotations.xml", "trajectories.h5", "trajectories.csv", "det.txt", "gt.txt")
-_LABEL_LINE = re.compile(rb"\s*[0-9]+(\.0*)?([ \t]+-?[01]([.,][0-9]*)?(e-?[0-9]+)?){2}[ \t]", re.IGNORECASE)
+_LABEL_LINE = re.compile(
+    rb"\s*[0-9]+(\.0*)?([ \t]+-?([01]([.,][0-9]*)?|[0-9]([.,][0-9]*)?e-[0-9]+)){4}(\s|$)", re.IGNORECASE
+)
 _PICKLE = "pickles and NumPy files can run code when opened, so they are refused. "
 _REFUSED = {
     rb"\x93NUMPY|\x80[\x02-\x05]": _PICKLE + "Use the HDF5 or CSV file that idtracker.ai or DeepLabCut also writes",
@@ -59,6 +61,8 @@ class Upload:
             raise InputError("it is empty")
         if start.startswith(b"<"):
             return "xml"
+        if _LABEL_LINE.match(start) and not (self.options.columns or self.options.format):
+            raise InputError("it looks like YOLO's labels for one frame. Zip the whole folder of labels")
         return "json" if re.match(rb'\{|\[\s*[\[\]{"]', start) else "table"
 
     @cached_property

@@ -23,7 +23,7 @@ Rows = list[list[str]]
 UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
 _LATE_HEADER = 10  # rows; a title can look like data
 _LENGTHS = {"px", "pixel", "pixels", "mm", "cm", "m", "um", "\u00b5m", "\u03bcm", "micron", "microns", "nm"}
-_OTHER_UNITS = {"-", "%", "s", "sec", "ms", "min", "frame", "frames"}
+_OTHER_UNITS = {"-", "%", "s", "sec", "ms", "min", "frame", "frames", "deg", "rad"}
 
 
 def normalise(name: str) -> str:
@@ -39,8 +39,9 @@ def length_unit(name: str) -> str:
 
 
 def is_row_of_units(row: list[str]) -> bool:
-    cells = [cell.strip().lower() for cell in row if cell.strip()]
-    return all(cell in _LENGTHS or cell in _OTHER_UNITS or UNIT.fullmatch(cell[:200]) for cell in cells)
+    cells = [cell.strip().lower()[:200] for cell in row if cell.strip()]
+    words = {word.rstrip("²³") for cell in cells if not UNIT.fullmatch(cell) for word in cell.split("/")}
+    return words <= _LENGTHS | _OTHER_UNITS
 
 
 @dataclass(eq=False, kw_only=True)

@@ -5,6 +5,7 @@ a visibility. Some detectors put a row number in the place of the id, and some a
 """
 
 import io
+import re
 from typing import IO
 
 import numpy as np
@@ -23,6 +24,7 @@ from unswap.formats.upload import Upload
 
 _ROLES = {"frame": 0, "identity": 1, "left": 2, "top": 3, "w": 4, "h": 5}
 _MIN_EMBEDDING = 8
+_SHARE = re.compile(r"0?[.,][0-9]+|[01]([.,]0*)?")
 
 
 def recognise(upload: Upload) -> bool:
@@ -34,6 +36,8 @@ def recognise(upload: Upload) -> bool:
     if len(rows[0]) < 6 or (start and table.could_be_header(grid.head[start - 1], rows[0])):
         return False
     if grid.find(lambda names: columns.has_position(columns.recognise(names))) is not None:
+        return False
+    if all(len(row) == 6 and _SHARE.fullmatch(row[5].strip()) for row in rows):  # frame,x,y,w,h,score
         return False
     ids = [spell(row[1]) for row in rows if len(row) > 1 and looks_numeric(row[1])]
     return sum(label.isdigit() or not label for label in ids) > 0.9 * len(ids)

@@ -48,7 +48,7 @@ def read(upload: Upload) -> Found:
     found = Found(
         frame=values[:, 0],
         position=without_flat_z(values[:, 1:4]),
-        score=values[:, 4],
+        score=detector_quality(values[:, 4]),
         identity=_branches(links, junctions, len(spots)),
         excluded={HIDDEN: values[:, 5] == 0},
         first_frame=0,
@@ -67,6 +67,11 @@ def read(upload: Upload) -> Found:
 def without_flat_z(position: Floats) -> Floats:
     """TrackMate gives a 2D image a z of 0."""
     return position if np.nan_to_num(position[:, 2]).any() else position[:, :2]
+
+
+def detector_quality(quality: Floats) -> Floats:
+    """A spot that was placed by hand has quality -1, which is no sign that it is clutter."""
+    return np.where(quality == -1, np.nan, quality)
 
 
 def units(name: str) -> str:

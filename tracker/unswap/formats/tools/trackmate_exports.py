@@ -15,7 +15,7 @@ from unswap.formats.containers.grid import UNIT
 from unswap.formats.containers.numbers import looks_numeric
 from unswap.formats.found import Corrected, Found
 from unswap.formats.labels import Labels
-from unswap.formats.tools.trackmate import HIDDEN, units, without_flat_z
+from unswap.formats.tools.trackmate import HIDDEN, detector_quality, units, without_flat_z
 from unswap.formats.upload import Upload
 
 _ROLES = {
@@ -51,6 +51,8 @@ def read_spots(upload: Upload) -> Found:
     found = table.from_roles(cells, roles, upload.options, "TRACK_ID", "")
     if found.position is not None and found.position.shape[1] == 3:
         found.position = without_flat_z(found.position)
+    if found.score is not None:
+        found.score = detector_quality(found.score)
     if unit := UNIT.search(cells.header[-1][roles["x"]][:200]):
         found.units = units(unit[1])
     if "visibility" in names:

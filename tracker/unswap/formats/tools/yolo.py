@@ -16,7 +16,7 @@ from unswap.formats import limits
 from unswap.formats.containers.archive import Archive
 from unswap.formats.containers.text import decode
 from unswap.formats.found import Corrected, Found, tidy
-from unswap.formats.labels import Labels, last_number, listing
+from unswap.formats.labels import Labels, last_number, listing, stem
 from unswap.formats.options import OptionNeeded
 from unswap.formats.upload import Upload, is_label_file
 
@@ -51,7 +51,7 @@ def read(upload: Upload) -> Found:
     has_id = _has_id(lines, values)
     lengths = np.array([len(line.words) for line in lines])
     frame_of = {name: last_number(name) for name in files}
-    video_of = {name: re.sub(r"_?[0-9]+[^0-9]*$", "", name[-255:]) or "labels" for name in files}
+    video_of = {name: re.sub(r"_?[0-9]+[^0-9]*$", "", stem(name)) or "labels" for name in files}
     found = Found(
         frame=np.array([frame_of[line.file] for line in lines]),
         identity=Labels.from_numbers(np.where(has_id, values[np.arange(len(lines)), lengths - 1], np.nan)),
