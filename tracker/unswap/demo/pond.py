@@ -10,11 +10,13 @@ from unswap.arrays import Floats
 
 WIDTH, HEIGHT, FPS, FRAMES = 960, 540, 25, 600
 FISH, FISH_LENGTH, FISH_WIDTH = 6, 84, 28
-PADS = np.array([[235.0, 175.0], [725.0, 185.0], [475.0, 375.0]])
+PADS = np.array([[205.0, 220.0], [755.0, 220.0], [480.0, 325.0]])
 PAD_RADIUS = 60
 
-_MEETING_EVERY = 130
-_HIDING = 9  # Frames on either side of a meeting that a fish spends near the middle of the pad.
+_MEETING_EVERY = 128
+_SPEED = 4.4  # Pixels a frame.
+_STRAIGHT = 19  # Frames on either side of a meeting for which a fish holds its course.
+_AXES = (0.15, 1.45, -0.1)  # The line along which each pair leaves its pad, in radians.
 _SHORE = 55
 _MISSED = 0.02
 
@@ -43,22 +45,27 @@ def make_scene(random: np.random.Generator) -> Scene:
 
 
 def _pair_paths(pair: int, random: np.random.Generator) -> list[Floats]:
-    """The pair goes from pad to pad by two routes, and a coin decides at each pad who takes which."""
-    meetings = np.arange(-85 + 26 * pair, FRAMES + _MEETING_EVERY, _MEETING_EVERY)
-    knots: list[list[tuple[float, Floats, Floats]]] = [[], []]
-    for leg, start in enumerate(meetings[:-1]):
-        here, there = PADS[(pair + leg) % len(PADS)], PADS[(pair + leg + 1) % len(PADS)]
-        ahead = (there - here) / np.linalg.norm(there - here)
-        for fish, side in enumerate(random.permutation([-1, 1])):
-            aside = side * np.array([-ahead[1], ahead[0]])
-            out, back = ahead * 0.6 + aside * 0.8, ahead * 0.6 - aside * 0.8
-            middle = (here + there) / 2 + aside * random.uniform(75, 135) + ahead * random.uniform(-30, 30)
-            knots[fish] += [
-                (start + _HIDING, here + 8 * out, 3 * out),
-                (start + _MEETING_EVERY / 2 + random.uniform(-6, 6), middle, random.uniform(3.4, 4.6) * ahead),
-                (start + _MEETING_EVERY - _HIDING, there - 8 * back, 3 * back),
-            ]
-    return [CubicHermiteSpline(*zip(*route, strict=True))(np.arange(FRAMES)) for route in knots]
+    """The pair meets head on under its pad, leaves at right angles, and loops back. A coin decides who goes which way.
+
+    A mirror swaps the two fish that go in and leaves those that come out, so no model of motion can tell.
+    """
+    pad, axis = complex(*PADS[pair]), np.exp(1j * _AXES[pair])
+    routes: list[list[tuple[float, complex, complex]]] = [[], []]  # Time, position and velocity, as x + iy.
+    for start in range(-70 + 22 * pair, FRAMES, _MEETING_EVERY):
+        turn, end = random.choice([1j, -1j]), start + _MEETING_EVERY
+        for route, out in zip(routes, random.permutation([axis, -axis]), strict=True):
+            back = out * turn
+            route.append((start + 1, pad + _SPEED * out, _SPEED * out))
+            # Three quarters of a circle, from the end of one straight to the start of the other.
+            radius, swell = _STRAIGHT * _SPEED, random.uniform(-0.2, 0.25)
+            for part in np.linspace(0, 1, 7):
+                swung, bulge = np.exp(1.5 * np.pi * part * turn), np.sin(np.pi * part) ** 2
+                place = pad + radius * (out + back - back * swung * (1 + swell * bulge))
+                time = start + _STRAIGHT + part * (_MEETING_EVERY - 2 * _STRAIGHT) + 20 * swell * bulge
+                route.append((time, place, _SPEED * out * swung))
+            route.append((end - 1, pad + _SPEED * back, -_SPEED * back))
+    paths = [CubicHermiteSpline(*zip(*route, strict=True))(np.arange(FRAMES)) for route in routes]
+    return [np.column_stack([path.real, path.imag]) for path in paths]
 
 
 def truth(scene: Scene) -> Floats:
