@@ -17,6 +17,7 @@ from unswap_store.tables import Project, User, Video
 from unswap_store.tables.people import OWNER_ID
 
 DEMO_KEY = "unswap-demo"
+CATCH_UP_SECONDS = 15
 ORPHAN_SECONDS = 6 * 3600
 
 
@@ -28,6 +29,7 @@ def run(store: Store, owner_token: str, listener: socket.socket, on_ready: Calla
 
     housekeeping.every(store.settings.sweep_seconds, "sweep", lambda: leases.sweep(store))
     housekeeping.every(housekeeping.CLEAN_UP_SECONDS, "clean-up", lambda: housekeeping.clean_up(store))
+    housekeeping.every(CATCH_UP_SECONDS, "catch-up", lambda: housekeeping.catch_up(store))
     housekeeping.every(ORPHAN_SECONDS, "orphans", lambda: housekeeping.delete_orphans(store))
     app = create_app(store, owner_token)
 

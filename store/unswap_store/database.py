@@ -14,16 +14,7 @@ def open_engine(settings: Settings) -> Engine:
     if settings.database_url is None:
         return _sqlite(URL.create("sqlite", database=str(settings.data_dir / "unswap.sqlite")))
     url = make_url(settings.database_url)
-    if url.get_backend_name() == "sqlite":
-        return _sqlite(url)
-    return create_engine(
-        url.set(drivername="postgresql+psycopg"),
-        pool_pre_ping=True,
-        pool_size=8,
-        max_overflow=8,
-        hide_parameters=True,
-        connect_args={"connect_timeout": 5, "client_encoding": "utf8"},
-    )
+    return _sqlite(url) if url.get_backend_name() == "sqlite" else _postgresql(url)
 
 
 def for_reading(engine: Engine) -> Engine:
@@ -51,5 +42,25 @@ def _sqlite(url: URL) -> Engine:
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
         connection.exec_driver_sql(connection.get_execution_options().get("sqlite_begin", "BEGIN"))
+
+    return engine
+
+
+def _postgresql(url: URL) -> Engine:
+    # A machine that freezes or is cut off sends no goodbye, and TCP alone would wait for hours at both ends.
+    patience = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
+    engine = create_engine(
+        url.set(drivername="postgresql+psycopg"),
+        pool_pre_ping=True,
+        pool_size=8,
+        max_overflow=8,
+        hide_parameters=True,
+        connect_args={"client_encoding": "utf8"} | {name: patience[name] for name in patience.keys() - url.query},
+    )
+
+    @event.listens_for(engine, "connect")
+    def free_abandoned_locks(connection: Any, record: Any) -> None:
+        connection.execute("SET idle_in_transaction_session_timeout = '30s'")
+        connection.commit()
 
     return engine

@@ -1,4 +1,4 @@
-"""Work that runs on a timer: the sweeper, and clearing away what is no longer needed.
+"""Work that runs on a timer: catching up after failures, and clearing away what is no longer needed.
 
 Every step is safe to run in several processes at once.
 """
@@ -6,11 +6,11 @@ Every step is safe to run in several processes at once.
 import threading
 import time
 from collections.abc import Callable
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import structlog
-from sqlalchemy import delete, exists, select, update
-from sqlalchemy.orm import aliased
+from sqlalchemy import delete, exists, or_, select, update
+from sqlalchemy.orm import Session, aliased
 
 from unswap_store import videos
 from unswap_store.store import Store
@@ -21,6 +21,7 @@ CLEAN_UP_SECONDS = 60
 RESULT_GRACE = timedelta(minutes=2)
 # Files are written before the row that names them is committed, so young ones are left alone.
 ORPHAN_AGE = timedelta(days=1)
+_IS_NEWEST = Result.id == Video.result_id
 
 log = structlog.get_logger()
 
@@ -48,6 +49,26 @@ def clean_up(store: Store) -> None:
     store.broker.delete_delivered()
 
 
+def catch_up(store: Store) -> None:
+    """Resample again where that failed, so that tracks recover from an outage without waiting for another answer."""
+    behind = select(Video.id, Result.created_at).join(Result, _IS_NEWEST).where(Result.revision < Video.revision)
+    with store.read() as db:
+        failing = [video_id for video_id, since in db.execute(behind).all() if _worth_another_try(db, video_id, since)]
+    for video_id in failing:
+        with store.write() as db:
+            if video := videos.try_lock(db, video_id):
+                videos.resample(db, video)
+
+
+def _worth_another_try(db: Session, video_id: str, since: datetime) -> bool:
+    """The pause doubles with each failure, since the cause may be one that never clears."""
+    tries = select(Job).where(Job.video_id == video_id, Job.kind == "resample").order_by(Job.created_at.desc())
+    recent = db.scalars(tries.where(or_(Job.finished_at.is_(None), Job.finished_at > since)).limit(12)).all()
+    if not recent or recent[0].status != "failed" or recent[0].finished_at is None:
+        return False
+    return now() - recent[0].finished_at > timedelta(seconds=15 * 2 ** len(recent))
+
+
 def delete_orphans(store: Store) -> None:
     """Remove what killed processes left behind: files of results never published, and chains since replaced."""
     store.files.sweep()
@@ -60,9 +81,6 @@ def delete_orphans(store: Store) -> None:
             for file in store.files.list(f"{videos.folder(video_id)}/{part}"):
                 if file.modified < cutoff and file.key not in keep:
                     store.files.delete(file.key)
-
-
-_IS_NEWEST = Result.id == Video.result_id
 
 
 def _delete_old_draws(store: Store) -> None:

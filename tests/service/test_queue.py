@@ -152,6 +152,20 @@ def test_an_older_result_never_replaces_a_newer_one(store):
         assert db.get(Video, video).result_id == newest.id
 
 
+@pytest.mark.parametrize(("status", "minutes_ago", "queued"), [("failed", 5, 1), ("failed", 0, 0), ("cancelled", 5, 0)])
+def test_failed_resampling_is_queued_again_after_a_pause(store, status, minutes_ago, queued):
+    video = add_video(store)
+    result = publish(store, video, generation=1, revision=0)
+    with store.write() as db:
+        db.get(Video, video).revision = 1
+        db.get(Result, result.id).created_at = now() - timedelta(hours=1)
+    ended = now() - timedelta(minutes=minutes_ago)
+    set_job(store, ask(store, video, videos.resample), status=status, finished_at=ended)
+    housekeeping.catch_up(store)
+    with store.read() as db:
+        assert len(jobs.find(db, video, "resample", "queued")) == queued
+
+
 def test_clean_up_removes_old_draws_jobs_and_messages_and_keeps_the_newest(store):
     video = add_video(store)
     old, recent, newest = (publish(store, video, 1, revision) for revision in range(3))

@@ -159,6 +159,12 @@ def test_every_listed_export_downloads_under_a_safe_name(api, video, scene):
     assert "csv" in refusal(api.get(f"{url}/tracks?format=doc"), 422)["message"]
 
 
+def test_exports_count_frames_from_the_footages_first_image(api, scene):
+    video = upload(api, scene.csv, objects=2, first_frame=-10)
+    napari = np.loadtxt(api.get(f"/videos/{video['id']}/tracks?format=napari").text.splitlines()[1:], delimiter=",")
+    assert napari[:, 1].max() == scene.frame.max() + 10
+
+
 def test_a_single_detection_is_tracked_and_leaves_nothing_to_ask(api):
     video = upload(api, b"frame,x,y\n7,1,2\n")
     questions = ok(api.get(f"/videos/{video['id']}/questions"))

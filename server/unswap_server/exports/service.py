@@ -1,13 +1,13 @@
 """Writing a video's exports: those of the library, and its answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import IO
 
 import unswap
 from unswap import formats
 from unswap_server.access import tracked
-from unswap_store import Store, answers, names
-from unswap_store.tables import Answer, Video
+from unswap_store import Store, answers, media, names
+from unswap_store.tables import Answer, Media, Video
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def write(store: Store, video: Video, export: Export, file: IO[bytes]) -> int:
     source, tracking = store.source(video), tracked(store, video)
     needs = formats.EXPORTERS[export.format].needs
     with store.read() as db:
-        named = names.by_track(db, video, source, tracking)
+        named, attached = names.by_track(db, video, source, tracking), db.get(Media, video.id)
     trajectories = None
     if needs == "trajectories" and tracking.model is not None:
         from unswap.paper import smooth
@@ -49,8 +49,18 @@ def write(store: Store, video: Video, export: Export, file: IO[bytes]) -> int:
         trajectories = smooth(source.detections, tracking.tracks, tracking.model)
     result = formats.Result(tracking.tracks, tracking.confidence, named, tracking.draws, trajectories)
     original = store.files.local_path(video.original_key) if needs == "original" else None
-    formats.export(export.format, file, source, result, original)
+    formats.export(export.format, file, _lined_up(store, video, source, attached), result, original)
     return tracking.revision
+
+
+def _lined_up(store: Store, video: Video, source: formats.Source, attached: Media | None) -> formats.Source:
+    """Other tools number frames from the footage's first image, so what is known of it overrules the reader's guess."""
+    first_frame, image_size = attached.first_frame if attached else video.first_frame, source.report.image_size
+    if attached is not None and attached.status == "ready":
+        footage = media.Footage.of(attached, media.load_index(store.files, attached), source)
+        first_frame, image_size = footage.first_frame, image_size or (footage.index.width, footage.index.height)
+    first_frame = source.report.first_frame if first_frame is None else first_frame
+    return replace(source, report=replace(source.report, first_frame=first_frame, image_size=image_size))
 
 
 def _write_answers(store: Store, video: Video, file: IO[bytes]) -> int:
