@@ -7,8 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.paper.report import print_table
-from benchmarks.paper.scenes import read_csv
-from unswap import Answer, Model, Tracker
+from unswap import Answer, Model, Tracker, formats
 
 CHAINS, SAMPLES = 4, 20_000
 SCHEDULES = ("default", "paper")
@@ -27,7 +26,7 @@ def _error(folder: Path, schedule: str) -> float:
     path = folder / "answers.csv"
     rows = csv.DictReader(path.read_text().splitlines()) if path.exists() else ()
     answers = [Answer(int(row["a"]), int(row["b"]), row["answer"]) for row in rows]
-    detections, model = read_csv(folder / "detections.csv"), Model.load(folder / "model.json")
+    detections, model = formats.read(folder / "detections.csv").detections, Model.load(folder / "model.json")
     tracker = Tracker(detections, model=model, answers=answers, chains=CHAINS, schedule=schedule)
     tracker.sample(SAMPLES)
     expected = np.array(json.loads((folder / "expected.json").read_text())["p_same"])

@@ -4,6 +4,7 @@ Three objects run along parallel lanes for 39 frames. The upper two meet, then t
 are 2! 2! 3! = 24 equally good accounts of who went where: the modes.
 """
 
+from collections.abc import Sequence
 from itertools import permutations, product
 from pathlib import Path
 
@@ -34,10 +35,21 @@ def generate(seed: int = 0) -> Scene:
             height[lane] += closeness * (np.mean([LANES[other] for other in lanes]) - LANES[lane])
     frame = np.tile(time, len(LANES))
     position = rng.normal(np.column_stack([2.0 * frame, height.ravel()]), NOISE)
-    truth = Detections(frame=frame, position=position, identity=np.repeat([1, 2, 3], FRAMES))
+    # The truth is a random mode. If all kept their lanes, a best guess would be right by taking the shortest steps.
+    orders = [rng.permutation(lanes) for lanes in MEETINGS.values()]
+    truth = Detections(frame=frame, position=position, identity=_follow(np.repeat([1, 2, 3], FRAMES), frame, orders))
     order = np.lexsort((rng.random(len(frame)), frame))
     detections = Detections(frame=frame[order], position=position[order])
     return Scene("K33", detections, truth, radius=5 * NOISE, objects=len(LANES), model=_random_walk())
+
+
+def _follow(lane: Ints, frame: Ints, orders: Sequence[Sequence[int]]) -> Ints:
+    """Who is in each `lane` (from 1), if at each meeting its lanes are taken over by those of its order."""
+    labels, holder = lane.copy(), np.array([1, 2, 3])
+    for (middle, lanes), order in zip(MEETINGS.items(), orders, strict=True):
+        holder[list(lanes)] = holder[list(order)]
+        labels[frame > middle] = holder[lane[frame > middle] - 1]
+    return labels
 
 
 def _random_walk() -> Model:
@@ -65,15 +77,18 @@ def versions(data: Path) -> list[Scene]:
 
 
 class Modes:
-    """A scene's 24 modes. Mode 0 is the truth."""
+    """A scene's 24 modes."""
 
     def __init__(self, scene: Scene) -> None:
         self._detections = detections = scene.detections
         self.truth = scene.true_tracks()
+        self.lanes = self._lanes()
         self._marks = np.flatnonzero(np.isin(detections.frame, CHECKPOINTS))
         self._starts = np.flatnonzero(detections.frame == 0)
-        self._labellings = [self._labelling(orders) for orders in product(*map(permutations, MEETINGS.values()))]
+        outcomes = product(*map(permutations, MEETINGS.values()))
+        self._labellings = [_follow(self.lanes, detections.frame, orders) for orders in outcomes]
         self._by_signature = {self._signature(labels): mode for mode, labels in enumerate(self._labellings)}
+        self.true_mode = self._mode(self.truth)
 
     def of(self, draws: Ints) -> Ints:
         """The mode of each draw: by who is in which lane at the checkpoints, or else the nearest by distance."""
@@ -83,15 +98,16 @@ class Modes:
     def by_start(self, draws: Ints) -> Ints:
         """Draws renumbered so that a track is named after the lane that it starts in; 0 if it starts later."""
         on_track = (draws[..., None] == draws[..., None, self._starts]) & (draws[..., None] > 0)
-        return on_track @ self.truth[self._starts]
+        return on_track @ self.lanes[self._starts]
 
-    def _labelling(self, orders: tuple[tuple[int, ...], ...]) -> Ints:
-        labels, holder = self.truth.copy(), np.array([1, 2, 3])
-        for (middle, lanes), order in zip(MEETINGS.items(), orders, strict=True):
-            holder[list(lanes)] = holder[list(order)]
-            after = self._detections.frame > middle
-            labels[after] = holder[self.truth[after] - 1]
-        return labels
+    def _lanes(self) -> Ints:
+        """The lane of each detection: that of its true object at the checkpoint on its side of the meetings."""
+        frame, height = self._detections.frame, self._detections.position[:, 1]
+        lane = np.zeros((len(CHECKPOINTS), len(LANES) + 1), dtype=np.int64)
+        for stretch, checkpoint in enumerate(CHECKPOINTS):
+            rows = np.flatnonzero(frame == checkpoint)
+            lane[stretch, self.truth[rows[np.argsort(height[rows])]]] = [1, 2, 3]
+        return lane[np.searchsorted(list(MEETINGS), frame), self.truth]
 
     def _signature(self, labels: Ints) -> bytes:
         return self.by_start(labels)[self._marks].tobytes()

@@ -46,14 +46,14 @@ def run(data: Path, images: Path) -> None:
         modes, rows, draws, visits = k33.Modes(scene), [], {}, {}
         for name, sampler in SAMPLERS.items():
             sampler(scene, 8)  # compiles, and fills the cache of gates
-            began = time.perf_counter()
+            began, used = time.perf_counter(), time.process_time()
             draws[name] = sampler(scene, SAMPLES)
-            seconds = time.perf_counter() - began
+            seconds = f"{time.perf_counter() - began:.2f}", f"{time.process_time() - used:.2f}"
             visits[name] = chains = modes.of(draws[name])
             counts = ", ".join(str(len(set(chain))) for chain in chains)
             pooled, worst = k33.total_variation(chains), max(map(k33.total_variation, chains))
-            rows.append([name, counts, f"{pooled:.3f}", f"{worst:.3f}", f"{seconds:.2f}"])
-        header = ["Sampler", "Modes in each chain", "Total variation, pooled", "Worst chain", "Seconds"]
+            rows.append([name, counts, f"{pooled:.3f}", f"{worst:.3f}", *seconds])
+        header = ["Sampler", "Modes in each chain", "Total variation, pooled", "Worst chain", "Seconds", "CPU seconds"]
         print_table(f"Modes of {scene.name}, {CHAINS} chains of {SAMPLES:,} draws", header, rows)
         if index == 0:
             save(_draw_visits(visits), images / "paper-modes.png")

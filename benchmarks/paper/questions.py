@@ -35,10 +35,6 @@ def _candidates(scene: Scene, rng: np.random.Generator) -> Ints:
     return rng.choice(np.argwhere(scene.detections.frame[:, None] < scene.detections.frame), CANDIDATES, replace=False)
 
 
-def _any_pair(tracker: Tracker, scene: Scene, rng: np.random.Generator) -> Pair:
-    return tuple(_candidates(scene, rng)[0].tolist())
-
-
 def _by_trajectories(tracker: Tracker, scene: Scene, rng: np.random.Generator) -> Pair:
     pairs = _candidates(scene, rng)
     bits = trajectory_information(scene.detections, tracker.draws, scene.model, pairs, samples=SAMPLES)
@@ -57,7 +53,6 @@ PLANNERS: dict[str, Planner] = {
     "impact": partial(_by_strategy, strategy="impact"),
     "information": partial(_by_strategy, strategy="information"),
     "random": partial(_by_strategy, strategy="random"),
-    "any pair at random": _any_pair,
     "estimator on trajectories": _by_trajectories,
     "estimator on associations": _by_associations,
 }
@@ -70,7 +65,7 @@ def run(data: Path, images: Path) -> None:
             for name, planner in PLANNERS.items()
         }
         header = ["Questions", "Answers to reach 90%", "True mode after 6", "After 10", "SD after 10"]
-        header += ["Distance after 10", "ms to choose"]
+        header += ["Distance after 10", "CPU ms to choose"]
         rows = ([name, *_summary(result)] for name, result in results.items())
         print_table(f"Questions on {scene.name}, {REPLICATES} replicates", header, rows)
         if index == 0:
@@ -84,9 +79,9 @@ def _replicate(scene: Scene, planner: Planner, seed: int) -> Floats:
     tracker.sample()
     rounds = [[*_measure(scene, modes, tracker.draws), 0.0]]
     for _ in range(ROUNDS):
-        began = time.perf_counter()
+        began = time.process_time()
         pair = planner(tracker, scene, rng)
-        seconds = time.perf_counter() - began
+        seconds = time.process_time() - began
         if pair is not None:
             tracker.answer(*pair, "same" if modes.truth[pair[0]] == modes.truth[pair[1]] else "different")
         rounds.append([*_measure(scene, modes, tracker.draws), seconds])
@@ -96,9 +91,9 @@ def _replicate(scene: Scene, planner: Planner, seed: int) -> Floats:
 def _measure(scene: Scene, modes: k33.Modes, draws: Draws) -> tuple[float, float, float]:
     labels = spread_draws(scene.detections, draws, SAMPLES)[:, draws.segment]
     named = Draws(np.arange(labels.shape[1]), modes.by_start(labels)[None])
-    sd = np.linalg.norm(bands(scene.detections, named, scene.model, samples=50).sd, axis=1)
-    distance = [tracking_distance(scene.detections, draw, modes.truth) for draw in labels[::10]]
-    return float(np.mean(modes.of(labels) == 0)), float(sd.mean()), float(np.mean(distance))
+    sd = np.linalg.norm(bands(scene.detections, named, scene.model, samples=32).sd, axis=1)
+    distance = [tracking_distance(scene.detections, draw, modes.truth) for draw in labels[:: len(labels) // 8]]
+    return float(np.mean(modes.of(labels) == modes.true_mode)), float(sd.mean()), float(np.mean(distance))
 
 
 def _summary(result: Floats) -> list[str]:

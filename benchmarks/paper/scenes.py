@@ -1,15 +1,15 @@
-"""Scenes with a known truth."""
+"""Scenes with a known truth, held in memory so that they can be generated or cut short."""
 
-import json
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
+from benchmarks.scenes import Scene as StoredScene
 from unswap import Detections, Model
 from unswap.arrays import Bools, Floats, Ints
+from unswap.simulation import Annotator
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,46 +42,24 @@ class Scene:
     def frames(self) -> list[tuple[Ints, Ints]]:
         """The rows of the truth and of the detections in each frame."""
         frames = np.union1d(self.truth.frame, self.detections.frame)
-        return list(zip(rows_by_frame(self.truth, frames), rows_by_frame(self.detections, frames), strict=True))
+        return list(zip(_rows_by_frame(self.truth, frames), _rows_by_frame(self.detections, frames), strict=True))
 
     def true_tracks(self) -> Ints:
         """The true object of each detection, from 1; 0 where none matches."""
-        tracks = np.zeros(len(self.detections), dtype=np.int64)
-        for objects, rows in self.frames():
-            cost = self.costs(objects, rows)
-            i, j = linear_sum_assignment(np.where(cost <= 1, cost, 1e6))
-            tracks[rows[j]] = np.where(cost[i, j] <= 1, self.truth.identity[objects[i]], 0)
-        return tracks
+        # An annotator matches within twice the radius that it is given.
+        return Annotator(self.detections, self.truth, self.radius and self.radius / 2).identity
 
 
-def rows_by_frame(detections: Detections, frames: Ints) -> list[Ints]:
+def _rows_by_frame(detections: Detections, frames: Ints) -> list[Ints]:
     """`frames` must be ascending and include every frame of `detections`."""
     order = np.argsort(detections.frame, kind="stable")
     return np.split(order, np.searchsorted(detections.frame[order], frames[1:]))
 
 
 def load_scene(folder: Path, name: str | None = None) -> Scene:
-    settings = json.loads((folder / "scene.json").read_text())
-    return Scene(
-        name=name or folder.name,
-        detections=read_csv(folder / "detections.csv"),
-        truth=read_csv(folder / "truth.csv"),
-        radius=settings.get("radius"),
-        objects=settings.get("objects"),
-        model=Model.load(folder / "model.json") if (folder / "model.json").exists() else None,
-    )
-
-
-def read_csv(path: Path) -> Detections:
-    table = np.genfromtxt(path, delimiter=",", names=True)
-    names = table.dtype.names
-    return Detections(
-        frame=table["frame"],
-        position=np.column_stack([table[axis] for axis in "xyz" if axis in names]),
-        size=np.column_stack([table["w"], table["h"]]) if "w" in names else None,
-        score=table["score"] if "score" in names else None,
-        identity=np.unique(table["id"], return_inverse=True)[1] + 1 if "id" in names else None,
-    )
+    stored = StoredScene(folder)
+    model = Model.load(folder / "model.json") if (folder / "model.json").exists() else None
+    return Scene(name or stored.name, stored.detections, stored.truth, stored.radius, stored.objects, model)
 
 
 def _select(detections: Detections, keep: Bools) -> Detections:
