@@ -6,7 +6,7 @@ import { cache } from "./api/cache";
 import { connection } from "./api/client";
 import { App } from "./app/App";
 import { Crashed } from "./app/Crashed";
-import { setSession } from "./people/session";
+import { checkSession } from "./people/session";
 import { signIn } from "./people/SignIn";
 import "./styles/base.css";
 import "./styles/controls.css";
@@ -40,7 +40,7 @@ function render(linkError: Error | null) {
 }
 
 startTheme();
-connection.addEventListener("signedout", () => setSession(null));
+connection.addEventListener("signedout", () => void checkSession().catch(() => undefined));
 // A link pasted into a tab that already has the app changes only the fragment.
 addEventListener("hashchange", (event) => {
   if (!location.hash.startsWith(WELCOME)) return;

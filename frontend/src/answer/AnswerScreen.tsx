@@ -73,7 +73,9 @@ function NoQuestion({ state, sitting, scope }: { state: SittingState; sitting: S
   );
   return (
     <State icon={CircleCheck} title="Nothing left to ask" actions={actions}>
-      Every question worth your time has an answer, or is with someone else.
+      {state.withOthers
+        ? `Other people are holding the last ${count(state.withOthers, "question")}. Any that they leave will appear here.`
+        : "Every question worth your time has an answer."}
     </State>
   );
 }

@@ -47,15 +47,8 @@ function useEveryFrame({ clip, filmed }: Exhibit, player: Player, wanted: boolea
   const jumpy = !player.playing || (clip.fps * player.speed) / clip.step < SMOOTH_RATE;
   const index = wanted && jumpy ? clip.detail_urls.findIndex((pack) => pack.last >= player.frame) : -1;
   useEffect(() => {
-    const [here, next] = index < 0 ? [] : clip.detail_urls.slice(index);
-    if (!filmed || !here) return;
-    let current = true;
-    void (async () => {
-      await filmed.film.load(filmed.pack);
-      if (current as boolean) await filmed.film.load(here);
-      if ((current as boolean) && next) await filmed.film.load(next);
-    })();
-    return () => void (current = false);
+    if (!filmed || index < 0) return;
+    return filmed.film.loadInOrder([filmed.pack, ...clip.detail_urls.slice(index, index + 2)]);
   }, [clip, filmed, index]);
 }
 
@@ -151,7 +144,7 @@ export function ClipPlayer({ exhibit, looks, orbit, setOrbit, project }: Props) 
         {!filmed && <span className="muted">{orbit ? "Drag to turn" : "No video: dots are detections"}</span>}
       </div>
       <Stage label="Clip from A to B" camera={camera} look={looks.look} picture={paintPicture} marks={paintMarks}>
-        <span className="osd number" data-testid="frame">
+        <span className="osd number" data-testid="frame" aria-busy={source !== null && !picture}>
           {player.stalled && <Spinner />} Frame {frame}
         </span>
       </Stage>

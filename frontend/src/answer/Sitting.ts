@@ -25,6 +25,8 @@ export interface SittingState {
   error: Error | undefined;
   /** The server has nothing left to ask, and nothing on its way. */
   finished: boolean;
+  /** How many questions other people are holding. */
+  withOthers: number;
   /** The answers that undo can take back, oldest first. */
   given: Given[];
 }
@@ -33,6 +35,8 @@ const QUEUE_LENGTH = 4;
 const UNDO_DEPTH = 100;
 /** Well within a lease, so that the questions in hand are not given to someone else. */
 const RENEW_MS = 30_000;
+/** Someone who has walked away stops renewing, and their questions go to others. */
+const IDLE_MS = 300_000;
 const RETRY_MS = 2000;
 const LONGEST_ANSWER_SECONDS = 3600;
 
@@ -50,6 +54,7 @@ export class Sitting {
   private queue: Queue = EMPTY;
   private given: Given[];
   private finished = false;
+  private withOthers = 0;
   private error: Error | undefined;
   private shownAt = 0;
   /** Pairs answered here that the list now being fetched may still hold. */
@@ -66,9 +71,16 @@ export class Sitting {
     private readonly scope: Scope,
     private readonly outbox: Outbox,
   ) {
-    this.undoKey = `unswap.undo.v1.${scope.id}`;
+    this.undoKey = `unswap.undo.v1.${outbox.userId}.${scope.id}`;
     this.given = JSON.parse(sessionStorage.getItem(this.undoKey) ?? "[]") as Given[];
-    this.state = { question: null, exhibit: undefined, error: undefined, finished: false, given: this.given };
+    this.state = {
+      question: null,
+      exhibit: undefined,
+      error: undefined,
+      finished: false,
+      withOthers: 0,
+      given: this.given,
+    };
   }
 
   subscribe = (watcher: () => void) => {
@@ -124,13 +136,12 @@ export class Sitting {
   }
 
   refresh = () => {
-    if (this.fetching) this.fetchAgain = true;
-    else if (this.open) void this.fetch();
+    this.fetchAgain = this.fetching;
+    if (this.open && !this.fetching) void this.fetch();
   };
 
   private async fetch() {
     this.fetching = true;
-    this.fetchAgain = false;
     clearTimeout(this.timer);
     const soon = await this.takeQuestions().catch((error: unknown) => {
       this.error = error as Error;
@@ -138,7 +149,9 @@ export class Sitting {
       return true;
     });
     this.fetching = false;
-    this.timer = setTimeout(this.refresh, (this.fetchAgain as boolean) ? 0 : soon ? RETRY_MS : RENEW_MS);
+    const idle = this.state.exhibit && performance.now() - this.shownAt > IDLE_MS;
+    if (this.fetchAgain) this.refresh();
+    else if (!idle) this.timer = setTimeout(this.refresh, soon ? RETRY_MS : RENEW_MS);
   }
 
   /** Returns whether newer questions are on their way. */
@@ -147,10 +160,11 @@ export class Sitting {
       change.kind === "answer" ? pairKey({ ...change, video_id: change.videoId }) : [],
     );
     this.answered = new Set(unsent);
-    const { items, stale, job_id } = await fetchQuestions(this.scope, this.queue.current);
+    const { items, stale, job_id, held_by_others } = await fetchQuestions(this.scope, this.queue.current);
     if (!this.open) return false;
     this.error = undefined;
     this.finished = !stale && !this.answered.size;
+    this.withOthers = held_by_others;
     this.show(merge(this.queue, items, this.answered));
     if (stale && job_id)
       jobEnd(job_id).then(
@@ -179,7 +193,14 @@ export class Sitting {
     const question = this.queue.current;
     const { exhibit, error } = question ? this.preloader.get(question) : { exhibit: undefined, error: this.error };
     if (exhibit !== this.state.exhibit) this.shownAt = performance.now();
-    this.state = { question, exhibit, error, finished: !question && this.finished, given: this.given };
+    this.state = {
+      question,
+      exhibit,
+      error,
+      finished: !question && this.finished,
+      withOthers: this.withOthers,
+      given: this.given,
+    };
     for (const watcher of this.watchers) watcher();
   }
 }

@@ -23,7 +23,7 @@ export function drawSide(pen: Pen, view: View, side: Side, project: Project, lab
 /** Where a side is in its own frame, shown faintly in the others. */
 export function drawGhost(pen: Pen, view: View, side: Side, project: Project) {
   const size = side.crop ? side.region.w * RING_SHARE : 18 / view.scale;
-  const style = { colour: MARK[side.name], size, margin: 2, width: 1.25, dashed: true, opacity: 0.7 };
+  const style = { colour: MARK[side.name], size, margin: 2, width: 1.5, dashed: true, opacity: 0.9 };
   drawMark(pen, view, project(side.spot), style);
 }
 

@@ -1,6 +1,6 @@
 import { QueryClient } from "@tanstack/react-query";
 import { api, body } from "./client";
-import { isTransient } from "./errors";
+import { ApiError, isTransient } from "./errors";
 import type { Job } from "./types";
 
 /** Keys that start with `["video", id]` are what an answer or a job may change. */
@@ -40,7 +40,7 @@ async function waitFor(id: string): Promise<Job> {
       void refresh("video", job.video_id);
       return job;
     } catch (error) {
-      if (!isTransient(error)) throw error;
+      if (!isTransient(error) || (error instanceof ApiError && error.status === 401)) throw error;
       await pause(3000);
     }
   }

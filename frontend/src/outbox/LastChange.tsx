@@ -19,7 +19,8 @@ interface News {
 function titleOf(change: Change): string {
   if (change.kind === "swap") return "Swapped";
   if (change.kind === "retract") return "Undone";
-  return change.kind === "withdraw" ? "Withdrawn" : SHORTCUTS[change.answer].label;
+  // Worded so that it cannot be read as a hint about the question now on screen.
+  return change.kind === "withdraw" ? "Withdrawn" : `Last answer: ${SHORTCUTS[change.answer].label}`;
 }
 
 export function describeEffect({ effect, answer }: Answer): string {

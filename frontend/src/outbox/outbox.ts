@@ -54,7 +54,7 @@ export class Outbox {
   private timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
-    userId: string,
+    readonly userId: string,
     private readonly shelf: Shelf,
     private readonly deliver: (letter: Letter) => Promise<Receipt>,
   ) {

@@ -66,7 +66,7 @@ function Tokens() {
     <section className="card stack">
       <h2>API tokens</h2>
       <p className="muted">
-        A token lets a script do whatever you can. See the <a href={address("/api/v1/openapi.json")}>API’s schema</a>.
+        A token lets a script do whatever you can. See the <a href={address("/docs")}>API’s reference</a>.
       </p>
       <form className="row" onSubmit={onValues(create.mutate)}>
         <input

@@ -1,7 +1,10 @@
 import { createContext, use } from "react";
 import { cache } from "../api/cache";
+import { api, body } from "../api/client";
 import { sessionQuery } from "../api/queries";
 import type { Me } from "../api/types";
+
+const PUBLIC: unknown[] = ["session", "invitation"];
 
 export const MeContext = createContext<Me | null>(null);
 
@@ -16,8 +19,10 @@ export function setSession(me: Me | null) {
   const before = cache.getQueryData(sessionQuery.queryKey);
   void cache.cancelQueries({ queryKey: sessionQuery.queryKey });
   cache.setQueryData(sessionQuery.queryKey, me);
-  if (before && before.id !== me?.id) {
-    cache.removeQueries({ predicate: ({ queryKey }) => queryKey[0] !== "session" });
-    sessionStorage.clear();
-  }
+  if (before?.id !== me?.id) cache.removeQueries({ predicate: ({ queryKey }) => !PUBLIC.includes(queryKey[0]) });
+}
+
+/** After a 401, asks who is signed in: the refused request may be older than a sign-in that has happened since. */
+export async function checkSession() {
+  setSession((await body(api.GET("/api/v1/session"))).user);
 }

@@ -26,6 +26,10 @@ interface Context {
 
 function Thumb({ spot, footage, objectSize, onClick }: Context & { spot: Spot; onClick: () => void }) {
   const side = Math.max(spot.w ?? 2 * objectSize, spot.h ?? 0) * 1.15;
+  const outline = {
+    width: `${(100 * (spot.w ?? objectSize)) / side}%`,
+    height: `${(100 * (spot.h ?? objectSize)) / side}%`,
+  };
   const filmed = footage && spot.frame >= footage.first && spot.frame <= footage.last;
   return (
     <button
@@ -36,10 +40,13 @@ function Thumb({ spot, footage, objectSize, onClick }: Context & { spot: Spot; o
       onMouseDown={(event) => event.preventDefault()}
     >
       {filmed ? (
-        <img
-          src={address(frameUrl(footage, spot.frame, 128, around(spot, side, side)))}
-          alt={`Show frame ${spot.frame}`}
-        />
+        <>
+          <img
+            src={address(frameUrl(footage, spot.frame, 128, around(spot, side, side)))}
+            alt={`Show frame ${spot.frame}`}
+          />
+          <span style={outline} />
+        </>
       ) : (
         "Show"
       )}

@@ -3,7 +3,7 @@ import type { TimelineTrack } from "../api/types";
 import { Canvas, useSize } from "../scene/Canvas";
 import type { Pen } from "../scene/draw";
 import { clamp, type Point, type Size } from "../scene/geometry";
-import { INK, themeColour, trackColour } from "../scene/palette";
+import { inkOn, themeColour, trackColour } from "../scene/palette";
 import { useDrag, useWheel } from "../scene/pointer";
 import { useTheme } from "../ui/theme";
 import { ticks } from "../ui/ticks";
@@ -55,9 +55,9 @@ function drawDoubts(pen: Pen, drawing: Drawing, track: TimelineTrack, top: numbe
   pen.fillStyle = colour;
   for (const [first = 0, last = 0] of track.doubts) {
     const [x, w] = stretch(drawing, first, last);
-    const reach = clamp(height * 0.36, 1.5, 6);
+    const reach = clamp(height * 0.5, 1.5, 6);
     const middle = top + height / 2;
-    pen.fillRect(x, middle - reach / 5, w, reach / 2.5);
+    pen.fillRect(x, middle - reach / 8, w, reach / 4);
     pen.beginPath();
     for (const [dx, dy] of [
       [-1, 0],
@@ -77,7 +77,7 @@ function drawName(pen: Pen, drawing: Drawing, track: TimelineTrack, middle: numb
   if (left + width - x < room) return;
   pen.fillStyle = trackColour(track.track);
   pen.fillRect(x, middle - 6, room, 12);
-  pen.fillStyle = INK;
+  pen.fillStyle = inkOn(trackColour(track.track));
   pen.fillText(label, x + 4, middle + 4);
 }
 
@@ -90,13 +90,13 @@ function drawTimeline(pen: Pen, drawing: Drawing) {
   drawing.lanes.forEach((lane, row) => {
     const top = RULER + row * pitch;
     for (const track of lane) {
-      pen.globalAlpha = !drawing.focus.length || drawing.focus.includes(track.track) ? 1 : 0.35;
+      pen.globalAlpha = !drawing.focus.length || drawing.focus.includes(track.track) ? 1 : 0.45;
       drawTrack(pen, drawing, track, top, height);
-      if (height >= 11) drawName(pen, drawing, track, top + height / 2);
+      if (height >= 9) drawName(pen, drawing, track, top + height / 2);
+      pen.globalAlpha = 1;
       drawDoubts(pen, drawing, track, top, height, doubt);
     }
   });
-  pen.globalAlpha = 1;
 }
 
 interface Props {

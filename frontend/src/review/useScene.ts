@@ -36,19 +36,9 @@ function useReadAhead(film: Film | null, footage: Footage | null, chunk: number,
   useEffect(() => {
     if (!film || !footage) return;
     film.keepOnly((chunk - 1) * CHUNK, (chunk + AHEAD) * CHUNK);
-    let wanted = true;
-    const load = async () => {
-      for (let next = chunk; wanted && next <= chunk + (playing ? AHEAD : 0); next++) {
-        const pack = packOf(footage, next);
-        if (pack) await film.load(pack);
-      }
-    };
+    const packs = Array.from({ length: playing ? AHEAD + 1 : 1 }, (_, ahead) => packOf(footage, chunk + ahead) ?? []);
     // While scrubbing, the playhead leaves most chunks before they are worth fetching.
-    const timer = setTimeout(() => void load(), playing ? 0 : 400);
-    return () => {
-      wanted = false;
-      clearTimeout(timer);
-    };
+    return film.loadInOrder(packs.flat(), playing ? 0 : 400);
   }, [film, footage, chunk, playing]);
 }
 

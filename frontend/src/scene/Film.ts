@@ -33,6 +33,16 @@ export class Film {
     return ended;
   }
 
+  /** Fetches packs one after another, starting after `delay` ms. Returns a function that calls off those not begun. */
+  loadInOrder(packs: Pack[], delay = 0): () => void {
+    let wanted = true;
+    const run = async () => {
+      for (const pack of packs) if (wanted) await this.load(pack);
+    };
+    setTimeout(() => void run(), delay);
+    return () => void (wanted = false);
+  }
+
   private async fetch(pack: Pack, signal: AbortSignal) {
     const { body } = await download(pack.url, signal);
     if (body) await readPack(body, (frame, jpeg) => this.frames.set(frame, jpeg));

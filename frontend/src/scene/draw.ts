@@ -1,7 +1,7 @@
 /** Marks on a canvas. Sizes are in CSS pixels, so marks stay thin at any zoom. */
 import { grow, type Point, type Rect, rectOnCanvas, toCanvas, type View } from "./geometry";
 import { type Orbit, rotate, type Vector } from "./orbit";
-import { CLUTTER, INK } from "./palette";
+import { CLUTTER, inkOn } from "./palette";
 import { boxOf, type Spot } from "./spots";
 
 export type Pen = CanvasRenderingContext2D;
@@ -31,7 +31,7 @@ export function drawLabel(pen: Pen, text: string, at: Point, colour: string) {
   pen.beginPath();
   pen.roundRect(at.x - width / 2, at.y - 17, width, 17, 4);
   pen.fill();
-  pen.fillStyle = INK;
+  pen.fillStyle = inkOn(colour);
   pen.textAlign = "center";
   pen.fillText(text, at.x, at.y - 4);
 }

@@ -1,9 +1,15 @@
+const DARK_BLUE = "#0072b2";
+
 /** Okabe and Ito's colour-blind-safe set, with light grey in place of black. Labels tell apart tracks that share one. */
-const TRACK_COLOURS = ["#e69f00", "#56b4e9", "#009e73", "#f0e442", "#cc79a7", "#0072b2", "#d55e00", "#c9ced8"];
+const TRACK_COLOURS = ["#e69f00", "#56b4e9", "#009e73", "#f0e442", "#cc79a7", DARK_BLUE, "#d55e00", "#b4bbc8"];
 
 export const CLUTTER = "#8b93a5";
 export const MARK = { A: "#ffb224", B: "#4cc2ff" };
-export const INK = "#12151c";
+
+/** The colour of text on a mark: dark, but for the one dark blue. */
+export function inkOn(colour: string): string {
+  return colour === DARK_BLUE ? "#ffffff" : "#12151c";
+}
 
 /** Depends on the number alone, so a track keeps its colour through resampling. */
 export function trackColour(track: number): string {

@@ -24,7 +24,7 @@ function Summary({ video, result }: { video: Video; result: Result }) {
   const figures = {
     "Identities right (estimate)": percent(outlook.accuracy),
     "Errors left (estimate)": estimate(outlook.errors),
-    "Next answer should fix": percent(outlook.next_gain),
+    "Gain from the next answer": percent(outlook.next_gain),
     Answers: video.answers.toLocaleString("en"),
     Tracks: result.tracks.toLocaleString("en"),
   };

@@ -47,9 +47,9 @@ export function SettingsForm({ video }: { video: Video }) {
       <div className="fields pairs">
         <ObjectsField objects={settings.objects} />
         <Select label="Ask first about" name="strategy" defaultValue={settings.strategy}>
-          <option value="impact">What fixes most detections</option>
-          <option value="information">What is most uncertain</option>
-          <option value="random">Random pairs (a baseline)</option>
+          <option value="impact">The biggest fixes</option>
+          <option value="information">The least certain</option>
+          <option value="random">Random pairs</option>
         </Select>
         <Field
           label="Longest gap to ask about (s)"

@@ -1,0 +1,163 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.checks import expect_accessible, expect_frame, label_and_picture, standing_answers
+from tests.browser.driving import KEYS, expect_pair, give, shown_pair
+from tests.harness import crossing_scene, ok, upload, wait_until
+
+ANSWERS = re.compile(r"/answers$")
+
+
+def start(page, video):
+    page.goto(f"/#/videos/{video['id']}/answer")
+    return shown_pair(page)
+
+
+def test_each_key_gives_its_answer_and_no_question_comes_twice(page, api, project):
+    video = upload(api, crossing_scene(meetings=12).csv, objects=2, project_id=project)
+    start(page, video)
+    expect_accessible(page)
+    given = [(*give(page, verdict), verdict) for verdict in KEYS]
+    assert standing_answers(api, video, 5) == given
+    assert len({(a, b) for a, b, _ in given}) == 5
+    expect(page.get_by_test_id("last-change")).to_contain_text("Last answer: B is not an object")
+
+
+def test_a_held_key_and_keys_under_a_dialog_do_not_answer(page, api, video):
+    first = start(page, video)
+    page.keyboard.press("?")
+    expect(page.get_by_role("dialog", name="Help")).to_contain_text("A is not an object")
+    expect_accessible(page)
+    page.keyboard.press("d")
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("dialog")).to_have_count(0)
+
+    page.keyboard.down("s")
+    standing_answers(api, video, 1)
+    second = shown_pair(page)
+    page.keyboard.down("s")  # a repeat, as the key is still down
+    page.keyboard.up("s")
+    page.get_by_role("button", name=re.compile("Can.t tell")).click()
+    assert standing_answers(api, video, 2) == [(*first, "same"), (*second, "unsure")]
+
+
+def test_undo_brings_the_question_back_even_after_a_reload(page, api, video):
+    start(page, video)
+    first, second = give(page, "same"), give(page, "same")
+    page.keyboard.press("u")
+    expect_pair(page, second)
+    expect(page.get_by_test_id("last-change")).to_contain_text("Undone")
+    assert standing_answers(api, video, 1) == [(*first, "same")]
+
+    page.reload()
+    shown_pair(page)
+    page.keyboard.press("Control+z")
+    expect_pair(page, first)
+    standing_answers(api, video, 0)
+    give(page, "different")
+    assert standing_answers(api, video, 1) == [(*first, "different")]
+
+
+def test_the_history_changes_and_withdraws(page, api, video):
+    start(page, video)
+    pair = give(page, "same")
+    page.keyboard.press("h")
+    history = page.get_by_role("dialog", name="History of answers")
+    history.get_by_role("combobox").select_option("different")
+    expect(history.get_by_text("Withdrawn")).to_have_count(1)
+    assert standing_answers(api, video, 1) == [(*pair, "different")]
+    expect_accessible(page)
+    history.get_by_role("button", name="Withdraw").click()
+    expect(history.get_by_text("Withdrawn")).to_have_count(2)
+    standing_answers(api, video, 0)
+
+    history.get_by_role("link").first.click()
+    expect(page.get_by_role("region", name="Picked detections").get_by_text(re.compile(r"Frame \d"))).to_have_count(2)
+
+
+@pytest.mark.usefixtures("failing_requests")
+def test_answers_and_undo_given_offline_arrive_when_the_connection_is_back(page, api, video):
+    clips = set()
+    page.on("requestfinished", lambda request: "/clip?" in request.url and clips.add(request.url))
+    start(page, video)
+    while len(clips) < 3:  # the third is asked for only once the second is ready
+        page.wait_for_timeout(50)
+
+    page.context.set_offline(True)
+    first, second = give(page, "same"), give(page, "same")
+    page.keyboard.press("u")
+    expect_pair(page, second)
+    give(page, "different")
+    expect(page.get_by_text("waiting to be sent")).to_be_visible()
+    expect_accessible(page)
+    standing_answers(api, video, 0)
+
+    page.context.set_offline(False)
+    expect(page.get_by_text("waiting to be sent")).to_have_count(0)
+    wait_until(lambda: ok(api.get(f"/videos/{video['id']}/answers"))["total"] == 3)
+    assert standing_answers(api, video, 2) == [(*first, "same"), (*second, "different")]
+    assert shown_pair(page) not in (first, second)
+
+
+@pytest.mark.usefixtures("failing_requests")
+def test_a_reload_after_a_lost_reply_records_each_answer_once(page, api, video):
+    def lose_the_reply(route):
+        route.fetch()
+        route.abort()
+
+    start(page, video)
+    page.route(ANSWERS, lose_the_reply)
+    first, second = give(page, "same"), give(page, "different")
+    expect(page.get_by_text("2 answers waiting to be sent")).to_be_visible()
+    standing_answers(api, video, 1)
+
+    page.goto("about:blank")
+    page.unroute_all(behavior="ignoreErrors")
+    start(page, video)
+    assert standing_answers(api, video, 2) == [(*first, "same"), (*second, "different")]
+    assert ok(api.get(f"/videos/{video['id']}/answers"))["total"] == 2
+
+
+def test_the_clip_shows_the_frame_that_it_names(page, filmed, scene):
+    a, b = (int(scene.frame[detection]) for detection in start(page, filmed))
+    expect(page.get_by_test_id("question")).not_to_contain_text("%")
+    page.keyboard.press("w")
+    for key, frame in (("b", b), ("ArrowLeft", b - 1), ("a", a), ("ArrowRight", a + 1)):
+        page.keyboard.press(key)
+        expect_frame(page, frame)
+        wait_until(lambda frame=frame: label_and_picture(page) == (frame, frame))
+
+    page.keyboard.press("r")
+    expect_frame(page, b)  # it plays on, and rests there
+    page.keyboard.press("e")
+    expect(page.locator(".clip canvas").first).to_have_css("filter", re.compile("contrast"))
+
+
+def test_points_in_3d_can_be_turned(open_page, service, api, project, scene):
+    lines = scene.csv.decode().split()
+    rows = [f"{lines[0]},z", *(f"{line},{float(line.split(',')[2]) / 2}" for line in lines[1:])]
+    video = upload(api, "\n".join(rows).encode(), objects=2, project_id=project)
+    page = open_page(service.token, reduced_motion="reduce")
+    start(page, video)
+    expect(page.get_by_text("Drag to turn")).to_be_visible()
+    clip = page.get_by_role("img", name="Clip from A to B")
+    before = clip.screenshot()
+    clip.drag_to(clip, source_position={"x": 100, "y": 100}, target_position={"x": 220, "y": 160})
+    assert clip.screenshot() != before
+
+
+def test_answering_to_the_end_says_so(page, api, project):
+    scene = crossing_scene(meetings=1)
+    video = upload(api, scene.csv, objects=2, project_id=project)
+    page.goto(f"/#/projects/{project}/answer")
+    expect(page.get_by_role("link", name=video["name"])).to_be_visible()
+    finished = page.get_by_text("Nothing left to ask")
+    for _ in scene.truth:
+        expect(finished.or_(page.get_by_test_id("question"))).to_be_visible()
+        if finished.is_visible():
+            break
+        give(page, scene.verdict)
+    expect(finished).to_be_visible()
+    expect_accessible(page)
