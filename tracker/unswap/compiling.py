@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Callable
@@ -13,6 +14,7 @@ import numba
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_IMPORT = re.compile(r"^from (unswap[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def kernel(function: Function) -> Function:
@@ -36,7 +38,7 @@ def lean_inlined(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    folder = _cache_folder(Path(str(sys.modules[function.__module__].__file__)).parent)
+    folder = _cache_folder(Path(str(sys.modules[function.__module__].__file__)))
     # Numba reads the setting when it decorates, so other libraries' kernels keep their own folder.
     settings: Any = numba.config
     theirs, settings.CACHE_DIR = settings.CACHE_DIR, folder or ""
@@ -49,10 +51,10 @@ def _compile(function: Function, **options: Any) -> Function:
 
 @cache
 def _cache_folder(source: Path) -> str | None:
-    """A writable folder named after a subpackage's source: Numba alone misses edits to callees in other files."""
-    package = Path(__file__).parent
-    inside = source.relative_to(package).parts if source.is_relative_to(package) else ()
-    files = sorted((package / inside[0]).rglob("*.py") if inside else source.glob("*.py"))
+    """A writable folder named after all the code that `source` imports: Numba alone misses edits to other files."""
+    files = [source]
+    for file in files:
+        files += [imported for imported in _imports(file) if imported not in files]
     digest = hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
     folder = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("unswap")) / "kernels" / digest
     try:
@@ -61,3 +63,13 @@ def _cache_folder(source: Path) -> str | None:
     except OSError:
         return None
     return str(folder)
+
+
+@cache
+def _imports(source: Path) -> list[Path]:
+    """The files of this package that `source` imports from."""
+    paths = set()
+    for module, names in _IMPORT.findall(source.read_text(encoding="utf-8")):
+        base = Path(__file__).parent.joinpath(*module.split(".")[1:])
+        paths |= {base, *(base / name for name in re.findall(r"\w+", names))}
+    return sorted(path.with_suffix(".py") for path in paths if path.with_suffix(".py").is_file())

@@ -7,8 +7,10 @@ import numpy as np
 
 from unswap import links
 from unswap.arrays import Floats, Ints
+from unswap.fitting import appearance
 from unswap.fitting.features import Features
 from unswap.fitting.fit import Fitter, Parameters
+from unswap.ghosts import ghosts
 from unswap.ledger import Ledger
 from unswap.model import Model
 from unswap.posterior.traces import convergence_of
@@ -26,6 +28,8 @@ _USUAL_DRAWS = 128
 _PILOT_SWEEPS, _BURN_IN_SWEEPS, _SWEEPS_APART = 10, 20, 3
 _FEWEST_TRIES_APART = 200  # a tiny scene has few sites, and can afford more sweeps
 _TRIES_BUDGET, _TRIES_PER_DETECTION = 600_000, 60
+_FIRST_LESSON = 5  # the rates are fitted again after this many answers, and after each doubling
+_GHOST_LOG_ODDS = -10.0
 _SLICE = 400_000  # tries between reports of progress
 
 
@@ -34,6 +38,8 @@ class Engine:
     population: The draws; set by `draw`.
     suspects: Sites that would change identities, at odds too long to sample.
     parameters: The fitted model; None with a given one.
+    appearance: Factors from the detections' embeddings.
+    baseline: (n,) the tracks at the end of burn-in, along which "not an object" spreads.
     rounds: How many random streams have been used.
     """
 
@@ -48,8 +54,14 @@ class Engine:
         self.fitter = None if model else Fitter(scene, features, capped=objects is not None)
         self.parameters: Parameters | None = None
         self.suspects: Any = np.zeros(0, sites.SITE)
-        self.background = Evidence()
+        self.appearance = self._ghosts = Evidence()
+        self.baseline: Ints = np.zeros(len(scene), np.int64)
         self.rounds = 0
+
+    @property
+    def background(self) -> Evidence:
+        """The factors that are neither motion nor the answers themselves."""
+        return self.appearance + self._ghosts
 
     def weights(self) -> Weights:
         if self.model:
@@ -81,15 +93,46 @@ class Engine:
         net = {pair: claim.log_same for pair, claim in before.claims.items()}
         changed = [pair for pair, claim in after.claims.items() if net.pop(pair, 0) != claim.log_same]
         effort = max(1 / max(len(changed), 1), 0.25)
+        if not self._banish_ghosts(after, before):
+            self.draw(
+                after,
+                None
+                if self.population.links.shape[1] * self.chains <= _USUAL_DRAWS
+                else self.population.links.shape[1],
+                progress,
+            )
+            return
         self._absorb(after, changed, effort, progress)
         if changed or net:
             a, b = np.array([*changed, *net]).T
             self._repair(after.evidence(), np.zeros(0, bool), 3.0 if net else 1.0).mix(a, b)
+        if (len(after.claims) // _FIRST_LESSON).bit_length() > (len(before.claims) // _FIRST_LESSON).bit_length():
+            self._learn(after)
 
     def stream(self) -> list[int]:
         """The seed of a random stream that has not been used."""
         self.rounds += 1
         return [self.seed, self.rounds]
+
+    def _learn(self, ledger: Ledger) -> None:
+        """Refit the rates to the draws, which by now reflect the answers."""
+        if self.fitter and self.parameters:
+            trackings = [self.population.tracking(number) for number in range(min(self.chains, 4))]
+            self.parameters = self.fitter.refit_events(self.parameters, trackings)
+            self.population.reweigh(self.weights())
+            self._repair(ledger.evidence(), np.zeros(0, bool), 1.0).mix_everywhere()
+
+    def _banish_ghosts(self, ledger: Ledger, before: Ledger | None = None) -> bool:
+        """Returns False if a whole stretch was rejected before and no longer is: only a fresh start can rebuild it."""
+        if self.model:
+            return True
+        marked = ghosts(self.scene.frame, self.baseline, ledger)
+        earlier = ghosts(self.scene.frame, self.baseline, before) if before else np.zeros_like(marked)
+        chosen = np.flatnonzero(marked)
+        self._ghosts = Evidence(chosen, chosen, np.full(len(chosen), _GHOST_LOG_ODDS))
+        if (marked & ~earlier).any():
+            self.population.banish(marked)
+        return bool((earlier & ~marked).sum() <= 1)
 
     def _burn_in(self, progress: Progress) -> None:
         self.parameters = self.fitter.first_guess() if self.fitter else None
@@ -108,8 +151,11 @@ class Engine:
             progress(done)
         pilot.survey(tracking)
         self.population, self.suspects = pilot.population(tracking, self.chains), sites.distinct(pilot.suspects)
+        self.baseline = links.track_labels(tracking)
+        if self.fitter:
+            self.appearance = appearance.evidence(self.scene, self.clarity, tracking, self.population.segments.of)
         # A hot spell sets the chains apart, so that their agreement later means something.
-        self.population.links = self.population.extend(Evidence(), self.stream(), 1, _PILOT_SWEEPS, heat=1.5)
+        self.population.links = self.population.extend(self.appearance, self.stream(), 1, _PILOT_SWEEPS, heat=1.5)
 
     def _first_tracking(self, weights: Weights, pilot: Pilot) -> Ints:
         runs = start.obvious_links(self.scene)
@@ -121,6 +167,7 @@ class Engine:
 
     def _start_answers(self, ledger: Ledger, progress: Progress) -> None:
         """Take in the answers given beforehand, on a few draws of each chain."""
+        self._banish_ghosts(ledger)
         if ledger.claims:
             self.population.links = self.population.extend(self.background, self.stream(), 4, _SWEEPS_APART)
             self._absorb(ledger, list(ledger.claims), 0.15, progress)

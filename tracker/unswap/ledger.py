@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
@@ -102,7 +103,7 @@ class Ledger:
                 self._joined[b].append(a)
         clashes += [[*self._path(a, b), (a, b)] for a, b in self._pairs(same=False) if self._same.connected(a, b)]
         for group in map(sorted, self._same.subsets()):
-            twins = [(a, b) for a, b in zip(group, group[1:], strict=False) if self._frame[a] == self._frame[b]]
+            twins = [(a, b) for a, b in pairwise(group) if self._frame[a] == self._frame[b]]
             clashes += [self._path(a, b) for a, b in twins]
         for a, b in self.claims:
             if a == b:

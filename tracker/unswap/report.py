@@ -15,9 +15,11 @@ from unswap.posterior.doubts import Junctions
 from unswap.posterior.honour import holds
 from unswap.posterior.pieces import Pieces
 from unswap.posterior.traces import convergence_of
+from unswap.questions.checks import Hazards
 from unswap.questions.planner import Planner, Strategy
 from unswap.results import Convergence, Outlook, Question
 from unswap.sampler.evidence import Evidence
+from unswap.sampler.sites import LINK
 
 _USUAL_P_ANSWER = 0.99
 
@@ -49,6 +51,12 @@ class Report:
     def convergence(self) -> Convergence:
         return convergence_of(self._engine.population)
 
+    @cached_property
+    def _hazards(self) -> Hazards:
+        known = self._engine.population.known_sites
+        sites = np.concatenate([self._engine.suspects, known[known["kind"] <= LINK]])
+        return Hazards(self._engine.scene, self.consensus.tracks, sites, self._ledger)
+
     def questions(self, count: int, strategy: Strategy, max_gap: int | None) -> list[Question]:
         engine = self._engine
         p_answer = engine.model.p_answer if engine.model else _USUAL_P_ANSWER
@@ -59,6 +67,8 @@ class Report:
             fresh = planner.at_random(rng, 100 * count)
         else:
             streams = [planner.planned(strategy)]
+            if strategy == "impact" and not engine.model:
+                streams.append(self._hazards.checks(planner))
             fresh = (question for _, question in merge(*streams, key=lambda entry: -entry[0]))
         found = list(islice(_distinct(chain(again, fresh)), count))
         if strategy == "impact" and count:

@@ -23,7 +23,7 @@ VERSION = 1
 
 
 def write(file: IO[bytes], settings: dict[str, Any], engine: Engine, tracks: Ints) -> None:
-    population, background = engine.population, engine.background
+    population, appearance = engine.population, engine.appearance
     header = {"version": VERSION, "detections": _fingerprint(engine.scene), "rounds": engine.rounds, **settings}
     flat, usual = population.links.ravel(), population.links[0, 0]
     # Draws mostly agree, so only their differences from the first are kept.
@@ -31,6 +31,7 @@ def write(file: IO[bytes], settings: dict[str, Any], engine: Engine, tracks: Int
     arrays: dict[str, Any] = {
         "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
         "tracks": tracks.astype(np.int32),
+        "baseline": engine.baseline.astype(np.int32),
         "held": segments.held_links(population.segments).astype(np.int32),
         "sites": population.known_sites,
         "suspects": engine.suspects,
@@ -38,7 +39,7 @@ def write(file: IO[bytes], settings: dict[str, Any], engine: Engine, tracks: Int
         "usual": usual,
         "differing": differing,
         "differences": flat[differing],
-        **{f"background_{name}": value for name, value in vars(background).items()},
+        **{f"appearance_{name}": value for name, value in vars(appearance).items()},
     }
     if engine.parameters:
         arrays |= {"motion": engine.parameters.motion, **vars(engine.parameters.events)}
@@ -58,7 +59,8 @@ class Saved:
             events = Events(arrays["arrivals"], arrays["departures"], arrays["gaps"])
             engine.parameters = Parameters(arrays["motion"], events)
         engine.suspects = arrays["suspects"]
-        engine.background = Evidence(*(arrays[f"background_{name}"] for name in ("a", "b", "log_same")))
+        engine.baseline = arrays["baseline"].astype(np.int64)
+        engine.appearance = Evidence(*(arrays[f"appearance_{name}"] for name in ("a", "b", "log_same")))
         held = arrays["held"].astype(np.int64)
         engine.population = Population(engine.weights(), held, arrays["sites"], engine.most_tracks, engine.chains)
         engine.population.links = np.tile(arrays["usual"], (*arrays["shape"][:2], 1))

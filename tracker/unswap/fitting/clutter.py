@@ -8,6 +8,7 @@ stronger detection tell against it. A uniform rate is added for the scattered ki
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from unswap.arrays import Floats
 from unswap.compiling import kernel
@@ -21,16 +22,26 @@ _LOG_ODDS_PER_HALVING = 2.5  # of the score
 _LOG_ODDS_DUPLICATE = 3.0
 
 
-def log_density(scene: Scene, features: Features, motion: Agile) -> Floats:
+def log_densities(scene: Scene, features: Features, motion: Agile) -> tuple[Floats, Floats]:
+    """Each detection's log density as clutter, and as an echo of the detection before it."""
     before = np.column_stack([scene.preceding[0], scene.nearest(np.arange(len(scene)), -2, 1)[0]])
     log_echo = _best_predictions(motion, features.tick, before)
     doubt = _LOG_ODDS_PER_HALVING * -np.log2(features.strength) + _LOG_ODDS_DUPLICATE * features.covered * (
         1 - features.strength
     )
-    log_odds = np.minimum(doubt - _LOG_ODDS_CONFIDENT, 4)
+    log_odds = np.minimum(doubt - _log_odds_confident(scene, features), 4)
     unexplained = (log_echo <= motion.log_anywhere) & (features.tick > 0) & (features.strength > 0.5)
     scattered = unexplained.sum() / len(scene.frames) + 1e-6
-    return np.logaddexp(log_echo + log_odds, motion.log_anywhere + np.log(scattered))
+    return np.logaddexp(log_echo + log_odds, motion.log_anywhere + np.log(scattered)), log_echo
+
+
+def _log_odds_confident(scene: Scene, features: Features) -> float:
+    """That a confident detection is real. Without scores, the sign of false ones is a count that spikes."""
+    if features.strength.min() < 1:
+        return _LOG_ODDS_CONFIDENT
+    counts = np.bincount(scene.slot)
+    spikes = (counts - median_filter(counts, 5, mode="nearest")).clip(0).sum()
+    return max(float(np.log(len(scene) / (spikes + 1))), _LOG_ODDS_CONFIDENT)
 
 
 @kernel

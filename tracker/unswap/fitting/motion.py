@@ -18,14 +18,25 @@ from unswap.sampler import agile
 from unswap.sampler.agile import Agile
 from unswap.scene import NONE, Scene
 
-FREEDOM = 4.0
+FREEDOM = 4
 _BLOCK, _LONGEST_GAP, _MOST_STEPS = 12, 48, 3000
 _GAP_EMPHASIS = 3.0
 _PRIOR_PULL = 0.15
-# Parameters per axis, as logarithms in units of the usual step: jitter, wander, speed and persistence.
-_AXIS_PRIOR, _AXIS_BOUNDS = (-2.0, -2.0, -1.0, 2.0), ((-5, 5), (-6, 5), (-7, 6), (0, 5))
-# Shared: reaction and recall as logits, then the effects of weakness and of crowding on jitter and on unrest.
-_SHARED_PRIOR, _SHARED_BOUNDS = (-1.0, 1.5, 1.0, 1.0, 0.0, 0.0), ((-3, 1), (-1, 2.5), *[(0, 5)] * 4)
+_FINEST_BOX = 0.015  # jitter is at least this share of a box: drawn boxes stay put for a while, then move at once
+_SIZE_JUMP = 0.2  # in the logarithm of width or height
+# Each parameter's prior value, lowest and highest. Variances are logarithms, in units of the usual step.
+_PER_AXIS = {"jitter": (-2, -3.5, 5), "wander": (-2, -5, 5), "speed": (-1, -6, 6), "persistence": (2, 0, 5)}
+_SHARED = {
+    "logit_reaction": (-1, -3, 0.5),
+    "logit_recall": (1.5, -1, 2.5),
+    "jitter_by_weakness": (1, 0, 5),
+    "jitter_by_crowding": (1, 0, 5),
+    "unrest_by_weakness": (0, 0, 5),
+    "unrest_by_crowding": (0, 0, 5),
+    "first_level": (1.5, 1.5, 6),
+    "jump": (3, 2.5, 8),
+    "log_jump": (-4.5, -5.5, -2.5),
+}
 
 
 @dataclass(frozen=True)
@@ -36,12 +47,16 @@ class Space:
         points: (n, axes) position less the shared shift, then for boxes the logarithms of width and height.
         covariates: (n, 3) squared relative size, weakness and crowding.
         extent: (axes,) how widely detections are spread.
+        step: (axes,) the unit of each axis.
+        finest: (axes,) the least standard deviation of jitter.
         scaling: How many leading axes have noise that scales with size.
     """
 
     points: Floats
     covariates: Floats
     extent: Floats
+    step: Floats
+    finest: Floats
     scaling: int
 
 
@@ -51,19 +66,30 @@ def make_space(scene: Scene, features: Features, shift: Floats, runs: Ints) -> S
     heads = np.flatnonzero(runs != NONE)
     step = np.abs(points[runs[heads]] - points[heads]).mean(axis=0) if len(heads) else spread / 50
     step = np.maximum(step, 0.2 * (step.max() or spread.max() / 50 or 1.0))
+    finest = np.zeros(len(step))
     if scene.size is not None:
         log_size = np.log(scene.size)
         area = scene.size.prod(axis=1) / np.median(scene.size.prod(axis=1))
         size_step = np.abs(log_size[runs[heads]] - log_size[heads]).mean(axis=0) if len(heads) else np.full(2, 0.05)
-        step = np.r_[np.maximum(step, 0.01 * np.median(scene.size)), np.maximum(size_step, 0.01)]
+        finest = _FINEST_BOX * np.array([np.median(scene.size.min(axis=1))] * 2 + [1, 1])
+        step = np.maximum(np.r_[step, size_step], finest)
         points, spread = np.column_stack([points, log_size]), np.r_[spread, 4 * log_size.std(axis=0)]
     covariates = np.column_stack([np.clip(area, 0.05, 20), 1 - features.strength, features.crowding])
     extent = np.maximum(spread / step, 10)
-    return Space((points - points.mean(axis=0)) / step, covariates, extent, scene.position.shape[1])
+    return Space(
+        (points - points.mean(axis=0)) / step, covariates, extent, step, finest / step, scene.position.shape[1]
+    )
 
 
 def prior_parameters(space: Space) -> Floats:
-    return np.array(_AXIS_PRIOR * len(space.extent) + _SHARED_PRIOR)
+    return _ranges(space)[:, 0].copy()
+
+
+def _ranges(space: Space) -> Floats:
+    ranges = np.array([*_PER_AXIS.values()] * len(space.extent) + [*_SHARED.values()], np.float64)
+    jitter = ranges[: len(_PER_AXIS) * len(space.extent) : len(_PER_AXIS), :2]
+    np.maximum(jitter, 2 * np.log(np.maximum(space.finest, 0.01))[:, None], out=jitter)
+    return ranges
 
 
 def make_filter(space: Space, parameters: Floats, chosen: Ints | slice = slice(None)) -> Agile:
@@ -71,9 +97,10 @@ def make_filter(space: Space, parameters: Floats, chosen: Ints | slice = slice(N
     count = len(space.extent)
     axes = np.zeros((count, agile.AXIS_COLUMNS))
     axes[:, agile.WIDEST], axes[: space.scaling, agile.SCALES] = (space.extent / 2.5) ** 2, 1
+    axes[space.scaling :, agile.JUMP] = (_SIZE_JUMP / space.step[space.scaling :]) ** 2
     seen = np.column_stack([space.points[chosen], space.covariates[chosen]])
     constant = math.lgamma((FREEDOM + count) / 2) - math.lgamma(FREEDOM / 2) - count / 2 * math.log(FREEDOM * math.pi)
-    blank = Agile(seen, axes, FREEDOM, 0.0, 0.0, constant, -float(np.log(space.extent).sum()))
+    blank = Agile(seen, axes, FREEDOM, 0.0, 0.0, 0.0, 0.0, constant, -float(np.log(space.extent).sum()))
     return _with_parameters(blank, np.ascontiguousarray(space.covariates[chosen]), parameters)
 
 
@@ -81,7 +108,7 @@ def fit(space: Space, tick: Ints, successor: Ints, start: Floats) -> Floats:
     """The parameters that best predict the tracks `successor`, searched from `start`."""
     chosen, gaps = _thinned(tick, successor)
     blank, covariates = make_filter(space, start, chosen), np.ascontiguousarray(space.covariates[chosen])
-    prior, bounds = prior_parameters(space), _AXIS_BOUNDS * len(space.extent) + _SHARED_BOUNDS
+    prior, bounds = prior_parameters(space), _ranges(space)[:, 1:]
     result = minimize(
         lambda parameters: _loss_and_gradient(blank, covariates, gaps, parameters, prior),
         start,
@@ -117,17 +144,20 @@ def _thinned(tick: Ints, successor: Ints) -> tuple[Ints, Ints]:
 def _with_parameters(blank: Agile, covariates: Any, parameters: Any) -> Agile:
     """Write `parameters` into the arrays of `blank`."""
     count = len(blank.axes)
+    shared = parameters[4 * count :]  # in the order of _SHARED
     for axis in range(count):
         for column in range(4):
             blank.axes[axis, column] = math.exp(parameters[4 * axis + column])
+        if blank.axes[axis, agile.SCALES]:
+            blank.axes[axis, agile.JUMP] = math.exp(shared[7])
     agile.tabulate(blank.axes)
-    shared = parameters[4 * count :]
     for row in range(len(covariates)):
         weakness, crowding = covariates[row, 1], covariates[row, 2]
         blank.seen[row, count + 1] = math.exp(shared[2] * weakness + shared[3] * crowding)
         blank.seen[row, count + 2] = math.exp(shared[4] * weakness + shared[5] * crowding)
     reaction, recall = 1 / (1 + math.exp(-shared[0])), 1 / (1 + math.exp(-shared[1]))
-    return Agile(blank.seen, blank.axes, blank.freedom, reaction, recall, blank.log_constant, blank.log_anywhere)
+    fitted = reaction, recall, math.exp(shared[6]), math.exp(shared[8])
+    return Agile(blank.seen, blank.axes, blank.freedom, *fitted, blank.log_constant, blank.log_anywhere)
 
 
 @kernel

@@ -1,30 +1,16 @@
 """Where identity along the consensus tracks is uncertain, and what else might have happened there."""
 
-from typing import Any
-
 import numpy as np
 
-from unswap.arrays import Floats, Ints
-from unswap.compiling import kernel
+from unswap.arrays import Floats
 from unswap.posterior.consensus import Consensus
+from unswap.posterior.following import following
 from unswap.posterior.pieces import Pieces
 from unswap.results import Doubt, Outcome
 from unswap.scene import NONE, Scene
 
 _SURE = 0.95
 _MOST_OUTCOMES = 4
-
-
-@kernel
-def following(labels: Any) -> Ints:
-    """For `labels` (pieces, draws), the next of these pieces on the same track in each draw, or NONE."""
-    after = np.full(labels.shape, NONE, np.int32)
-    upcoming = np.full((labels.max() + 1 if labels.size else 1, labels.shape[1]), NONE, np.int32)
-    for piece in range(len(labels) - 1, -1, -1):
-        for draw in range(labels.shape[1]):
-            if labels[piece, draw] > 0:
-                after[piece, draw], upcoming[labels[piece, draw], draw] = upcoming[labels[piece, draw], draw], piece
-    return after
 
 
 class Junctions:

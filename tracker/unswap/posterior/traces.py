@@ -3,7 +3,7 @@
 import numpy as np
 
 from unswap import metrics
-from unswap.posterior.doubts import following
+from unswap.posterior.following import following
 from unswap.posterior.pieces import Pieces
 from unswap.results import Convergence
 from unswap.sampler.population import Population

@@ -1,7 +1,8 @@
 """The fitted model's motion: a Kalman filter per axis, whose shared noise level rises after each surprise.
 
 Each axis has a position and a velocity that decays, which spans random walk to constant velocity. A detection's
-predictive law is Student's t, so one dart or one bad box costs a few nats rather than hundreds.
+predictive law is Student's t, with a rare, much wider second component, so that one dart or one bad box costs a few
+nats rather than hundreds.
 """
 
 import math
@@ -13,10 +14,14 @@ from unswap.arrays import Floats
 from unswap.compiling import lean, lean_inlined
 
 # Columns of `Agile.axes`. Variances are for a detection of the usual size, at the usual noise level.
-JITTER, WANDER, SPEED, PERSISTENCE, WIDEST, SCALES, ONE_FRAME = range(7)
+JITTER, WANDER, SPEED, PERSISTENCE, JUMP, WIDEST, SCALES, ONE_FRAME = range(8)
 AXIS_COLUMNS = ONE_FRAME + 5
 # A belief is a vector: the noise level, then per axis the position, the velocity and their three covariances.
 LEVEL, PER_AXIS = 0, 5
+_MOST_ALARM, _ALARM_OF_JUMP = (
+    8.0,
+    3.0,
+)  # one surprise must not blur the filter so much that starting a new track would do better
 
 
 class Agile(NamedTuple):
@@ -24,27 +29,31 @@ class Agile(NamedTuple):
     seen: (n, axes + 3) each detection's coordinates, then three multipliers of variance: its squared size, its
         jitter, and its unrest, which scales all noise.
     axes: (axes, AXIS_COLUMNS) the variance of detection noise, of the random walk per frame and of velocity; the
-        frames over which velocity decays; the predictive variance that stands for "anywhere"; whether noise scales
-        with size; and `transition` over one frame.
+        frames over which velocity decays; the variance of a jump; the variance that stands for "anywhere"; whether
+        noise scales with size; and `transition` over one frame.
     freedom: The t law's degrees of freedom.
     reaction: How far the noise level moves towards what the last detection suggests, from 0 to 1.
     recall: How much of the noise level lasts to the next frame, from 0 to 1.
+    first_level: The noise level of a new track.
+    p_jump: The chance of a jump.
     log_constant: The t law's normaliser.
     log_anywhere: The density of a track's first detection.
     """
 
     seen: Floats
     axes: Floats
-    freedom: float
+    freedom: int
     reaction: float
     recall: float
+    first_level: float
+    p_jump: float
     log_constant: float
     log_anywhere: float
 
 
 def unused() -> Agile:
     """A placeholder of the right type, for weights that use the paper's motion."""
-    return Agile(np.zeros((0, 0)), np.zeros((0, 0)), 0.0, 0.0, 0.0, 0.0, 0.0)
+    return Agile(np.zeros((0, 0)), np.zeros((0, 0)), 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 def belief_size(motion: Agile) -> int:
@@ -78,7 +87,7 @@ def tabulate(axes: Any) -> None:
 def begin(motion: Agile, belief: Any, detection: int) -> float:
     """Set `belief` from a track's first detection, and return its log density."""
     count = len(motion.axes)
-    belief[LEVEL] = 1.0
+    belief[LEVEL] = motion.first_level
     for axis in range(count):
         at = 1 + PER_AXIS * axis
         belief[at], belief[at + 1] = motion.seen[detection, axis], 0.0
@@ -92,32 +101,65 @@ def advance(motion: Agile, belief: Any, detection: int, frames: int) -> float:
     """Update `belief` with a detection `frames` later, and return its log density."""
     axes, seen = motion.axes, motion.seen
     count = len(axes)
-    level = belief[LEVEL]
-    if frames > 1:
-        level = 1 + (level - 1) / (1 + (1 - motion.recall) * (frames - 1))
-    surprise, volume, noise = 0.0, 1.0, level * seen[detection, count + 2]
+    level = _predict(motion, belief, frames)
+    noise = level * seen[detection, count + 2]
+    surprise, volume, jump_surprise, jump_volume = 0.0, 1.0, 0.0, 1.0
     for axis in range(count):
+        at = 1 + PER_AXIS * axis
+        error, jitter = seen[detection, axis] - belief[at], axes[axis, JITTER] * seen[detection, count + 1]
+        area = seen[detection, count] if axes[axis, SCALES] else 1.0
+        variance = min((belief[at + 2] + jitter) * noise * area, axes[axis, WIDEST])
+        jump_variance = variance + axes[axis, JUMP] * area
+        surprise, volume = surprise + error * error / variance, volume * variance
+        jump_surprise, jump_volume = jump_surprise + error * error / jump_variance, jump_volume * jump_variance
+    jumped = motion.p_jump * _t_kernel(motion, jump_surprise, jump_volume)
+    density = (1 - motion.p_jump) * _t_kernel(motion, surprise, volume) + jumped + 1e-300
+    p_jumped = jumped / density
+    _correct(motion, belief, detection, p_jumped / noise)
+    # A jump explains itself, and so raises the noise level only a little.
+    suggested = (1 - p_jumped) * min((motion.freedom + surprise) / (motion.freedom + count), _MOST_ALARM)
+    suggested += p_jumped * _ALARM_OF_JUMP
+    belief[LEVEL] = 1 + motion.recall * (level * (1 + motion.reaction * (suggested - 1)) - 1)
+    return motion.log_constant + math.log(density)
+
+
+@lean_inlined
+def _predict(motion: Agile, belief: Any, frames: int) -> float:
+    """Carry the belief forward, and return the noise level by then."""
+    axes = motion.axes
+    for axis in range(len(axes)):
         if frames == 1:
             decay, carry = axes[axis, ONE_FRAME], axes[axis, ONE_FRAME + 1]
             add_pp, add_pv, add_vv = axes[axis, ONE_FRAME + 2], axes[axis, ONE_FRAME + 3], axes[axis, ONE_FRAME + 4]
         else:
             decay, carry, add_pp, add_pv, add_vv = transition(axes, axis, float(frames))
         at = 1 + PER_AXIS * axis
-        position, velocity = belief[at] + carry * belief[at + 1], decay * belief[at + 1]
-        pp = belief[at + 2] + carry * (2 * belief[at + 3] + carry * belief[at + 4]) + add_pp
-        pv = decay * (belief[at + 3] + carry * belief[at + 4]) + add_pv
-        vv = decay * decay * belief[at + 4] + add_vv
-        jitter = axes[axis, JITTER] * seen[detection, count + 1]
+        belief[at], belief[at + 1] = belief[at] + carry * belief[at + 1], decay * belief[at + 1]
+        belief[at + 2] += carry * (2 * belief[at + 3] + carry * belief[at + 4]) + add_pp
+        belief[at + 3] = decay * (belief[at + 3] + carry * belief[at + 4]) + add_pv
+        belief[at + 4] = decay * decay * belief[at + 4] + add_vv
+    return belief[LEVEL] if frames == 1 else 1 + (belief[LEVEL] - 1) / (1 + (1 - motion.recall) * (frames - 1))
+
+
+@lean_inlined
+def _correct(motion: Agile, belief: Any, detection: int, jumps: float) -> None:
+    """The Kalman update, once the variance of so many `jumps` is added to the position's."""
+    axes, count = motion.axes, len(motion.axes)
+    for axis in range(count):
+        at = 1 + PER_AXIS * axis
+        pp, pv = belief[at + 2] + jumps * axes[axis, JUMP], belief[at + 3]
+        jitter = axes[axis, JITTER] * motion.seen[detection, count + 1]
         precision = 1 / (pp + jitter)
-        error = seen[detection, axis] - position
-        scale = noise * (seen[detection, count] if axes[axis, SCALES] else 1.0)
-        variance = min((pp + jitter) * scale, axes[axis, WIDEST])
-        surprise += error * error / variance
-        volume *= variance
-        belief[at], belief[at + 1] = position + pp * precision * error, velocity + pv * precision * error
+        pull = (motion.seen[detection, axis] - belief[at]) * precision
+        belief[at], belief[at + 1] = belief[at] + pp * pull, belief[at + 1] + pv * pull
         belief[at + 2], belief[at + 3] = pp * precision * jitter, pv * precision * jitter
-        belief[at + 4] = vv - pv * pv * precision
-    suggested = (motion.freedom + surprise) / (motion.freedom + count)
-    belief[LEVEL] = 1 + motion.recall * (level * (1 + motion.reaction * (suggested - 1)) - 1)
-    tail = (motion.freedom + count) * math.log(1 + surprise / motion.freedom)
-    return motion.log_constant - 0.5 * (math.log(volume) + tail)
+        belief[at + 4] -= pv * pv * precision
+
+
+@lean_inlined
+def _t_kernel(motion: Agile, surprise: float, volume: float) -> float:
+    # (1 + surprise / freedom) ** -((freedom + axes) / 2) / sqrt(volume), without a call to pow
+    base = 1 + surprise / motion.freedom
+    for _ in range(motion.freedom + len(motion.axes)):
+        volume *= base
+    return 1 / math.sqrt(volume)

@@ -15,6 +15,7 @@ from unswap.scene import NONE, Scene
 
 # A move whose log odds are below these is not worth a place in each sweep. Identity matters more than one detection.
 IDENTITY_ODDS, DETAIL_ODDS = -11.0, -5.0
+_LONGEST_ODDS = -30.0
 _ALL_OPEN_UP_TO = 400  # detections
 _NEARBY = 4  # a change to a track has the detections this many links away surveyed again
 
@@ -44,7 +45,8 @@ class Pilot:
         doubtful = in_doubt(found)
         self.surveyor.open_links(found[doubtful], self._open_after, self._open_before)
         self._sites = sites.distinct(np.concatenate([self._sites, found[doubtful]]))
-        self.suspects = np.concatenate([self.suspects, found[~doubtful & (found["kind"] <= sites.LINK)]])
+        suspect = ~doubtful & (found["kind"] <= sites.LINK) & (found["log_odds"] > _LONGEST_ODDS)
+        self.suspects = np.concatenate([self.suspects, found[suspect]])
         self._surveyed = successor
 
     def population(self, successor: Ints, chains: int) -> Population:

@@ -7,6 +7,7 @@ import numpy as np
 
 from unswap.arrays import Bools, Ints
 from unswap.compiling import kernel
+from unswap.posterior.following import following
 from unswap.sampler import chain, segments, sites
 from unswap.sampler.evidence import Evidence, build_target
 from unswap.sampler.sites import Sites
@@ -53,6 +54,17 @@ class Population:
         parent, firsts = old.of[self.segments.first], self.segments.of[old.first]
         rows = _split_links(self.links.reshape(-1, len(old.table)), parent, inside, firsts)
         self.links = rows.reshape(*self.links.shape[:2], -1)
+
+    def banish(self, marked: Bools) -> None:
+        """Make the marked detections clutter in every draw, closing their tracks around them."""
+        held = segments.held_links(self.segments)
+        borders = np.flatnonzero((held != NONE) & (marked != marked[held]))
+        # Should they be wanted after all, they can return through these sites.
+        inside, outside = np.where(marked[borders], [borders, held[borders]], [held[borders], borders])
+        ways_back = np.concatenate([sites.make(sites.INSERT, outside, inside), sites.make(sites.LINK, inside, outside)])
+        self.open_up(marked != marked[held], np.zeros(len(held), bool), ways_back)
+        labels = np.where(marked[self.segments.first], 0, self.labels())
+        self.links = np.ascontiguousarray(following(np.ascontiguousarray(labels.T)).T).reshape(self.links.shape)
 
     def extend(self, evidence: Evidence, seed: Sequence[int], samples: int, sweeps: int, heat: float = 1.0) -> Ints:
         """(chains, samples, segments) further draws of each chain, `sweeps` apart, from its last one."""

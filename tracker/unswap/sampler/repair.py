@@ -64,6 +64,10 @@ class Repair:
         everyone = np.ones(np.prod(self.population.links.shape[:2]), bool)
         self._move(self.answers.log_same, self.reach(a, b), everyone, _TRIES_TO_MIX)
 
+    def mix_everywhere(self) -> None:
+        everyone = np.ones(np.prod(self.population.links.shape[:2]), bool)
+        self._move(self.answers.log_same, self.population.sites, everyone, _TRIES_TO_MIX)
+
     def reach(self, a: Ints, b: Ints) -> Sites:
         """The sites on tracks that the detections may be on, tried less often the further they are from them."""
         segments, sites, labels = self.population.segments, self.population.sites, self.population.labels()

@@ -30,6 +30,7 @@ def first_tracking(scene: Scene, weights: Weights, surveyor: Surveyor, runs: Int
     runs = runs.copy()
     runs[heads[surveyor.link_weights(heads, runs[heads]) < 0]] = NONE
     surveyor.look_at(runs)
+    runs = _cut_by_loose_ends(scene, runs)
     pieces = segments.build(weights, runs)
     heads, tails = _possible_joins(scene, pieces)
     log_join = surveyor.link_weights(heads, tails, weights.memory)
@@ -44,6 +45,18 @@ def longest_tracks(successor: Ints, most_tracks: int) -> Ints:
     """Turn the shortest tracks into clutter until the cap is met."""
     run = links.runs(successor)
     return np.where(np.isin(run, np.argsort(-np.bincount(run), kind="stable")[:most_tracks]), successor, NONE)
+
+
+def _cut_by_loose_ends(scene: Scene, runs: Ints) -> Ints:
+    """Cut a run where another ends or starts beside it: two runs of one object can overlap by a few duplicates."""
+    run, predecessor = links.runs(runs), links.predecessors(runs)
+    substantial = np.bincount(run)[run] >= 4
+    after_ends = scene.following[0][substantial & (runs == NONE), 0]
+    before_starts = scene.preceding[0][substantial & (predecessor == NONE), 0]
+    heads = np.r_[predecessor[after_ends[after_ends != NONE]], before_starts]
+    runs = runs.copy()
+    runs[heads[heads != NONE]] = NONE
+    return runs
 
 
 def _possible_joins(scene: Scene, pieces: segments.Segments) -> tuple[Ints, Ints]:
