@@ -125,6 +125,14 @@ def test_refusals_name_the_cause(make, message):
         read(make())
 
 
+def test_damage_that_makes_the_hdf5_library_loop(monkeypatch):
+    monkeypatch.setattr(limits, "HDF5_SECONDS", 2)
+    data = samples.data("idtrackerai-h5")
+    first_string = data.index(b"GCOL") + 16
+    with pytest.raises(InputError, match="HDF5 file is damaged"):
+        read(data[:first_string] + bytes(16) + data[first_string + 16 :])
+
+
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match=r"gone\.csv: it cannot be opened"):
         formats.read(tmp_path / "gone.csv")

@@ -26,13 +26,13 @@ def assemble(found: Found, options: ReadOptions, key: str, label: str, suffix: s
         found.notes.append(
             f"The classes {listing(category.names)} are tracked together; the option classes picks some."
         )
-    frames = np.sort(detections.frame)
+    frames = _sorted(detections.frame)
     report = Report(
         format=key,
         format_name=label,
         detections=len(ids),
         rows=len(found.frame),
-        frames=int(np.count_nonzero(np.diff(frames))) + 1,
+        frames=int(np.count_nonzero(frames[1:] != frames[:-1])) + 1,
         frame_range=(int(frames[0]), int(frames[-1])),
         first_frame=int(np.nanmin(found.frame) > 0) if found.first_frame is None else found.first_frame,
         geometry=_geometry(detections),
@@ -124,7 +124,7 @@ def _detections(found: Found, ids: Ints, options: ReadOptions) -> tuple[Detectio
     frame, position, size = _take(found.frame, ids), _take(found.position, ids), _take(found.size, ids)
     keypoints, score = _take(found.keypoints, ids), _take(found.score, ids)
     bounded = f"a coordinate must be within ±{MAX_COORDINATE:g}"
-    require((frame == np.round(frame)) & (np.abs(frame) <= MAX_FRAME), frame, "the frame must be a whole number")
+    require((frame == np.round(frame)) & _within(frame, MAX_FRAME), frame, "the frame must be a whole number")
     if keypoints is not None:
         require(~(np.abs(keypoints) > MAX_COORDINATE), keypoints, bounded)
         keypoints = np.where(are_placed(keypoints)[..., None], keypoints, np.nan)
@@ -132,7 +132,7 @@ def _detections(found: Found, ids: Ints, options: ReadOptions) -> tuple[Detectio
         position = centres(frame, keypoints, _take(found.keypoint_scores, ids))
     if size is not None:
         require((size >= 0) & (size <= MAX_COORDINATE), size, f"a box's size must be from 0 to {MAX_COORDINATE:g}")
-    require(np.abs(position) <= MAX_COORDINATE, position, bounded)
+    require(_within(position, MAX_COORDINATE), position, bounded)
     if score is not None:
         require(~np.isinf(score), score, "the score must be finite")
         score = None if np.isnan(score).all() else score
@@ -153,6 +153,15 @@ def _embedding(values: Floats | None) -> Floats | None:
     if values is None:
         return None
     return np.where(np.isfinite(values.astype(np.float32)).all(axis=1, keepdims=True), values, np.nan)
+
+
+def _within(values: Floats, bound: float) -> Bools:
+    """Unlike np.abs, makes no copy of the values."""
+    return (values >= -bound) & (values <= bound)
+
+
+def _sorted(values: Ints) -> Ints:
+    return values if (values[1:] >= values[:-1]).all() else np.sort(values)
 
 
 def _take(values: Any, ids: Ints) -> Any:

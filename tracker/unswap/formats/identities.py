@@ -14,21 +14,22 @@ from unswap.formats.source import Source
 
 def starting_identities(found: Found, ids: Ints, options: ReadOptions) -> Labels:
     """The identities of the entries `ids`, where they can be tracks. What is set aside goes in the notes."""
-    none = Labels(np.full(len(ids), -1), [])
+    none = Labels(np.broadcast_to(-1, len(ids)), [])
     if found.identity is None or not found.identity.names or options.identities == "ignore":
         return none
     if not found.identity_is_certain and options.identities is None and _numbers_the_rows(found, found.identity):
         found.notes.append("The ids only number the rows, so they were not taken as identities (identities=use does).")
         return none
-    identity = found.identity.take(ids)
-    repeated = _repeated(found.frame[ids].astype(np.int64), identity.codes)
+    rows = slice(None) if len(ids) == len(found.frame) else ids
+    identity = found.identity.take(rows)
+    repeated = _repeated(found.frame[rows].astype(np.int64), identity.codes)
     if not repeated.any():
         return identity
     found.notes.append(
         f"{np.count_nonzero(repeated):,} detections share their identity with another in the same frame, "
         "so they start with none."
     )
-    return Labels(np.where(repeated, -1, identity.codes), identity.names).take(np.arange(len(ids)))
+    return Labels(np.where(repeated, -1, identity.codes), identity.names).take(slice(None))
 
 
 def _keys(frame: Ints, codes: Ints) -> Ints:
@@ -36,12 +37,16 @@ def _keys(frame: Ints, codes: Ints) -> Ints:
     base = int(codes.max()) + 2
     if (int(frame.max()) - int(frame.min()) + 1) * base >= 2**63:
         frame = np.unique(frame, return_inverse=True)[1]
-    return (frame - frame.min()) * base + codes + 1
+    keys = frame - frame.min()
+    keys *= base
+    keys += codes
+    return keys
 
 
 def _repeated(frame: Ints, codes: Ints) -> Bools:
     keys = _keys(frame, codes)
-    ordered = np.sort(keys[codes >= 0])
+    ordered = keys[codes >= 0]
+    ordered.sort()
     return np.isin(keys, ordered[1:][ordered[1:] == ordered[:-1]])
 
 

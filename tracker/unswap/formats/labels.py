@@ -47,10 +47,14 @@ class Labels:
     def at(self, rows: Ints) -> Self:
         return type(self)(self.codes[rows], self.names)
 
-    def take(self, rows: Ints | Bools) -> Self:
+    def take(self, rows: Ints | Bools | slice) -> Self:
         """The labels of some rows, without the names that they do not use."""
         codes = self.codes[rows]
-        used = np.flatnonzero(np.bincount(codes + 1, minlength=len(self.names) + 1)[1:])
+        is_used = np.zeros(len(self.names) + 1, dtype=bool)
+        is_used[codes] = True
+        if is_used[:-1].all():
+            return type(self)(codes, self.names)
+        used = np.flatnonzero(is_used[:-1])
         renumbered = np.full(len(self.names) + 1, -1)
         renumbered[used] = np.arange(len(used))
         return type(self)(renumbered[codes], [self.names[code] for code in used.tolist()])

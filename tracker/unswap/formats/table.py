@@ -13,7 +13,7 @@ from unswap.formats.columns import Roles
 from unswap.formats.containers.csv_output import name_column
 from unswap.formats.containers.grid import Cells, Grid, length_unit, normalise
 from unswap.formats.found import Corrected, Found, centre_of, tidy
-from unswap.formats.labels import Labels, is_number
+from unswap.formats.labels import is_number
 from unswap.formats.options import OptionNeeded, ReadOptions
 from unswap.formats.upload import Upload
 
@@ -48,31 +48,28 @@ def read_supervision(upload: Upload) -> Found:
 
 
 def read(upload: Upload, identity_name: str = "track") -> Found:
-    cells = _cells(upload.grid, upload.options)
-    header = cells.header[0] if cells.header else [""] * cells.width
-    names = [normalise(cell) for cell in header]
+    cells, mapping = _cells(upload.grid, upload.options), upload.options.columns or {}
+    names = [normalise(cell) for cell in cells.names]
     recognised = columns.recognise(names)
     if not cells.header and not cells.is_text and len(names) == 3:
         recognised = {"frame": 0, "x": 1, "y": 2}
+    # In Unswap's own export, the confidence is not a detector's score, and track 0 is clutter.
     is_own = names[:3] == _OWN_TRACKS
-    if is_own:  # its confidence is in the identity, not the detector's
+    if is_own:
         recognised.pop("score", None)
-    roles = columns.assign(header, recognised, upload.options.columns or {})
+    roles = columns.assign(cells.names, recognised, mapping)
     found = from_roles(cells, roles, upload.options, identity_name, "0" if is_own else "")
     if embedding := [index for index in columns.embedding_columns(names) if index not in roles.values()]:
         found.embedding = cells.matrix(embedding)
-    if found.identity and is_own and "0" in found.identity.names:
-        found.identity = Labels(np.where(found.identity.among(["0"]), -1, found.identity.codes), found.identity.names)
-    found.identity_is_certain = (
-        "identity" in (upload.options.columns or {})
-        or "id" not in names
-        or (roles.get("identity") != names.index("id"))
-    )
+    if found.identity:
+        found.identity_is_certain = "identity" in mapping or names[roles["identity"]] != "id"
+        if is_own:
+            found.identity.codes[found.identity.among(["0"])] = -1
     return found
 
 
 def from_roles(cells: Cells, roles: Roles, options: ReadOptions, identity_name: str, no_identity: str) -> Found:
-    header = cells.header[0] if cells.header else [""] * cells.width
+    header = cells.names
     if not columns.has_position(roles):
         raise columns.ask(header, "no columns were recognised as x and y" if cells.header else "it has no header")
     found = Found(
@@ -116,9 +113,8 @@ def _cells(grid: Grid, options: ReadOptions) -> Cells:
     if start is None:
         start = grid.find(lambda names: columns.has_position(columns.recognise(names)))
     if start is None:
-        if data is not None and (
-            data == 0 or (data < len(grid.head) and not could_be_header(*grid.head[data - 1 : data + 1]))
-        ):
+        has_title = data is not None and 0 < data < len(grid.head) and not could_be_header(*grid.head[data - 1 :][:2])
+        if data is not None and (data == 0 or has_title):
             return grid.body(data, header_rows=0)
         widths = [sum(bool(cell.strip()) for cell in row) for row in grid.head]
         start = data - 1 if data else widths.index(max(widths))

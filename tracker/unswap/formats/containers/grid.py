@@ -74,6 +74,10 @@ class Cells:
     def width(self) -> int:
         return len(self.values)
 
+    @property
+    def names(self) -> list[str]:
+        return self.header[0] if self.header else [""] * self.width
+
     @cached_property
     def columns(self) -> list[pa.ChunkedArray]:
         return self.spell() if self.spell else self.values
@@ -93,10 +97,11 @@ class Cells:
 
     def labels(self, index: int) -> Labels:
         if pa.types.is_floating(self.values[index].type):
-            codes, distinct = _encode(self.values[index].fill_null(np.nan))
-            whole = np.nan_to_num(distinct.to_numpy())
+            codes, distinct = _encode(self.values[index])
+            values = distinct.to_numpy(zero_copy_only=False)
+            whole = np.nan_to_num(values)
             if ((whole % 1 == 0) & (np.abs(whole) < 2**53)).all():
-                return Labels.from_numbers(distinct.to_numpy()).at(codes)
+                return Labels.from_numbers(values).at(codes)
         column = self.values[index] if pa.types.is_string(self.values[index].type) else self.columns[index]
         codes, distinct = _encode(pc.cast(column, pa.string()).fill_null(""))
         return Labels.from_values(distinct.to_pylist()).at(codes)
@@ -116,7 +121,8 @@ class Cells:
 
 def _encode(column: pa.ChunkedArray) -> tuple[Ints, pa.Array]:
     """Each row's index among the distinct values, and those values."""
-    encoded = column.dictionary_encode().combine_chunks()
+    pool = pa.system_memory_pool()
+    encoded = pc.dictionary_encode(column, "encode", memory_pool=pool).combine_chunks(pool)
     return encoded.indices.to_numpy(), encoded.dictionary
 
 
