@@ -1,7 +1,7 @@
 """A generated scene to try Unswap on: six koi that keep meeting under lily pads.
 
-Motion cannot say which fish comes out where. Colour narrows it to two, which have the same colours in the same amounts
-and so look alike to a histogram. A person sees the difference in their markings at once.
+Motion cannot say which fish of a pair comes out where. The two have the same colours in nearly the same amounts, so
+a histogram is little help either. A person sees the difference in their markings at once.
 """
 
 import os

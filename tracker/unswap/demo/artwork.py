@@ -10,25 +10,28 @@ from unswap.arrays import Bools, Floats
 from unswap.demo.pond import FISH_LENGTH, FISH_WIDTH, HEIGHT, PAD_RADIUS, WIDTH
 
 TILE = 112
+_STRIPE = 0.29
 _FINE = 3  # Shapes are drawn this many times too large, and shrunk for smooth edges.
 _WHITE, _ORANGE, _GOLD, _INK = (246, 242, 232), (240, 98, 28), (250, 200, 50), (34, 32, 44)
-_CRIMSON, _SKY = (196, 28, 64), (160, 208, 245)
+_CRIMSON, _SKY, _WATER = (196, 28, 64), (160, 208, 245), (30, 92, 100)
 
-# Two colours, and where the first goes. `along` is -1 at the tail and 1 at the nose; `across` is ±1 at the flanks.
-_Markings = tuple[tuple[int, int, int], tuple[int, int, int], Callable[[Floats, Floats], Bools]]
-_KOI: list[_Markings] = [
-    (_ORANGE, _WHITE, lambda along, across: along + 0.04 * np.sin(4 * across) > 0.12),
-    (_WHITE, _ORANGE, lambda along, across: along + 0.04 * np.sin(4 * across) > 0.12),
-    (_GOLD, _INK, lambda along, across: np.sin(12.5 * along + 0.6 * across**2) > 0),
-    (_GOLD, _INK, lambda along, across: (across > 0) == (along > 0.12)),
-    (_CRIMSON, _SKY, lambda along, across: across + 0.12 * np.sin(7 * along) > 0),
-    (_CRIMSON, _SKY, lambda along, across: np.sin(6.3 * (along - 0.12)) > 0),
+# The colour of the body, then the two colours of the saddle on its back, and where the first of those goes. `along` is
+# -1 at the tail and 1 at the nose; `across` is ±1 at the flanks. In each pair, one saddle is the other turned round or
+# sideways, which a histogram cannot see.
+_Colour = tuple[int, int, int]
+_KOI: list[tuple[_Colour, _Colour, _Colour, Callable[[Floats, Floats], Bools]]] = [
+    (_WHITE, _ORANGE, _INK, lambda along, across: along > 0.04 * np.sin(4 * across)),
+    (_WHITE, _ORANGE, _INK, lambda along, across: along < 0.04 * np.sin(4 * across)),
+    (_GOLD, _GOLD, _INK, lambda along, across: np.sin(_STRIPE * FISH_LENGTH * along) > 0),
+    (_GOLD, _GOLD, _INK, lambda along, across: np.sin(_STRIPE * FISH_WIDTH * across) > 0),
+    (_SKY, _CRIMSON, _SKY, lambda along, across: along > 0.08 + 0.25 * across**2),
+    (_SKY, _CRIMSON, _SKY, lambda along, across: -along > 0.08 + 0.25 * across**2),
 ]
 
 
 def floor(random: np.random.Generator) -> Image.Image:
     """Pebbles under green water, darker towards the edges."""
-    image = Image.new("RGB", (WIDTH, HEIGHT), (30, 92, 100))
+    image = Image.new("RGB", (WIDTH, HEIGHT), _WATER)
     draw = ImageDraw.Draw(image)
     for x, y, radius, squash, tone in random.uniform((0, 0, 4, 0.6, -9), (WIDTH, HEIGHT, 17, 1, 12), (1100, 5)):
         colour = (int(32 + tone), int(94 + tone), int(100 + 0.7 * tone))
@@ -71,19 +74,28 @@ def koi(fish: int, phase: float) -> Image.Image:
     """A fish facing right in the middle of a tile, at one phase of its tail beat."""
     x, y = _grid(TILE)
     along = x / (FISH_LENGTH / 2)
-    across = (y - 1.5 * (1 - along) ** 2 * np.sin(phase + 2.4 * along)) / (FISH_WIDTH / 2)
-    girth = np.sqrt(np.clip(1 - along, 0, None)) * np.clip(along + 0.86, 0, None) ** 0.95 * 1.04
+    across = (y - 22 * np.minimum(along + 0.4, 0) ** 2 * np.sin(phase + 2.4 * along)) / (FISH_WIDTH / 2)
+    girth = np.sqrt(np.clip(1 - along, 0, None)) * np.clip(along + 0.84, 0, None) ** 0.68 * 1.12
     body = np.abs(across) < girth
-    tail = (along < -0.6) & (along > -0.94 - 0.3 * np.abs(across)) & (np.abs(across) < -1.6 * (along + 0.58))
+    tail = (along < -0.66) & (along > -0.96 - 0.3 * np.abs(across)) & (np.abs(across) < -1.7 * (along + 0.64))
     tail &= np.abs(across) < 0.8
     outward, backward = np.abs(across) - 1.05, along - 0.34
     fins = ((backward + 0.22 * outward) / 0.12) ** 2 + (outward / 0.52) ** 2 < 1
-    first, second, where = _KOI[fish]
-    colour = np.where(where(along, across)[..., None], first, second).astype(np.float32)
+    skin, first, second, where = _KOI[fish]
     roundness = np.clip(1 - (across / (girth + 1e-3)) ** 2, 0, 1)
-    colour = np.where(body[..., None], colour * (0.72 + 0.28 * np.sqrt(roundness))[..., None], (214, 226, 226))
+    colour = np.where(body[..., None], (0.8 + 0.2 * np.sqrt(roundness))[..., None] * skin, (214, 226, 226))
+    saddle = np.hypot(along / 0.6, across / 0.82) < 1
+    markings = np.where(where(along, across)[..., None], first, second)
+    colour = np.where(saddle[..., None], markings, colour)
     colour[((along - 0.8) / 0.04) ** 2 + ((np.abs(across) - 0.48) / 0.12) ** 2 < 1] = 12
     return _sprite(colour, np.where(body, 1.0, 0.55 * (tail | fins)))
+
+
+def submerged(sprite: Image.Image, depth: float) -> Image.Image:
+    """Tinted by the water above it."""
+    levels, murk = np.arange(256), 0.32 * depth
+    tables = [levels * (1 - murk) + murk * water for water in _WATER] + [levels]
+    return sprite.point(np.concatenate(tables).astype(int).tolist())
 
 
 def shadow(sprite: Image.Image) -> Image.Image:

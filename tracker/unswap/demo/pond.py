@@ -28,11 +28,13 @@ class Scene:
     Attributes:
         position: (FRAMES, FISH, 2).
         heading: (FRAMES, FISH) in radians, clockwise from the x axis.
+        depth: (FRAMES, FISH) from 0 at the surface to 1.
         petals: (FRAMES, petals, 2) the positions of drifting petals, which the detector sometimes takes for fish.
     """
 
     position: Floats
     heading: Floats
+    depth: Floats
     petals: Floats
 
 
@@ -41,7 +43,9 @@ def make_scene(random: np.random.Generator) -> Scene:
     velocity = gaussian_filter1d(np.gradient(position, axis=0), 2, axis=0)
     drift = np.arange(FRAMES)[:, None, None] * random.normal(0, 0.05, (7, 2))
     petals = random.uniform(_SHORE, (WIDTH - _SHORE, HEIGHT - _SHORE), (7, 2)) + drift
-    return Scene(position, np.arctan2(velocity[..., 1], velocity[..., 0]), petals)
+    diving = gaussian_filter1d(random.normal(size=(FRAMES, FISH)), 12, axis=0)
+    depth = 0.5 + 0.5 * np.tanh(diving / diving.std())
+    return Scene(position, np.arctan2(velocity[..., 1], velocity[..., 0]), depth, petals)
 
 
 def _pair_paths(pair: int, random: np.random.Generator) -> list[Floats]:

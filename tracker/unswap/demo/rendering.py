@@ -46,7 +46,8 @@ def _frames(scene: pond.Scene, random: np.random.Generator) -> Iterator[Image.Im
             mask = shadows[phase].rotate(-math.degrees(heading))
             image.paste(_SHADE, _corner(mask, centre + np.array([6, 9])), mask)
         for fish, (centre, heading, phase) in enumerate(fishes):
-            sprite = poses[fish][phase].rotate(-math.degrees(heading), Image.Resampling.BILINEAR)
+            sprite = artwork.submerged(poses[fish][phase], scene.depth[frame, fish])
+            sprite = sprite.rotate(-math.degrees(heading), Image.Resampling.BILINEAR)
             image.paste(sprite, _corner(sprite, centre), sprite)
         for sprite, centre in zip(petals + pads, [*scene.petals[frame], *pond.PADS], strict=True):
             image.paste(sprite, _corner(sprite, centre), sprite)
