@@ -129,3 +129,19 @@ def test_an_unfinished_recording_and_a_sound_file_say_what_they_are(tmp_path):
         container.mux(stream.encode(frame))
     with pytest.raises(InputError, match="no video stream"):
         index_video(tmp_path / "sound.mkv")
+
+
+def test_a_frame_lost_in_the_middle_is_reported_and_no_other_is_shown_for_it(tmp_path, monkeypatch):
+    path = numbered.write(tmp_path / "a.avi", "mjpeg", pixels="yuvj420p", frames=200)
+    with av.open(str(path)) as container:
+        lost = bytes(list(container.demux())[100])
+    path.write_bytes(path.read_bytes().replace(lost, bytes(len(lost))))
+    index = index_video(path)
+    assert (index.frame_count, "damaged in 1 place" in index.notes[0]) == (199, True)
+
+    monkeypatch.setattr(scanning, "DECODE_ALL_BELOW_PIXELS", 0)
+    with Video(path) as video:
+        assert number_in(video.image(99)) == 99
+        with pytest.raises(MissingFrame):
+            video.image(100)
+        assert number_in(video.image(101)) == 101

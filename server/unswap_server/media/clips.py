@@ -41,7 +41,7 @@ class Planner:
         lead_in = int(np.clip(_LEAD_IN_SECONDS * fps, *_LEAD_IN_FRAMES))
         first, last = max(start, min(ends) - lead_in), min(end, max(ends) + lead_in)
         step = math.ceil((last - first + 1) / _MOST_FRAMES)
-        region = self._clip_region(a, b, max(ends) - min(ends) + 2 * lead_in, footage)
+        region = self._clip_region(a, b, max(lead_in, (max(ends) - min(ends)) // 3), footage)
         query = {"first": first, "last": last, "step": step, "include": ends if step > 1 else []}
         return Clip(
             a=self._side(a, b),
@@ -91,9 +91,9 @@ class Planner:
         return max(room * self._size(row), self._pixels(_LEAST_CROP_PIXELS))
 
     def _clip_region(self, a: int, b: int, frames: int, footage: Footage | None) -> list[float]:
-        """Both places, with room for an object to go out and come back in the time."""
+        """Both places, with room for an object to stray from them for `frames` frames."""
         places = self.scene.detections.position[[a, b], :2]
-        margin = 0.9 * max(self._size(a), self._size(b)) + 0.5 * self.scene.speed * frames
+        margin = 0.7 * max(self._size(a), self._size(b)) + self.scene.speed * frames
         low, high = places.min(axis=0) - margin, places.max(axis=0) + margin
         if footage:
             floor, ceiling = np.zeros(2), np.array(footage.extent)

@@ -15,7 +15,7 @@ _MOST_PER_FILE = 3
 _NEARBY_FRAMES = 40
 _IN_USE_SECONDS = 5
 # An open file keeps its disk space after it is deleted.
-_IDLE_SECONDS = 120
+_IDLE_SECONDS, _SWEEP_SECONDS = 120, 30
 
 
 @dataclass(eq=False)
@@ -68,7 +68,7 @@ class Readers:
 
     def _sweep(self) -> None:
         while True:
-            time.sleep(_IDLE_SECONDS / 4)
+            time.sleep(_SWEEP_SECONDS)
             with self._lock:
                 while self._idle and self._idle[0].since < time.monotonic() - _IDLE_SECONDS:
                     self._idle.pop(0).video.close()

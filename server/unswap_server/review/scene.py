@@ -50,14 +50,14 @@ class Scene:
 
     @cached_property
     def speed(self) -> float:
-        """How far a fairly quick object goes in a frame, judged from each detection's nearest in the next frame."""
+        """How far a typical object goes in a frame, judged from each detection's nearest in the next frame."""
         steps = []
         for frame in self._sampled:
             following = np.searchsorted(self.frames, frame, side="right")
             if following < len(self.frames):
                 later = int(self.frames[following])
                 steps.append(KDTree(self._positions(later)).query(self._positions(frame))[0] / (later - frame))
-        return float(np.percentile(np.concatenate(steps), 75)) if steps else 0.0
+        return float(np.median(np.concatenate(steps))) if steps else 0.0
 
     @cached_property
     def _sampled(self) -> list[int]:

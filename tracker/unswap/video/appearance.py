@@ -23,6 +23,7 @@ _COLOURS = 48
 _STRIPES, _RINGS = 6, 3
 _PALETTE_FRAMES, _PALETTE_PIXELS = 24, 20_000
 _CHROMA = 2.5
+_LEAST_SPACING = 1.6  # The palette of plain objects would otherwise tell apart the tints of compression.
 _SOFT = 0.5  # How far a count spreads to similar colours, in palette spacings.
 
 
@@ -110,7 +111,7 @@ def _palette(examples: Pixels, weight: Floats) -> tuple[Ints, Floats]:
         used = members.any(axis=0)
         palette[used] = (members.T @ colours)[used] / members.sum(axis=0)[used, None]
     distance = np.linalg.norm(palette[:, None] - palette, axis=-1)
-    spacing = max(float(np.median(np.sort(distance, axis=1)[:, 1])), 0.1)
+    spacing = max(float(np.median(np.sort(distance, axis=1)[:, 1])), _LEAST_SPACING)
     blur = np.exp(-0.5 * (distance / (_SOFT * spacing)) ** 2)
     cells = np.indices((64, 64, 64)).reshape(3, -1).T * 4 + 2
     return vq(_opponent(cells), palette)[0], blur / blur.sum(axis=1, keepdims=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import uniform_filter
 from scipy.spatial import KDTree
 
 from unswap.arrays import Bools, Floats, Ints
@@ -119,7 +120,9 @@ def cut(pixels: Pixels, boxes: Boxes, rows: Ints, background: Background | None)
     patches = sample(pixels, x, y)
     weight = _middle(boxes.upright) * ((x >= 0) & (x < 1)) * ((y >= 0) & (y < 1))
     if background is not None:
-        weight *= 0.03 + background.foreground(patches, x, y)
+        # An object's outline is blended with whatever it stands on, so its inside counts for more.
+        foreground = background.foreground(patches, x, y)
+        weight *= 0.003 + foreground * uniform_filter(foreground, (0, 3, 3)) ** 2
     return patches, (weight * _unshared(boxes, rows, x, y)).astype(np.float32)
 
 
