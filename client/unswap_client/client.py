@@ -107,7 +107,7 @@ class Client:
             if job.ended:
                 raise JobFailed(job)
             if time.monotonic() >= deadline:
-                raise TimeoutError(f"Job {job.id} is still {job.status} after {timeout:g} s.")
+                raise TimeoutError(f"Job {job.id} is still {job.status}, and the time to wait is up.")
 
     def cancel(self, job_id: str) -> Job:
         return Job.model_validate(self.request("POST", _path("jobs", job_id, "cancel")))

@@ -1,0 +1,94 @@
+"""`unswap videos`, `questions`, `answer` and `export`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from unswap.errors import InputError
+from unswap_server.cli.remote.connecting import Url, VideoName, connected, find_project, find_video
+from unswap_server.cli.remote.jobs import wait_for_all
+from unswap_server.cli.remote.printing import AsJson, print_records, warn
+
+
+def videos(
+    project: Annotated[str | None, typer.Option(help="Only this project's, by id or name.")] = None,
+    as_json: AsJson = False,
+    url: Url = None,
+) -> None:
+    """List videos, newest first, with the identity errors estimated to remain."""
+    with connected(url) as client:
+        print_records(
+            client.videos(find_project(client, project)),
+            {
+                "id": lambda video: video.id,
+                "status": lambda video: video.status,
+                "detections": lambda video: video.detections,
+                "answers": lambda video: video.answers,
+                "errors": lambda video: video.result and f"{video.result.outlook.errors:.1f}",
+                "name": lambda video: video.name,
+            },
+            as_json,
+        )
+
+
+def questions(
+    video: VideoName,
+    limit: Annotated[int, typer.Option(min=1, help="How many to list.")] = 10,
+    as_json: AsJson = False,
+    url: Url = None,
+) -> None:
+    """List a video's best questions, best first."""
+    with connected(url) as client:
+        print_records(
+            client.questions(find_video(client, video), limit),
+            {
+                "a": lambda question: question.a,
+                "b": lambda question: question.b,
+                "frame_a": lambda question: question.first.frame,
+                "frame_b": lambda question: question.second.frame,
+                "p_same": lambda question: f"{question.p_same:.2f}",
+                "bits": lambda question: f"{question.information:.2f}",
+            },
+            as_json,
+        )
+
+
+def answer(
+    video: VideoName,
+    a: Annotated[int | None, typer.Argument(help="A detection id.")] = None,
+    b: Annotated[int | None, typer.Argument(help="Another.")] = None,
+    verdict: Annotated[
+        Literal["same", "different", "unsure", "a_not_object", "b_not_object"] | None,
+        typer.Argument(metavar="[ANSWER]", help="same, different, unsure, a_not_object or b_not_object."),
+    ] = None,
+    file: Annotated[Path | None, typer.Option(exists=True, dir_okay=False, help="A CSV of a,b,answer instead.")] = None,
+    wait: Annotated[bool, typer.Option("--wait", help="Wait until the tracks reflect it.")] = False,
+    url: Url = None,
+) -> None:
+    """Give one answer or a file of them, and print the id of the job that takes them in."""
+    with connected(url) as client:
+        if file is not None and a is None:
+            job_id = client.import_answers(find_video(client, video), file)
+        elif file is None and a is not None and b is not None and verdict is not None:
+            job_id = client.answer(find_video(client, video), a, b, verdict).job_id
+        else:
+            raise InputError("give either two detection ids and an answer, or --file")
+        if job_id is not None:
+            print(job_id, flush=True)
+            if wait:
+                wait_for_all(client, [job_id])
+
+
+def export(
+    video: VideoName,
+    output: Annotated[Path, typer.Option("--output", "-o", dir_okay=False, help="The file to write.")],
+    format: Annotated[str, typer.Option(help="Such as csv, original, mot or answers.")] = "csv",
+    url: Url = None,
+) -> None:
+    """Download a video's newest tracks, or its answers."""
+    with connected(url) as client:
+        before = client.video(find_video(client, video))
+        client.export(before.id, output, format)
+        if format != "answers" and before.result and before.result.revision < before.revision:
+            warn("the latest answers may not be in these tracks yet; run `unswap wait` and export again")

@@ -1,0 +1,44 @@
+"""The layout of a backup, which is a zip.
+
+``manifest.json``    a `Contents`
+``database.sqlite``  the rows, whichever database they came from, so that the usual migrations bring an old backup up
+                     to date
+``files/KEY``        the stored files
+"""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel
+from sqlalchemy import URL, Connection, Engine, NullPool, Table, create_engine
+
+VERSION = 1
+MANIFEST = "manifest.json"
+DATABASE = "database.sqlite"
+FILES = "files/"
+
+_BATCH_ROWS = 2000
+
+
+class Contents(BaseModel):
+    format: Literal["unswap-backup"]
+    version: int
+    created_at: datetime
+    rows: dict[str, int]  # by table
+    files: list[str]
+    missing: list[str]  # keys that the database names and the storage had lost
+
+
+def scratch_database(path: Path) -> Engine:
+    """A plain SQLite file, with no write-ahead log beside it."""
+    return create_engine(URL.create("sqlite", database=str(path)), poolclass=NullPool, hide_parameters=True)
+
+
+def copy_rows(table: Table, source: Connection, target: Connection) -> int:
+    count = 0
+    with source.execute(table.select().execution_options(yield_per=_BATCH_ROWS)) as result:
+        for batch in result.mappings().partitions(_BATCH_ROWS):
+            target.execute(table.insert(), [dict(row) for row in batch])
+            count += len(batch)
+    return count
