@@ -1,5 +1,7 @@
 """Putting the API together."""
 
+import json
+from functools import cache, partial
 from typing import Any
 
 from fastapi import APIRouter, Depends, FastAPI
@@ -50,7 +52,7 @@ def create_app(store: Store | None = None, owner_token: str = "") -> FastAPI:
         api.include_router(feature.router)
     app.include_router(api, prefix=gate.PREFIX)
     app.router.default = Frontend()
-    _mark_public_routes(app)
+    app.openapi = cache(partial(_published_schema, app))  # type: ignore[method-assign]
 
     errors.install(app)
     app.add_middleware(gate.Gate)
@@ -60,13 +62,16 @@ def create_app(store: Store | None = None, owner_token: str = "") -> FastAPI:
     return app
 
 
-def _mark_public_routes(app: FastAPI) -> None:
-    generate = app.openapi
+def _published_schema(app: FastAPI) -> dict[str, Any]:
+    schema: dict[str, Any] = json.loads(json.dumps(FastAPI.openapi(app)), object_hook=_tuple_as_array)
+    for method, path in gate.PUBLIC:
+        schema["paths"][gate.PREFIX + path][method.lower()]["security"] = []
+    return schema
 
-    def openapi() -> dict[str, Any]:
-        schema = generate()
-        for method, path in gate.PUBLIC:
-            schema["paths"][gate.PREFIX + path][method.lower()]["security"] = []
-        return schema
 
-    app.openapi = openapi  # type: ignore[method-assign]
+def _tuple_as_array(schema: dict[str, Any]) -> dict[str, Any]:
+    """Some tools, Schemathesis among them, fail on `prefixItems`. The tuple's length is still given."""
+    if members := schema.pop("prefixItems", None):
+        kinds = [member for place, member in enumerate(members) if member not in members[:place]]
+        schema["items"] = kinds[0] if len(kinds) == 1 else {"anyOf": kinds}
+    return schema

@@ -1,8 +1,10 @@
-"""Print the OpenAPI schema, from which the browser app's types are generated."""
+"""Print the OpenAPI schema, from which the browser app's types are generated. Unlike the served one, it has tuples."""
 
 import json
+
+from fastapi import FastAPI
 
 from unswap_server.app import create_app
 
 if __name__ == "__main__":
-    print(json.dumps(create_app().openapi(), indent=2))
+    print(json.dumps(FastAPI.openapi(create_app()), indent=2))

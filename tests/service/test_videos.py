@@ -124,11 +124,15 @@ def test_the_cap_on_time_gaps_is_in_seconds(api, video):
 
     def longest_gap():
         questions = ok(api.get(f"{url}/questions"))["items"]
-        return max(question["second"]["frame"] - question["first"]["frame"] for question in questions)
+        return max((question["second"]["frame"] - question["first"]["frame"] for question in questions), default=0)
 
-    assert longest_gap() > 8
-    job = wait_for_job(api, ok(api.patch(f"{url}/settings", json={"max_gap_seconds": 2, "fps": 4}))["job_id"])
-    assert job["kind"] == "resample" and 2 < longest_gap() <= 8
+    def change(**settings):
+        assert wait_for_job(api, ok(api.patch(f"{url}/settings", json=settings))["job_id"])["kind"] == "resample"
+
+    change(max_gap_seconds=2, fps=3)
+    assert longest_gap() <= 6
+    change(fps=30)
+    assert 6 < longest_gap() <= 60
 
 
 def test_deleting_a_video_leaves_nothing(any_service, api, video):

@@ -6,25 +6,25 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import suppress
 from typing import NoReturn
 
 from celery import signals
 from celery.exceptions import SecurityWarning
 from kombu.transport import sqlalchemy as sqlite_transport
 
-import unswap
 from unswap_store import Store, housekeeping, leases, logs
 from unswap_store.broker import TASK
 from unswap_store.settings import Settings
 from unswap_store.tables import Worker, now
 from unswap_worker.runner import Handler, drain
 from unswap_worker.running import Running
+from unswap_worker.warming import warmed
 
-# How often the SQLite broker is polled. Someone is waiting for each resampling.
-POLL_SECONDS = {"resample": 0.025, "fit": 0.2, "index": 0.2}
+# How often the SQLite broker is polled: eagerly while someone is annotating, and otherwise sparing a laptop's battery.
+EAGER_POLL_SECONDS = 0.025
+IDLE_POLL_SECONDS = 0.2
+EAGER_FOR_SECONDS = 120
 BACKGROUND_NICENESS = 5
 
 
@@ -37,16 +37,15 @@ def run(queue: str, worker_id: str) -> NoReturn:
     logs.configure(settings, process=f"worker-{queue}")
     store = Store(settings)
     handlers = _handlers(queue, settings)
-    if queue != "index":
-        threading.Thread(target=_warm_up, args=(queue, settings.cache_dir), name="warm-up", daemon=True).start()
 
     app = store.broker.celery
-    sqlite_transport.Transport.polling_interval = POLL_SECONDS[queue]  # as an option it would reach create_engine
+    poll = _Poll(eager=queue == "resample")
     signals.setup_logging.connect(_keep_our_logging)
     warnings.simplefilter("ignore", SecurityWarning)  # its advice is an option that `unswap` does not have
 
     @app.task(name=TASK)
     def work(_queue: str) -> None:
+        poll.hurry()
         drain(store, queue, worker_id, handlers)
 
     @signals.worker_ready.connect
@@ -56,6 +55,7 @@ def run(queue: str, worker_id: str) -> NoReturn:
             signal.signal(number, signal.SIG_DFL)
         housekeeping.every(settings.job_lease_seconds / 4, "announce", lambda: _announce(store, queue, worker_id))
         housekeeping.every(settings.sweep_seconds, "sweep", lambda: leases.sweep(store))
+        housekeeping.every(EAGER_FOR_SECONDS / 4, "poll", poll.relax)
         store.broker.send_soon(queue)
 
     threaded = queue == "resample"
@@ -76,6 +76,23 @@ def run(queue: str, worker_id: str) -> NoReturn:
     os._exit(1)
 
 
+class _Poll:
+    """The interval is set on the transport's class, because as an option it would reach `create_engine`."""
+
+    def __init__(self, *, eager: bool) -> None:
+        self._eager, self._eager_until = eager, 0.0
+        self.relax()
+
+    def hurry(self) -> None:
+        if self._eager:
+            self._eager_until = time.monotonic() + EAGER_FOR_SECONDS
+            sqlite_transport.Transport.polling_interval = EAGER_POLL_SECONDS
+
+    def relax(self) -> None:
+        if time.monotonic() >= self._eager_until:
+            sqlite_transport.Transport.polling_interval = IDLE_POLL_SECONDS
+
+
 def _handlers(queue: str, settings: Settings) -> dict[str, Handler]:
     # Imported here so that each process loads only the libraries that it uses.
     if queue == "index":
@@ -83,8 +100,8 @@ def _handlers(queue: str, settings: Settings) -> dict[str, Handler]:
     from unswap_worker import chains
 
     if queue == "resample":
-        return {"resample": chains.Resampler(settings.cached_videos)}
-    return {"fit": chains.fit, "appearance": _appearance}
+        return {"resample": warmed(chains.Resampler(settings.cached_videos), settings.cache_dir)}
+    return {"fit": warmed(chains.fit, settings.cache_dir), "appearance": _appearance}
 
 
 def _index(running: Running) -> None:
@@ -113,22 +130,3 @@ def _exit_with_parent() -> None:
 def _announce(store: Store, queue: str, worker_id: str) -> None:
     with store.write() as db:
         db.merge(Worker(id=worker_id, queue=queue, seen_at=now()))
-
-
-def _warm_up(queue: str, folder: Path) -> None:
-    if queue == "resample":
-        time.sleep(1)  # the fitting process needs the kernels first; this one then loads what it compiled
-    with _one_at_a_time(folder / "compiling.lock"):
-        unswap.warm_up()
-
-
-@contextmanager
-def _one_at_a_time(path: Path) -> Iterator[None]:
-    """Only saves work, so it does nothing where file locks are missing."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("a") as file:
-        with suppress(ImportError, OSError):
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX)
-        yield
