@@ -57,15 +57,19 @@ _DIMENSIONS = {"frame": 1, "position": 2, "size": 2, "score": 1, "embedding": 2,
 
 
 def _column(name: str, values: Any, dimensions: int) -> Any:
+    whole = name in ("frame", "identity")
     try:
-        array = np.asarray(values, dtype=np.float32 if name == "embedding" else np.float64)
+        already = whole and isinstance(values, np.ndarray) and values.dtype.kind == "i"
+        array = values if already else np.asarray(values, dtype=np.float32 if name == "embedding" else np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be an array of numbers: {error}") from error
     if array.ndim != dimensions:
         raise InputError(f"{name} must have {dimensions} dimension(s), not {array.ndim}")
-    if name in ("frame", "identity"):
-        _require((array == np.round(array)) & (np.abs(array) <= MAX_FRAME), f"{name} must be a whole number")
-        return array.astype(np.int64)
+    if whole:
+        _require((array >= -MAX_FRAME) & (array <= MAX_FRAME), f"{name} must be a whole number within ±{MAX_FRAME}")
+        if not already:
+            _require(array == np.round(array), f"{name} must be a whole number")
+        return array.astype(np.int64, copy=False)
     return np.ascontiguousarray(array)
 
 

@@ -21,15 +21,16 @@ from unswap.sampler.population import Population
 from unswap.sampler.repair import Repair
 from unswap.sampler.thaw import thaw
 from unswap.sampler.weights import Weights
-from unswap.scene import Scene
+from unswap.scene import NONE, Scene
 
 Progress = Callable[[float], None]
 _USUAL_DRAWS = 128
 _PILOT_SWEEPS, _BURN_IN_SWEEPS, _SWEEPS_APART = 10, 20, 3
+_HOT = 1.5
 _FEWEST_TRIES_APART = 200  # a tiny scene has few sites, and can afford more sweeps
 _TRIES_BUDGET, _TRIES_PER_DETECTION = 600_000, 60
 _FIRST_LESSON = 5  # the rates are fitted again after this many answers, and after each doubling
-_GHOST_LOG_ODDS = -10.0
+_GHOST_LOG_ODDS, _LONGEST_GHOST_GAP = -10.0, 10
 _SLICE = 400_000  # tries between reports of progress
 
 
@@ -151,11 +152,12 @@ class Engine:
             progress(done)
         pilot.survey(tracking)
         self.population, self.suspects = pilot.population(tracking, self.chains), sites.distinct(pilot.suspects)
-        self.baseline = links.track_labels(tracking)
+        unbroken = self.scene.slot[tracking] - self.scene.slot <= _LONGEST_GHOST_GAP
+        self.baseline = links.track_labels(np.where(unbroken, tracking, NONE))
         if self.fitter:
             self.appearance = appearance.evidence(self.scene, self.clarity, tracking, self.population.segments.of)
         # A hot spell sets the chains apart, so that their agreement later means something.
-        self.population.links = self.population.extend(self.appearance, self.stream(), 1, _PILOT_SWEEPS, heat=1.5)
+        self.population.links = self.population.extend(self.appearance, self.stream(), 1, _PILOT_SWEEPS, heat=_HOT)
 
     def _first_tracking(self, weights: Weights, pilot: Pilot) -> Ints:
         runs = start.obvious_links(self.scene)
@@ -188,6 +190,7 @@ class Engine:
             thaw(self.scene, self.population, a, b, level, self.suspects["u"])
 
         insist = self.model is None
+        effort *= max(np.prod(self.population.links.shape[:2]) / _USUAL_DRAWS, 1)
         return Repair(self.population, answers, fresh, self.background, insist, open_more, self.stream(), effort)
 
     def _extend(self, evidence: Evidence, samples: int, apart: int, per_sweep: float, progress: Progress) -> None:

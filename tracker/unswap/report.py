@@ -15,6 +15,7 @@ from unswap.posterior.doubts import Junctions
 from unswap.posterior.honour import holds
 from unswap.posterior.pieces import Pieces
 from unswap.posterior.traces import convergence_of
+from unswap.questions import returns
 from unswap.questions.checks import Hazards
 from unswap.questions.planner import Planner, Strategy
 from unswap.results import Convergence, Outlook, Question
@@ -68,7 +69,10 @@ class Report:
         else:
             streams = [planner.planned(strategy)]
             if strategy == "impact" and not engine.model:
-                streams.append(self._hazards.checks(planner))
+                streams += [
+                    self._hazards.checks(planner),
+                    returns.checks(planner, self._hazards, engine.population.weights),
+                ]
             fresh = (question for _, question in merge(*streams, key=lambda entry: -entry[0]))
         found = list(islice(_distinct(chain(again, fresh)), count))
         if strategy == "impact" and count:

@@ -82,7 +82,7 @@ def read(file: IO[bytes]) -> Saved:
         zipfile.BadZipFile,
         zlib.error,
     ) as error:
-        raise InputError(f"this is not a saved tracker: {error}") from error
+        raise InputError("this is not a saved tracker, or it is damaged") from error
     if header.get("version") != VERSION:
         raise InputError(f"this tracker was saved in format {header.get('version')}; this release reads {VERSION}")
     return Saved(header, arrays)

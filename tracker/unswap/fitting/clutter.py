@@ -18,21 +18,21 @@ from unswap.sampler.agile import Agile
 from unswap.scene import NONE, Scene
 
 _LOG_ODDS_CONFIDENT = 4.0  # that a confident detection is real
-_LOG_ODDS_PER_HALVING = 2.5  # of the score
-_LOG_ODDS_DUPLICATE = 3.0
+_LOG_ODDS_PER_HALVING = 1.8  # of the score
+_MOST_DOUBT = 2.0
+_LOG_ODDS_DUPLICATE = 4.0
 
 
-def log_densities(scene: Scene, features: Features, motion: Agile) -> tuple[Floats, Floats]:
-    """Each detection's log density as clutter, and as an echo of the detection before it."""
+def log_density(scene: Scene, features: Features, motion: Agile) -> Floats:
     before = np.column_stack([scene.preceding[0], scene.nearest(np.arange(len(scene)), -2, 1)[0]])
     log_echo = _best_predictions(motion, features.tick, before)
     doubt = _LOG_ODDS_PER_HALVING * -np.log2(features.strength) + _LOG_ODDS_DUPLICATE * features.covered * (
         1 - features.strength
     )
-    log_odds = np.minimum(doubt - _log_odds_confident(scene, features), 4)
+    log_odds = np.minimum(doubt - _log_odds_confident(scene, features), _MOST_DOUBT)
     unexplained = (log_echo <= motion.log_anywhere) & (features.tick > 0) & (features.strength > 0.5)
     scattered = unexplained.sum() / len(scene.frames) + 1e-6
-    return np.logaddexp(log_echo + log_odds, motion.log_anywhere + np.log(scattered)), log_echo
+    return np.logaddexp(log_echo + log_odds, motion.log_anywhere + np.log(scattered))
 
 
 def _log_odds_confident(scene: Scene, features: Features) -> float:

@@ -8,6 +8,8 @@ from unswap.arrays import Bools, Floats, Ints
 from unswap.scene import NONE, Scene
 
 _EDGE_SHARE = 0.06
+_CLOSE_STEPS = 6
+_LINGERING, _LINGERING_FRAMES = 0.92, 12
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Features:
 def describe(scene: Scene) -> Features:
     strength = _strength(scene)
     others, overlap = scene.beside[0], _overlap(scene)
-    crowding = (overlap * strength[others]).max(axis=1)
+    crowding = _lingering(scene, (overlap * strength[others]).max(axis=1))
     covered = (overlap * (strength[others] > strength[:, None])).max(axis=1)
     stride = max(int(np.gcd.reduce(scene.frames)), 1)
     return Features(scene.frame // stride, strength, crowding, covered, _at_edge(scene, strength))
@@ -57,10 +59,27 @@ def _overlap(scene: Scene) -> Floats:
     if scene.size is None:
         steps = scene.following[1][:, 0]
         moving = steps[np.isfinite(steps) & (steps > 0)]
-        return np.exp(-distance / (4 * np.median(moving) if len(moving) else 1e-3))
+        return np.exp(-distance / (_CLOSE_STEPS * np.median(moving) if len(moving) else 1e-3))
     low, high, area = scene.position - scene.size / 2, scene.position + scene.size / 2, scene.size.prod(axis=1)
     shared = (np.minimum(high[:, None], high[others]) - np.maximum(low[:, None], low[others])).clip(0).prod(axis=2)
     return np.where(others != NONE, shared / (area[:, None] + area[others] - shared), 0)
+
+
+def _lingering(scene: Scene, crowding: Floats) -> Floats:
+    """Spread crowding a little through time: while one object hides another, it looks alone."""
+    everyone = np.arange(len(scene))
+    before, after = scene.preceding[0][:, 0], scene.following[0][:, 0]
+    before, after = (
+        np.where((near != NONE) & (back[near] == everyone), near, everyone)
+        for near, back in ((before, after), (after, before))
+    )
+    earlier = later = crowding
+    for _ in range(_LINGERING_FRAMES):
+        earlier, later = (
+            np.maximum(crowding, _LINGERING * earlier[before]),
+            np.maximum(crowding, _LINGERING * later[after]),
+        )
+    return np.maximum(earlier, later)
 
 
 def _at_edge(scene: Scene, strength: Floats) -> Bools:

@@ -14,7 +14,6 @@ from unswap.sampler.start import obvious_links
 from unswap.sampler.weights import Weights
 from unswap.scene import NONE, Scene
 
-_SHARPNESS = (0.65, 1.0)
 _MEMORY, _TOLERANCE = 20, 0.01
 
 
@@ -35,7 +34,7 @@ class Fitter:
         self._space = motion.make_space(scene, features, camera.shared_shift(scene, self._runs), self._runs)
         self._expected = events.expected(scene, features, capped)
         self._divisions = divisions.find(scene, features, self._runs) if not capped else divisions.Divisions()
-        self._clutter: tuple[Floats, tuple[Floats, Floats]] | None = None
+        self._clutter: tuple[Floats, Floats] | None = None
 
     def first_guess(self) -> Parameters:
         """From the obvious links alone."""
@@ -53,11 +52,11 @@ class Fitter:
     def weights(self, parameters: Parameters) -> Weights:
         agile = motion.make_filter(self._space, parameters.motion)
         if self._clutter is None or self._clutter[0] is not parameters.motion:
-            self._clutter = parameters.motion, clutter.log_densities(self._scene, self._features, agile)
+            self._clutter = parameters.motion, clutter.log_density(self._scene, self._features, agile)
         factors, gap_laws = events.factors(self._scene, self._features, parameters.events)
-        factors["log_clutter"], factors["log_usual"] = self._clutter[1]
+        factors["log_clutter"] = self._clutter[1]
         self._divisions.apply(factors)
-        return Weights(factors, gap_laws, 0.0, True, agile, linear.unused(), _SHARPNESS, _MEMORY, _TOLERANCE)
+        return Weights(factors, gap_laws, 0.0, True, agile, linear.unused(), _MEMORY, _TOLERANCE)
 
     def _confident(self, successor: Ints) -> Ints:
         """Drop weak detections, and runs so short that they may be chance."""

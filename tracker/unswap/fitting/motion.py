@@ -36,6 +36,7 @@ _SHARED = {
     "first_level": (1.5, 1.5, 6),
     "jump": (3, 2.5, 8),
     "log_jump": (-4.5, -5.5, -2.5),
+    "dart_per_jump": (-1.5, -6, 0),
 }
 
 
@@ -150,6 +151,7 @@ def _with_parameters(blank: Agile, covariates: Any, parameters: Any) -> Agile:
             blank.axes[axis, column] = math.exp(parameters[4 * axis + column])
         if blank.axes[axis, agile.SCALES]:
             blank.axes[axis, agile.JUMP] = math.exp(shared[7])
+            blank.axes[axis, agile.DART] = math.exp(shared[7] + shared[9])
     agile.tabulate(blank.axes)
     for row in range(len(covariates)):
         weakness, crowding = covariates[row, 1], covariates[row, 2]

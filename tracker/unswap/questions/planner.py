@@ -47,9 +47,9 @@ class Planner:
             if a == b:
                 self.clarity[self._around(a)] *= 0.3
 
-    def describe(self, a: int, b: int, impact: float = 0.0, trust: float = 1.0) -> Question:
-        """`trust` is the chance that the draws are right to put the two together, where they do."""
-        p_same = trust * self.pieces.together(self.pieces.of[[a]], self.pieces.of[[b]]).mean()
+    def describe(self, a: int, b: int, impact: float = 0.0, correction: float = 0.0) -> Question:
+        """`correction` is added to the draws' chance of "same", for errors that they do not show."""
+        p_same = np.clip(self.pieces.together(self.pieces.of[[a]], self.pieces.of[[b]]).mean() + correction, 0, 1)
         return Question(a, b, float(p_same), float(scoring.information(p_same, self.p_answer)), impact)
 
     def planned(self, strategy: Strategy) -> Iterator[tuple[float, Question]]:

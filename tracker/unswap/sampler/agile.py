@@ -14,7 +14,7 @@ from unswap.arrays import Floats
 from unswap.compiling import lean, lean_inlined
 
 # Columns of `Agile.axes`. Variances are for a detection of the usual size, at the usual noise level.
-JITTER, WANDER, SPEED, PERSISTENCE, JUMP, WIDEST, SCALES, ONE_FRAME = range(8)
+JITTER, WANDER, SPEED, PERSISTENCE, JUMP, DART, WIDEST, SCALES, ONE_FRAME = range(9)
 AXIS_COLUMNS = ONE_FRAME + 5
 # A belief is a vector: the noise level, then per axis the position, the velocity and their three covariances.
 LEVEL, PER_AXIS = 0, 5
@@ -29,8 +29,8 @@ class Agile(NamedTuple):
     seen: (n, axes + 3) each detection's coordinates, then three multipliers of variance: its squared size, its
         jitter, and its unrest, which scales all noise.
     axes: (axes, AXIS_COLUMNS) the variance of detection noise, of the random walk per frame and of velocity; the
-        frames over which velocity decays; the variance of a jump; the variance that stands for "anywhere"; whether
-        noise scales with size; and `transition` over one frame.
+        frames over which velocity decays; the variance of a jump, in position and in velocity; the variance that
+        stands for "anywhere"; whether noise scales with size; and `transition` over one frame.
     freedom: The t law's degrees of freedom.
     reaction: How far the noise level moves towards what the last detection suggests, from 0 to 1.
     recall: How much of the noise level lasts to the next frame, from 0 to 1.
@@ -143,7 +143,7 @@ def _predict(motion: Agile, belief: Any, frames: int) -> float:
 
 @lean_inlined
 def _correct(motion: Agile, belief: Any, detection: int, jumps: float) -> None:
-    """The Kalman update, once the variance of so many `jumps` is added to the position's."""
+    """The Kalman update, once the variance of so many `jumps` is added."""
     axes, count = motion.axes, len(motion.axes)
     for axis in range(count):
         at = 1 + PER_AXIS * axis
@@ -153,7 +153,7 @@ def _correct(motion: Agile, belief: Any, detection: int, jumps: float) -> None:
         pull = (motion.seen[detection, axis] - belief[at]) * precision
         belief[at], belief[at + 1] = belief[at] + pp * pull, belief[at + 1] + pv * pull
         belief[at + 2], belief[at + 3] = pp * precision * jitter, pv * precision * jitter
-        belief[at + 4] -= pv * pv * precision
+        belief[at + 4] += jumps * axes[axis, DART] - pv * pv * precision
 
 
 @lean_inlined

@@ -78,7 +78,9 @@ class Population:
         in_parallel(work, range(len(draws)))
         return draws
 
-    def move(self, evidence: Evidence, seed: Sequence[int], where: Sites, chosen: Bools, sweeps: int) -> None:
+    def move(
+        self, evidence: Evidence, seed: Sequence[int], where: Sites, chosen: Bools, sweeps: int, heat: float = 1.0
+    ) -> None:
         """Advance each `chosen` draw in place, with moves at the sites `where`."""
         target = build_target(self.weights, self.segments, evidence, self.most_tracks)
         rows = self.links.reshape(-1, self.links.shape[2])
@@ -87,7 +89,7 @@ class Population:
         def work(number: int) -> None:
             state, rng = new_chain(target, self._memos[number]), np.random.default_rng([*seed, number])
             draws = rows[shares[number]]
-            chain.run(target, where, state, rng, draws, draws, sweeps, 1.0)
+            chain.run(target, where, state, rng, draws, draws, sweeps, heat)
             rows[shares[number]] = draws
 
         in_parallel(work, range(len(shares)))

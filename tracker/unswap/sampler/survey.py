@@ -19,6 +19,7 @@ from unswap.threads import in_parallel
 
 _GLANCE = 2  # detections each side that a first look at a link sees
 _HOPELESS = 14.0  # nats behind the link that it would replace, at first look
+_SECOND_LOOK = np.array([2.5, 2.5, 1.1, 0.6, 0.8])  # by kind of site, the share of that which earns a full look
 _PARTS = 4
 
 
@@ -41,8 +42,10 @@ class Surveyor:
         plausible = self._handicap(heads, tails) < hopeless
         found = [*self._sites_making(heads[plausible], tails[plausible]), *self._sites_breaking(detections)]
         table = sites.distinct(np.concatenate(found))
-        parts = zip(self._chains, np.array_split(table, _PARTS), strict=True)
-        in_parallel(lambda part: _weigh_sites(self._target, *part), parts)
+        weights = self._target.weights
+        self._weigh(table, self._target._replace(weights=weights._replace(memory=min(_GLANCE + 1, weights.memory))))
+        promising = table["log_odds"] > -hopeless * _SECOND_LOOK[table["kind"]]
+        table[promising] = self._weigh(table[promising], self._target)
         return table[np.isfinite(table["log_odds"])]
 
     def open_links(self, table: Any, open_after: Bools, open_before: Bools) -> None:
@@ -53,6 +56,11 @@ class Surveyor:
         """The log weight of each link, with the tracks before its head and after its tail as they are."""
         parts = zip(self._chains, np.array_split(heads, _PARTS), np.array_split(tails, _PARTS), strict=True)
         return np.concatenate(in_parallel(lambda part: _weigh_links(self._target, *part, memory), parts))
+
+    def _weigh(self, table: Any, target: Target) -> Any:
+        parts = zip(self._chains, np.array_split(table, _PARTS), strict=True)
+        in_parallel(lambda part: _weigh_sites(target, *part), parts)
+        return table
 
     def _handicap(self, heads: Ints, tails: Ints) -> Floats:
         """How far each link is behind the weaker of those that it would replace."""

@@ -17,7 +17,7 @@ from unswap.sampler import agile, linear
 IMPOSSIBLE = -1e9  # finite, so that undoing an impossible link never meets infinity minus infinity
 
 # A detection's factors. A link to the next frame weighs `stay`; a longer one, `vanish` of its head and the law of
-# gaps that its head names. `usual` is the detection's density under the motion that explains it best.
+# gaps that its head names.
 FACTORS = np.dtype(
     [
         ("frame", np.int64),
@@ -27,7 +27,6 @@ FACTORS = np.dtype(
         ("log_clutter", np.float64),
         ("log_stay", np.float64),
         ("log_vanish", np.float64),
-        ("log_usual", np.float64),
     ]
 )
 GAP_LAW_STEPS = 2  # table entries per doubling of the gap
@@ -39,7 +38,6 @@ class Weights(NamedTuple):
     gap_laws: (laws, entries) log weights at missed counts 2 ** (entry / GAP_LAW_STEPS), interpolated between.
     log_per_miss: Added for each missed frame.
     fitted: Whether motion is `agile`; otherwise it is `linear`.
-    sharpness: The power on a step's density relative to the usual, for steps of one frame and for longer ones.
     memory: The most detections, on each side of a link, that its weight looks at.
     tolerance: The change per detection, in nats, below which a link's effect on its tail has died out.
     """
@@ -50,7 +48,6 @@ class Weights(NamedTuple):
     fitted: bool
     agile: agile.Agile
     linear: linear.Linear
-    sharpness: tuple[float, float]
     memory: int
     tolerance: float
 
@@ -71,8 +68,7 @@ def _begin(weights: Weights, belief: Any, detection: int) -> float:
 def _advance(weights: Weights, belief: Any, head: int, tail: int) -> float:
     frames = weights.factors[tail].frame - weights.factors[head].frame
     if weights.fitted:
-        usual, sharpness = weights.factors[tail].log_usual, weights.sharpness[0 if frames == 1 else 1]
-        return usual + sharpness * (agile.advance(weights.agile, belief, tail, frames) - usual)
+        return agile.advance(weights.agile, belief, tail, frames)
     return linear.advance(weights.linear, belief, tail, frames)
 
 

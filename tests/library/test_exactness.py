@@ -1,0 +1,99 @@
+"""The default sampler against posteriors found by listing every partition."""
+
+import numpy as np
+import pytest
+
+import unswap
+from tests import exact
+from unswap import links
+from unswap.fitting.features import describe
+from unswap.fitting.fit import Fitter
+from unswap.ledger import Ledger
+from unswap.sampler import given, sites
+from unswap.sampler.evidence import Evidence
+from unswap.sampler.population import Population
+from unswap.sampler.weights import log_track, new_beliefs
+from unswap.scene import NONE, Scene
+
+MOVES = {
+    "swap after, and exchange": sites.SWAP_AFTER,
+    "swap before": sites.SWAP_BEFORE,
+    "link": sites.LINK,
+    "insert": sites.INSERT,
+    "trade": sites.TRADE,
+}
+
+
+def tracker_of(scene, **options):
+    options = {"answers": scene.answers} | options
+    return unswap.Tracker(scene.detections, model=scene.model, objects=scene.objects, **options)
+
+
+def every_site(count, kinds):
+    u, v = np.nonzero(~np.eye(count, dtype=bool))
+    return sites.distinct(np.concatenate([sites.make(kind, u, v) for kind in kinds]))
+
+
+def after_moves(tiny, kind, heat=1.0):
+    """Exact draws before and after sweeps of one move alone, which must leave their law as it is."""
+    scene = Scene(tiny.detections)
+    unheld, cap = np.full(len(scene), NONE), tiny.objects or len(scene)
+    population = Population(given.weights_of(tiny.model, scene), unheld, every_site(len(scene), [kind]), cap, 1)
+    population.sites = population.sites._replace(strays=0)
+    before = exact.posterior(tiny).draw(12000, seed=kind)[:, scene.rows]
+    starts = np.array([links.from_labels(labels, scene.frame) for labels in before], np.int32)
+    population.links = starts[None].copy()
+    evidence = Ledger(scene, tiny.answers, tiny.model.p_answer).evidence()
+    population.move(evidence, [1], population.sites, np.ones(len(starts), bool), 2, heat)
+    return population.labels()[:, scene.index], (population.links[0] != starts).any(axis=1).mean()
+
+
+@pytest.mark.parametrize("name", exact.SCENES)
+def test_the_default_schedule_draws_from_the_posterior(name):
+    tracker = tracker_of(exact.SCENES[name])
+    tracker.sample(4000)
+    exact.assert_matches(tracker.draws.to_array(), exact.posterior(exact.SCENES[name]))
+
+
+@pytest.mark.parametrize("name", exact.SCENES)
+@pytest.mark.parametrize("move", MOVES)
+def test_each_move_keeps_the_posterior(move, name):
+    labels, moved = after_moves(exact.SCENES[name], MOVES[move])
+    assert moved > 0.002
+    exact.assert_matches(labels, exact.posterior(exact.SCENES[name]))
+
+
+@pytest.mark.parametrize("move", MOVES)
+def test_a_wrong_ratio_is_caught(move):
+    tiny = exact.make_scene(3)
+    labels, _ = after_moves(tiny, MOVES[move], heat=2.0)
+    with pytest.raises(AssertionError):
+        exact.assert_matches(labels, exact.posterior(tiny))
+
+
+def test_answers_given_one_by_one_lead_to_the_same_posterior():
+    tiny = exact.make_scene(5, answers=3)
+    tracker = tracker_of(tiny, answers=())
+    tracker.sample(2000)
+    for count in range(1, len(tiny.answers) + 1):
+        tracker.set_answers(tiny.answers[:count])
+    exact.assert_matches(tracker.draws.to_array(), exact.posterior(tiny))
+
+
+def test_the_fitted_model_is_sampled_exactly_too():
+    rng = np.random.default_rng(2)
+    frame = np.array([0, 0, 1, 1, 2, 4, 4, 5, 5])
+    boxes = {"position": rng.normal(0, 6, (9, 2)), "size": rng.uniform(18, 24, (9, 2))}
+    scene = Scene(unswap.Detections(frame=frame, score=rng.uniform(0.3, 1, 9), **boxes))
+    fitter = Fitter(scene, describe(scene), capped=False)
+    weights = fitter.weights(fitter.first_guess())
+    beliefs, looks_alike = new_beliefs(weights), Evidence(np.array([0]), np.array([8]), np.array([1.5]))
+
+    def log_weight(labels):
+        tracks = (np.flatnonzero(labels == k).astype(np.int32) for k in set(labels) - {0})
+        return sum(log_track(weights, beliefs, track) for track in tracks) + 1.5 * (labels[0] == labels[8] > 0)
+
+    population = Population(weights, np.full(9, NONE), every_site(9, range(sites.KINDS)), 9, 4)
+    population.links = population.extend(looks_alike, [0], 4000, 3)[:, 100:].copy()
+    expected = exact.enumerate_posterior(scene.frame, log_weight)
+    exact.assert_matches(population.labels().reshape(4, -1, 9), expected)
