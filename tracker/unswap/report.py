@@ -15,7 +15,7 @@ from unswap.posterior.doubts import Junctions
 from unswap.posterior.honour import holds
 from unswap.posterior.pieces import Pieces
 from unswap.posterior.traces import convergence_of
-from unswap.questions import returns
+from unswap.questions import returns, second_looks
 from unswap.questions.checks import Hazards
 from unswap.questions.planner import Planner, Strategy
 from unswap.results import Convergence, Outlook, Question
@@ -73,6 +73,7 @@ class Report:
                     self._hazards.checks(planner),
                     returns.checks(planner, self._hazards, engine.population.weights),
                 ]
+                streams.append(second_looks.checks(planner, engine.strand, engine.forecast))
             fresh = (question for _, question in merge(*streams, key=lambda entry: -entry[0]))
         found = list(islice(_distinct(chain(again, fresh)), count))
         if strategy == "impact" and count:

@@ -32,6 +32,8 @@ def write(file: IO[bytes], settings: dict[str, Any], engine: Engine, tracks: Int
         "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
         "tracks": tracks.astype(np.int32),
         "baseline": engine.baseline.astype(np.int32),
+        "strand": engine.strand,
+        "forecast": np.array([(*pair, p_same) for pair, p_same in engine.forecast.items()]),
         "held": segments.held_links(population.segments).astype(np.int32),
         "sites": population.known_sites,
         "suspects": engine.suspects,
@@ -58,7 +60,8 @@ class Saved:
         if "motion" in arrays:
             events = Events(arrays["arrivals"], arrays["departures"], arrays["gaps"])
             engine.parameters = Parameters(arrays["motion"], events)
-        engine.suspects = arrays["suspects"]
+        engine.suspects, engine.strand = arrays["suspects"], arrays["strand"]
+        engine.forecast = {(int(a), int(b)): p_same for a, b, p_same in arrays["forecast"]}
         engine.baseline = arrays["baseline"].astype(np.int64)
         engine.appearance = Evidence(*(arrays[f"appearance_{name}"] for name in ("a", "b", "log_same")))
         held = arrays["held"].astype(np.int64)

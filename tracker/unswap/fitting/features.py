@@ -20,6 +20,7 @@ class Features:
     crowding: (n,) overlap with others in the frame, from 0 to 1.
     covered: (n,) overlap with a stronger detection in the frame, as a duplicate has.
     at_edge: (n,) whether it is by the border of the area in which anything is seen.
+    oddness: (n,) how far its shape is from the usual, in standard deviations: one box over two objects is odd.
     """
 
     tick: Ints
@@ -27,11 +28,14 @@ class Features:
     crowding: Floats
     covered: Floats
     at_edge: Bools
+    oddness: Floats
 
     @property
     def clarity(self) -> Floats:
         """How well a person can see it, from 0 to 1."""
-        return self.strength**2 * (1 - self.crowding) ** 2 * np.where(self.at_edge, 0.7, 1)
+        return (
+            self.strength**2 * (1 - self.crowding) ** 2 * np.where(self.at_edge, 0.7, 1) / (1 + (self.oddness / 3) ** 2)
+        )
 
 
 def describe(scene: Scene) -> Features:
@@ -40,7 +44,7 @@ def describe(scene: Scene) -> Features:
     crowding = _lingering(scene, (overlap * strength[others]).max(axis=1))
     covered = (overlap * (strength[others] > strength[:, None])).max(axis=1)
     stride = max(int(np.gcd.reduce(scene.frames)), 1)
-    return Features(scene.frame // stride, strength, crowding, covered, _at_edge(scene, strength))
+    return Features(scene.frame // stride, strength, crowding, covered, _at_edge(scene, strength), _oddness(scene))
 
 
 def _strength(scene: Scene) -> Floats:
@@ -80,6 +84,14 @@ def _lingering(scene: Scene, crowding: Floats) -> Floats:
             np.maximum(crowding, _LINGERING * later[after]),
         )
     return np.maximum(earlier, later)
+
+
+def _oddness(scene: Scene) -> Floats:
+    if scene.size is None:
+        return np.zeros(len(scene))
+    shape = np.log(scene.size[:, 0] / scene.size[:, 1])
+    off = np.abs(shape - np.median(shape))
+    return off / max(1.48 * np.median(off), 0.05)
 
 
 def _at_edge(scene: Scene, strength: Floats) -> Bools:

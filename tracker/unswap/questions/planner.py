@@ -41,11 +41,11 @@ class Planner:
             self.consensus = replace(self.consensus, aligned=np.ascontiguousarray(self.consensus.aligned[:, ::step]))
         self.clarity = self.clarity.copy()
         for a, b in self.ledger.unsure:
-            self.clarity[self._around(a)] *= 0.3
-            self.clarity[self._around(b)] *= 0.3
+            self.clarity[self._around(a, 20)] *= 0.3
+            self.clarity[self._around(b, 20)] *= 0.3
         for a, b in self.ledger.claims:
             if a == b:
-                self.clarity[self._around(a)] *= 0.3
+                self.clarity[self._around(a, 5)] *= 0.3
 
     def describe(self, a: int, b: int, impact: float = 0.0, correction: float = 0.0) -> Question:
         """`correction` is added to the draws' chance of "same", for errors that they do not show."""
@@ -110,9 +110,9 @@ class Planner:
             ease *= np.where(related, np.where(gap < frame[b] - frame[a], 0.6, 0.2), 1)
         return ease
 
-    def _around(self, detection: int) -> Ints:
+    def _around(self, detection: int, frames: int) -> Ints:
         run = self.pieces.detections(self.pieces.of[detection])
-        return run[np.abs(self.scene.frame[run] - self.scene.frame[detection]) <= 5]
+        return run[np.abs(self.scene.frame[run] - self.scene.frame[detection]) <= frames]
 
 
 def _standardised(together: Bools) -> Floats:

@@ -1,0 +1,93 @@
+"""Taking answers into the default schedule's draws."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from unswap import votes
+from unswap.arrays import Bools, Ints
+from unswap.ghosts import ghosts
+from unswap.ledger import Ledger, Pair
+from unswap.sampler.evidence import Evidence
+from unswap.sampler.repair import Repair
+from unswap.sampler.thaw import thaw
+
+if TYPE_CHECKING:
+    from unswap.engine import Engine
+
+USUAL_DRAWS = 128
+_GHOST_LOG_ODDS = -10.0
+_FIRST_LESSON = 5  # the rates are fitted again after this many answers, and after each doubling
+
+
+class Revision:
+    """One set of answers, as factors on an engine's draws.
+
+    Attributes:
+        answers: A factor for each of the ledger's claims, in order, and then some more.
+        weight_of: The weight of each claim.
+        rejected: (n,) the detections that are taken not to be objects.
+        background: All other factors beyond motion.
+    """
+
+    def __init__(self, engine: "Engine", ledger: Ledger) -> None:
+        self._engine, frame = engine, engine.scene.frame
+        self.answers = ledger.evidence() if engine.model else votes.decided(ledger, frame, engine.strand)
+        self.weight_of = dict(zip(ledger.claims, self.answers.log_same, strict=False))
+        self.rejected = np.zeros(len(frame), bool) if engine.model else ghosts(frame, engine.baseline, ledger)
+        chosen = np.flatnonzero(self.rejected)
+        self.background = engine.appearance + Evidence(chosen, chosen, np.full(len(chosen), _GHOST_LOG_ODDS))
+
+    def can_follow(self, before: "Revision") -> bool:
+        """Local moves cannot rebuild a whole stretch of track that was rejected and no longer is."""
+        return bool((before.rejected & ~self.rejected).sum() <= 1)
+
+    def begin(self, progress: Callable[[float], None]) -> None:
+        """Take in all the answers, on draws that know of none."""
+        if self.rejected.any():
+            self._engine.population.banish(self.rejected)
+        self._absorb(list(self.weight_of), 0.15, progress)
+
+    def follow(self, before: "Revision", progress: Callable[[float], None]) -> None:
+        """Take in what has changed, on draws that reflect `before`."""
+        changed = [pair for pair, weight in self.weight_of.items() if before.weight_of.get(pair, 0) != weight]
+        withdrawn = [pair for pair, weight in before.weight_of.items() if weight and not self.weight_of.get(pair)]
+        self._note_forecasts([pair for pair in self.weight_of if pair not in before.weight_of])
+        if (self.rejected & ~before.rejected).any():
+            self._engine.population.banish(self.rejected)
+        self._absorb(changed, max(1 / max(len(changed), 1), 0.25), progress)
+        if changed or withdrawn:
+            a, b = np.array([*changed, *withdrawn]).T
+            self._repair(self.answers, 2.0 if withdrawn else 1.0).mix(a, b)
+        lessons = [(len(revision.weight_of) // _FIRST_LESSON).bit_length() for revision in (before, self)]
+        if lessons[1] > lessons[0] and self._engine.refit_events():
+            self._repair(self.answers, 1.0).mix_everywhere()
+
+    def _note_forecasts(self, pairs: list[Pair]) -> None:
+        population = self._engine.population
+        labels = population.labels()
+        for pair in pairs:
+            first, second = labels[:, population.segments.of[list(pair)]].T
+            self._engine.forecast[pair] = float(np.mean((first == second) & (first > 0)))
+
+    def _absorb(self, pairs: list[Pair], effort: float, progress: Callable[[float], None]) -> None:
+        """Take in the claims on `pairs` one by one."""
+        row_of = {pair: row for row, pair in enumerate(self.weight_of)}
+        rows = [row_of[pair] for pair in pairs if self.weight_of[pair]]
+        for done, row in enumerate(rows):
+            weights = self.answers.log_same.copy()
+            weights[rows[done + 1 :]] = 0
+            self._repair(self.answers.weighted(weights), effort, np.arange(len(weights)) == row).absorb()
+            progress((done + 1) / len(rows))
+
+    def _repair(self, answers: Evidence, effort: float, fresh: Bools | None = None) -> Repair:
+        engine = self._engine
+
+        def open_more(a: Ints, b: Ints, level: int) -> None:
+            thaw(engine.scene, engine.population, a, b, level, engine.suspects["u"])
+
+        fresh = np.zeros(len(answers.a), bool) if fresh is None else fresh
+        effort *= max(np.prod(engine.population.links.shape[:2]) / USUAL_DRAWS, 1)
+        insist = engine.model is None
+        return Repair(engine.population, answers, fresh, self.background, insist, open_more, engine.stream(), effort)
