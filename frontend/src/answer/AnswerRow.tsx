@@ -6,6 +6,7 @@ import { SHORTCUTS } from "../shortcuts/table";
 import { Button } from "../ui/Button";
 import { moment } from "../ui/format";
 import { Badge } from "../ui/states";
+import { PairThumbs } from "./PairThumbs";
 
 const VERDICTS: Verdict[] = ["same", "different", "unsure", "a_not_object", "b_not_object"];
 
@@ -31,6 +32,7 @@ export function AnswerRow({ answer, lead, onEdit }: Props) {
   const picks = `${answer.a}@${answer.a_frame},${answer.b}@${answer.b_frame}`;
   return (
     <li className="row">
+      <PairThumbs answer={answer} />
       <div className="grow">
         <Link href={`/videos/${answer.video_id}/review/${picks}`}>{frames}</Link>
         <div className="muted small clip-text">

@@ -1,5 +1,5 @@
 import { useQuery } from "@tanstack/react-query";
-import { CircleAlert, CircleCheck, History as HistoryIcon, Undo2 } from "lucide-react";
+import { History as HistoryIcon, Undo2 } from "lucide-react";
 import { useEffect, useState, useSyncExternalStore } from "react";
 import { Link } from "wouter";
 import { videoQuery } from "../api/queries";
@@ -11,13 +11,19 @@ import { Help, Key } from "../shortcuts/Help";
 import { hint, SHORTCUTS } from "../shortcuts/table";
 import { useShortcuts } from "../shortcuts/useShortcuts";
 import { Button, IconButton } from "../ui/Button";
-import { count, estimate, percent } from "../ui/format";
-import { Badge, Meter, Pending, Spinner, State } from "../ui/states";
+import { chance, count, estimate } from "../ui/format";
+import { Badge, Meter } from "../ui/states";
 import { trustIn } from "../videos/trust";
 import { History } from "./History";
+import { NoQuestion } from "./NoQuestion";
 import { QuestionView } from "./QuestionView";
 import { pairKey } from "./queue";
-import { type Scope, Sitting, type SittingState } from "./Sitting";
+import { type Scope, Sitting } from "./Sitting";
+
+function errorsLeft(errors: number): string {
+  if (errors < 0.1) return "under 0.1 errors left";
+  return `about ${estimate(errors)} ${estimate(errors) === "1" ? "error" : "errors"} left`;
+}
 
 function Progress({ video }: { video: Video }) {
   if (!video.result) return null;
@@ -26,57 +32,16 @@ function Progress({ video }: { video: Video }) {
   return (
     <div className="row progress" data-testid="progress">
       <span className="muted number">
-        {count(video.answers, "answer")} · about {estimate(errors)} {estimate(errors) === "1" ? "error" : "errors"} left
+        {count(video.answers, "answer")} · {errorsLeft(errors)}
       </span>
       <span className="row" title="The share of detections estimated to have the right identity">
         <Meter value={accuracy} label="Identities estimated right" />
-        <span className="number">{percent(accuracy)} right</span>
+        <span className="number">{chance(accuracy)} right</span>
       </span>
       <span title={trust.advice}>
         <Badge tone={trust.tone}>{trust.label}</Badge>
       </span>
     </div>
-  );
-}
-
-function NoQuestion({ state, sitting, scope }: { state: SittingState; sitting: Sitting; scope: Scope }) {
-  if (state.error) {
-    const actions = (
-      <>
-        <Button onClick={sitting.refresh}>Try again</Button>
-        {state.question && <Button onClick={() => sitting.skip()}>Skip this question</Button>}
-      </>
-    );
-    return (
-      <State icon={CircleAlert} title="The next question could not be loaded" actions={actions}>
-        {state.error.message}
-      </State>
-    );
-  }
-  if (state.question || (!state.given.length && !state.finished)) return <Pending />;
-  if (!state.finished) {
-    return (
-      <p className="state muted">
-        <Spinner /> Working out what to ask next…
-      </p>
-    );
-  }
-  const actions = scope.kind === "video" && (
-    <>
-      <Link className="button" href={`/videos/${scope.id}/review`}>
-        Review the tracks
-      </Link>
-      <Link className="button primary" href={`/videos/${scope.id}`}>
-        Export
-      </Link>
-    </>
-  );
-  return (
-    <State icon={CircleCheck} title="Nothing left to ask" actions={actions}>
-      {state.withOthers
-        ? `Other people are holding the last ${count(state.withOthers, "question")}. Any that they leave will appear here.`
-        : "Every question worth your time has an answer."}
-    </State>
   );
 }
 
@@ -91,11 +56,21 @@ function Advice() {
         If you lose it, slow down or step through. If you would be guessing, say <strong>Can’t tell</strong>.
       </li>
       <li>
+        If one box holds two objects and the answer depends on which, say <strong>Can’t tell</strong> too.
+      </li>
+      <li>
+        {" "}
         A mark on a shadow, a reflection or nothing at all is <strong>not an object</strong>.
       </li>
     </ul>
   );
 }
+
+const WHEN: Partial<Record<Verdict, string>> = {
+  unsure: "You would be guessing, or one box holds two objects",
+  a_not_object: "A is on a shadow, a reflection or nothing",
+  b_not_object: "B is on a shadow, a reflection or nothing",
+};
 
 function Verdicts({ sitting, disabled }: { sitting: Sitting; disabled: boolean }) {
   const give = (verdict: Verdict) => () => sitting.answer(verdict);
@@ -107,7 +82,7 @@ function Verdicts({ sitting, disabled }: { sitting: Sitting; disabled: boolean }
     b_not_object: give("b_not_object"),
   });
   const button = (verdict: Verdict, className = "") => (
-    <Button className={className} disabled={disabled} onClick={give(verdict)}>
+    <Button className={className} title={WHEN[verdict]} disabled={disabled} onClick={give(verdict)}>
       {SHORTCUTS[verdict].label} <Key action={verdict} />
     </Button>
   );

@@ -130,7 +130,7 @@ export function ClipPlayer({ exhibit, looks, orbit, setOrbit, project }: Props) 
   };
   const paintMarks: Painter = (pen, view) => {
     const resting = sides.filter((side) => side.spot.frame === frame);
-    for (const side of resting) drawSide(pen, view, side, project);
+    for (const side of resting) drawSide(pen, view, side, project, "clip");
     if (!resting.length) for (const side of sides) drawGhost(pen, view, side, project);
   };
 
@@ -144,6 +144,9 @@ export function ClipPlayer({ exhibit, looks, orbit, setOrbit, project }: Props) 
         {!filmed && <span className="muted">{orbit ? "Drag to turn" : "No video: dots are detections"}</span>}
       </div>
       <Stage label="Clip from A to B" camera={camera} look={looks.look} picture={paintPicture} marks={paintMarks}>
+        {(frame < Math.min(a, b) || frame > Math.max(a, b)) && (
+          <span className="osd phase">{frame < a ? "Before A" : "After B"}</span>
+        )}
         <span className="osd number" data-testid="frame" aria-busy={source !== null && !picture}>
           {player.stalled && <Spinner />} Frame {frame}
         </span>

@@ -8,7 +8,7 @@ import { Pager } from "../ui/Pager";
 import { Pending } from "../ui/states";
 import { AnswerRow } from "./AnswerRow";
 
-const PAGE = 20;
+const PAGE = 10;
 
 interface Props {
   video: Video;

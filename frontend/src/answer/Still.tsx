@@ -20,7 +20,7 @@ export function Still({ exhibit: { filmed, nearby }, side, look, orbit, project 
   const { name, spot, region, crop, whole } = side;
   // The panel is taller than the square crop, so a tall box can be shown larger by giving up the crop's sides.
   const tall = spot.w != null && spot.h != null && spot.h > 1.3 * spot.w;
-  const camera = useCamera(around(project(spot), region.w * (tall ? 0.62 : 1), region.h));
+  const camera = useCamera(around(project(spot), region.w * (tall ? 0.58 : 1), region.h * (tall ? 0.85 : 1)));
   const extent = filmed?.footage.extent ?? grow(union(nearby?.bounds ?? region, region), region.w / 4);
 
   const closeUp: Painter = (pen, view) => {
@@ -45,7 +45,7 @@ export function Still({ exhibit: { filmed, nearby }, side, look, orbit, project 
         camera={camera}
         look={look}
         picture={closeUp}
-        marks={(pen, view) => drawSide(pen, view, side, project)}
+        marks={(pen, view) => drawSide(pen, view, side, project, "close-up")}
       />
       <Stage
         className="overview"
@@ -53,7 +53,7 @@ export function Still({ exhibit: { filmed, nearby }, side, look, orbit, project 
         camera={extent}
         look={{ ...look, marks: true }}
         picture={overview}
-        marks={(pen, view) => drawSide(pen, view, side, project, false)}
+        marks={(pen, view) => drawSide(pen, view, side, project, "overview")}
       />
     </figure>
   );

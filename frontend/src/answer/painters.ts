@@ -10,19 +10,27 @@ export type Project = (spot: Spot) => Spot;
 const NEUTRAL = "#d5dae4";
 
 /** A point has no size of its own, so its ring takes a share of its crop. */
-const RING_SHARE = 0.3;
+const RING_SHARE = 0.48;
 
-export function drawSide(pen: Pen, view: View, side: Side, project: Project, labelled = true) {
+const BARE_RING_PIXELS = 18;
+
+function ringSize(side: Side, view: View): number {
+  return side.crop ? side.region.w * RING_SHARE : BARE_RING_PIXELS / view.scale;
+}
+
+export function drawSide(pen: Pen, view: View, side: Side, project: Project, place: "clip" | "close-up" | "overview") {
   const spot = project(side.spot);
   const colour = MARK[side.name];
-  const size = side.crop ? side.region.w * RING_SHARE : 18 / view.scale;
-  drawMark(pen, view, spot, { colour, size, margin: 2, label: labelled ? side.name : undefined });
-  if (labelled) drawKeypoints(pen, view, spot, colour);
+  // A still has its letter in its caption. On the picture it would hide a head.
+  const label = place === "clip" ? side.name : undefined;
+  const size = ringSize(side, view);
+  drawMark(pen, view, spot, { colour, size, margin: 2, label });
+  if (place !== "overview") drawKeypoints(pen, view, spot, colour);
 }
 
 /** Where a side is in its own frame, shown faintly in the others. */
 export function drawGhost(pen: Pen, view: View, side: Side, project: Project) {
-  const size = side.crop ? side.region.w * RING_SHARE : 18 / view.scale;
+  const size = ringSize(side, view);
   const style = { colour: MARK[side.name], size, margin: 2, width: 1.5, dashed: true, opacity: 0.9 };
   drawMark(pen, view, project(side.spot), style);
 }

@@ -1,5 +1,5 @@
 import { createContext, type ReactNode, use, useEffect, useState, useSyncExternalStore } from "react";
-import { jobEnd, refresh } from "../api/cache";
+import { cache, jobEnd, refresh } from "../api/cache";
 import { Button } from "../ui/Button";
 import { count } from "../ui/format";
 import { Notice } from "../ui/states";
@@ -27,6 +27,7 @@ function run(outbox: Outbox): () => void {
   addEventListener("online", () => void outbox.flush(), listening);
   addEventListener("beforeunload", warnIfUnsafe, listening);
   const stopReading = outbox.onReceipt(({ change }, { jobId }) => {
+    void cache.invalidateQueries({ queryKey: ["video", change.videoId], exact: true });
     void refresh("video", change.videoId, "answers");
     if (jobId) jobEnd(jobId).catch(() => refresh("video", change.videoId));
   });

@@ -4,7 +4,7 @@ import { api, body } from "../api/client";
 import { ofVideo } from "../api/queries";
 import type { Disagreement } from "../api/types";
 import { type Spot, toSpot } from "../scene/spots";
-import { count, percent } from "../ui/format";
+import { chance, count } from "../ui/format";
 import { Pager } from "../ui/Pager";
 import { Pending } from "../ui/states";
 import type { Names } from "./names";
@@ -14,6 +14,7 @@ const PAGE = 30;
 interface Props {
   videoId: string;
   identityNames: string[];
+  trackCount: number;
   names: Names;
   onShow: (spots: Spot[]) => void;
 }
@@ -24,8 +25,8 @@ function describe(item: Disagreement, { identityNames, names }: Props): string {
   );
   const [from, to] = [names.full(item.before.track), names.full(item.after.track)];
   return item.kind === "split"
-    ? `The file’s “${before ?? ""}” passes from ${from} to ${to}. ${percent(1 - item.p_same)} sure they differ.`
-    : `The file’s “${before ?? ""}” and “${after ?? ""}” are both ${to}. ${percent(item.p_same)} sure.`;
+    ? `The file’s “${before ?? ""}” passes from ${from} to ${to}. ${chance(1 - item.p_same)} sure they differ.`
+    : `The file’s “${before ?? ""}” and “${after ?? ""}” are both ${to}. ${chance(item.p_same)} sure.`;
 }
 
 /** Where the tracks depart from the identities that the uploaded file had. */
@@ -45,9 +46,9 @@ export function Disagreements(props: Props) {
   return (
     <div className="stack tight">
       <p className="muted">
-        {total
-          ? `Unswap disagrees with your file in ${count(total, "place")}.`
-          : "Unswap agrees with your file’s identities."}
+        Your file has {count(props.identityNames.length, "identity", "identities")}, and Unswap{" "}
+        {count(props.trackCount, "track")}.{" "}
+        {total ? `They part ways in ${count(total, "place")}.` : "No track passes from one identity to another."}
       </p>
       <ul aria-label="Disagreements">
         {items.map((item) => (

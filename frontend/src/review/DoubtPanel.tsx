@@ -6,10 +6,11 @@ import { ofVideo } from "../api/queries";
 import type { Change } from "../outbox/outbox";
 import { around } from "../scene/geometry";
 import { type Spot, toSpot } from "../scene/spots";
+import { Thumb } from "../scene/Thumb";
 import { Key } from "../shortcuts/Help";
 import { hint } from "../shortcuts/table";
 import { Button, IconButton } from "../ui/Button";
-import { count, percent } from "../ui/format";
+import { chance, count } from "../ui/format";
 import { Meter, Pending } from "../ui/states";
 import type { Names } from "./names";
 import type { DoubtMark } from "./span";
@@ -24,29 +25,21 @@ interface Context {
   onPost: (change: Change) => void;
 }
 
-function Thumb({ spot, footage, objectSize, onClick }: Context & { spot: Spot; onClick: () => void }) {
+function SpotButton({ spot, footage, objectSize, onClick }: Context & { spot: Spot; onClick: () => void }) {
   const side = Math.max(spot.w ?? 2 * objectSize, spot.h ?? 0) * 1.15;
-  const outline = {
-    width: `${(100 * (spot.w ?? objectSize)) / side}%`,
-    height: `${(100 * (spot.h ?? objectSize)) / side}%`,
-  };
+  const region = around(spot, side, side);
+  const label = `Show frame ${spot.frame}`;
   const filmed = footage && spot.frame >= footage.first && spot.frame <= footage.last;
   return (
     <button
       type="button"
       className="thumb"
-      title={`Show frame ${spot.frame}`}
+      title={label}
       onClick={onClick}
       onMouseDown={(event) => event.preventDefault()}
     >
       {filmed ? (
-        <>
-          <img
-            src={address(frameUrl(footage, spot.frame, 128, around(spot, side, side)))}
-            alt={`Show frame ${spot.frame}`}
-          />
-          <span style={outline} />
-        </>
+        <Thumb url={address(frameUrl(footage, spot.frame, 128, region))} region={region} spot={spot} alt={label} />
       ) : (
         "Show"
       )}
@@ -69,7 +62,7 @@ function Outcomes({ mark, ...context }: Context & { mark: DoubtMark }) {
   return (
     <>
       <div className="row">
-        <Thumb spot={origin} onClick={() => onShow([origin])} {...context} />
+        <SpotButton spot={origin} onClick={() => onShow([origin])} {...context} />
         <div className="grow">
           <strong>
             <TrackName track={mark.track} names={names} />
@@ -83,7 +76,7 @@ function Outcomes({ mark, ...context }: Context & { mark: DoubtMark }) {
           return (
             <li key={spot?.id ?? "end"} className="row">
               {spot ? (
-                <Thumb spot={spot} onClick={() => onShow([origin, spot])} {...context} />
+                <SpotButton spot={spot} onClick={() => onShow([origin, spot])} {...context} />
               ) : (
                 <span className="thumb" />
               )}
@@ -92,7 +85,7 @@ function Outcomes({ mark, ...context }: Context & { mark: DoubtMark }) {
                   <span className="grow">
                     {spot ? <TrackName track={spot.track ?? 0} names={names} /> : "Not seen again"}
                   </span>
-                  <strong className="number">{percent(probability)}</strong>
+                  <strong className="number">{chance(probability)}</strong>
                 </div>
                 <Meter value={probability} label="How sure" />
               </div>

@@ -10,7 +10,7 @@ import { useOutbox } from "../outbox/OutboxProvider";
 import { FIRST_ORBIT } from "../scene/orbit";
 import type { Spot } from "../scene/spots";
 import { Transport } from "../scene/Transport";
-import { useCamera } from "../scene/useCamera";
+import { useBringIntoView, useCamera } from "../scene/useCamera";
 import { useLook } from "../scene/useLook";
 import { Help } from "../shortcuts/Help";
 import { hint } from "../shortcuts/table";
@@ -87,6 +87,10 @@ function Review({ video, media, timeline, linked }: Props) {
   const [trails, setTrails] = useState(true);
   const [selected, setSelected] = useState<number>();
 
+  const inDoubt =
+    doubting.current && scene.spotsAt(doubting.current.first).find(({ track }) => track === doubting.current?.track);
+  useBringIntoView(camera, orbit ? undefined : inDoubt);
+
   const select = (frame: number, track: number | undefined, doubt: DoubtMark | undefined) => {
     player.seek(frame);
     setSelected(track);
@@ -120,9 +124,11 @@ function Review({ video, media, timeline, linked }: Props) {
   });
 
   const { picks } = picking;
-  const focus = [
-    ...new Set([selected, ...picks.map((pick) => pick.track)].filter((track): track is number => !!track)),
-  ];
+  const [trackA, trackB] = picks.map((pick) => pick.track);
+  const focus = useMemo(
+    () => [...new Set([selected, trackA, trackB])].flatMap((track) => (track ? [track] : [])),
+    [selected, trackA, trackB],
+  );
   const tabs: Tab[] = timeline.identity_names.length ? ["Doubts", "Tracks", "Your file"] : ["Doubts", "Tracks"];
   return (
     <div className="reviewing">
@@ -176,7 +182,12 @@ function Review({ video, media, timeline, linked }: Props) {
             />
           )}
           {tab === "Your file" && (
-            <Disagreements {...{ videoId, names }} identityNames={timeline.identity_names} onShow={show} />
+            <Disagreements
+              {...{ videoId, names }}
+              identityNames={timeline.identity_names}
+              trackCount={timeline.tracks.length}
+              onShow={show}
+            />
           )}
         </div>
         <PickCard

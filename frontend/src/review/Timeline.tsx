@@ -5,12 +5,14 @@ import type { Pen } from "../scene/draw";
 import { clamp, type Point, type Size } from "../scene/geometry";
 import { inkOn, themeColour, trackColour } from "../scene/palette";
 import { useDrag, useWheel } from "../scene/pointer";
+import { count } from "../ui/format";
 import { useTheme } from "../ui/theme";
-import { ticks } from "../ui/ticks";
-import type { Names } from "./names";
-import { covers, frameAt, lanesOf, shareAt, type Span } from "./span";
 
-const RULER = 22;
+import type { Names } from "./names";
+import { drawRuler, RULER } from "./ruler";
+import { covers, frameAt, lanesOf, shareAt, type Span, tracksIn } from "./span";
+
+const THINNEST_LANE = 8;
 
 interface Drawing {
   size: Size;
@@ -26,18 +28,6 @@ const laneHeight = (size: Size, lanes: number) => Math.min((size.h - RULER) / Ma
 function stretch({ size, span }: Drawing, first: number, last: number): [number, number] {
   const [left, right] = [first - 0.5, last + 0.5].map((frame) => clamp(shareAt(span, frame), -0.1, 1.1) * size.w);
   return [left ?? 0, Math.max((right ?? 0) - (left ?? 0), 1.5)];
-}
-
-function drawRuler(pen: Pen, { size, span }: Drawing) {
-  pen.font = "11px Inter, system-ui, sans-serif";
-  const [line, text] = [themeColour("line"), themeColour("muted")];
-  for (const frame of ticks(span.first, span.last, size.w / 90, 1)) {
-    const x = Math.round(shareAt(span, frame) * size.w);
-    pen.fillStyle = line;
-    pen.fillRect(x, 0, 1, size.h);
-    pen.fillStyle = text;
-    pen.fillText(String(frame), x + 4, 11);
-  }
 }
 
 function drawTrack(pen: Pen, drawing: Drawing, track: TimelineTrack, top: number, height: number) {
@@ -82,7 +72,7 @@ function drawName(pen: Pen, drawing: Drawing, track: TimelineTrack, middle: numb
 }
 
 function drawTimeline(pen: Pen, drawing: Drawing) {
-  drawRuler(pen, drawing);
+  drawRuler(pen, drawing.size, drawing.span);
   const pitch = laneHeight(drawing.size, drawing.lanes.length);
   const height = pitch * 0.78;
   const doubt = themeColour("text");
@@ -99,6 +89,20 @@ function drawTimeline(pen: Pen, drawing: Drawing) {
   });
 }
 
+/** A track in focus always has a lane, and the others keep their places when it gets one. */
+function useLanes(tracks: TimelineTrack[], span: Span, size: Size, focus: number[]): TimelineTrack[][] {
+  const lanes = useMemo(
+    () => lanesOf(tracks, span, Math.floor((size.h - RULER) / THINNEST_LANE)),
+    [tracks, span, size],
+  );
+  return useMemo(() => {
+    const missing = tracksIn(tracks, span).filter(
+      (track) => focus.includes(track.track) && !lanes.flat().includes(track),
+    );
+    return [...lanes, ...missing.map((track) => [track])];
+  }, [lanes, tracks, span, focus]);
+}
+
 interface Props {
   tracks: TimelineTrack[];
   span: Span;
@@ -113,13 +117,12 @@ interface Props {
 export function Timeline({ tracks, span, frame, names, focus, onSeek, onZoom }: Props) {
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
-  const lanes = useMemo(() => lanesOf(tracks, span), [tracks, span]);
+  const lanes = useLanes(tracks, span, size, focus);
+  const [shown, inSpan] = useMemo(() => [lanes.flat().length, tracksIn(tracks, span).length], [lanes, tracks, span]);
   // The playhead is an element of its own, so playing does not repaint the tracks.
-  const focusKey = focus.join();
   const paint = useCallback(
-    (pen: Pen) =>
-      drawTimeline(pen, { size, span, lanes, names, focus: focusKey ? focusKey.split(",").map(Number) : [] }),
-    [size, span, lanes, names, focusKey],
+    (pen: Pen) => drawTimeline(pen, { size, span, lanes, names, focus }),
+    [size, span, lanes, names, focus],
   );
 
   const frameUnder = (at: Point) => frameAt(span, at.x / size.w);
@@ -135,6 +138,11 @@ export function Timeline({ tracks, span, frame, names, focus, onSeek, onZoom }: 
   return (
     <div ref={ref} className="timeline" role="img" aria-label="Timeline of tracks and doubts" {...drag}>
       <Canvas key={useTheme()} size={size} paint={paint} />
+      {shown < inSpan && (
+        <span className="osd">
+          {shown} of {count(inSpan, "track")}, the doubtful first
+        </span>
+      )}
       {covers(span, frame) && <div className="playhead" style={{ translate: shareAt(span, frame) * size.w }} />}
     </div>
   );

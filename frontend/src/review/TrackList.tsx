@@ -7,7 +7,7 @@ import type { TimelineTrack } from "../api/types";
 import { Button, IconButton } from "../ui/Button";
 import { Field } from "../ui/Field";
 import { FormDialog } from "../ui/FormDialog";
-import { percent } from "../ui/format";
+import { chance } from "../ui/format";
 import { Pager } from "../ui/Pager";
 import type { Names } from "./names";
 import { TrackName } from "./TrackName";
@@ -62,7 +62,7 @@ export function TrackList({ videoId, tracks, names, selected, onSelect }: Props)
               onClick={() => onSelect(item)}
             >
               <TrackName track={item.track} names={names} />
-              <span className="small number">{percent(item.confidence)} sure</span>
+              <span className="small number">{chance(item.confidence)} sure</span>
             </Button>
             <IconButton icon={Pencil} label={`Name track ${item.track}`} onClick={() => setNaming(item.track)} />
           </li>

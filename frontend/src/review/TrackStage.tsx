@@ -11,7 +11,7 @@ import {
 } from "../scene/draw";
 import type { View } from "../scene/geometry";
 import { type Orbit, projector, type Vector } from "../scene/orbit";
-import { CLUTTER, MARK, trackColour } from "../scene/palette";
+import { CLUTTER, PICKED, trackColour } from "../scene/palette";
 import { type Spot, spotAt } from "../scene/spots";
 import { Stage } from "../scene/Stage";
 import type { Camera } from "../scene/useCamera";
@@ -88,13 +88,14 @@ export function TrackStage({
       const { track = 0 } = spot;
       const colour = trackColour(track);
       const focused = focus.includes(track);
-      const label = track && (focused || !crowded) ? labelOf(spot) : undefined;
+      const pick = "AB"[picks.findIndex(({ id }) => id === spot.id)];
+      const name = track && (focused || !crowded) ? labelOf(spot) : undefined;
+      const label = [pick, name].filter(Boolean).join(" · ");
       if (!scene.picture?.image) drawDots(pen, view, [spot], colour, 2.5);
       drawKeypoints(pen, view, spot, colour, timeline.skeleton);
+      if (pick) drawMark(pen, view, spot, { colour: PICKED, size, margin: 4 });
       if (track) drawMark(pen, view, spot, { colour, size, label, width: focused ? 3 : 1.5 });
-      else drawMark(pen, view, spot, { colour: CLUTTER, size, width: 1, dashed: true });
-      const pick = picks.findIndex(({ id }) => id === spot.id);
-      if (pick >= 0) drawMark(pen, view, spot, { colour: pick ? MARK.B : MARK.A, size, margin: 5, dashed: true });
+      else drawMark(pen, view, spot, { colour: CLUTTER, size, label, width: 1, dashed: true });
     }
   };
   return (

@@ -11,6 +11,7 @@ import { useDrag, useWheel } from "../scene/pointer";
 import { Pending } from "../ui/states";
 import { useTheme } from "../ui/theme";
 import { ticks } from "../ui/ticks";
+import { drawRuler, RULER } from "./ruler";
 import { covers, frameAt, shareAt, type Span } from "./span";
 
 const BAND_SD = 2;
@@ -26,18 +27,15 @@ function drawPlot(pen: Pen, size: Size, span: Span, items: Trajectory[], axis: n
     [...curve(item, axis, BAND_SD), ...curve(item, axis, -BAND_SD)].map(({ y }) => y),
   );
   const [low, high] = [Math.min(...values), Math.max(...values)];
-  const toY = (value: number) => MARGIN + (1 - (value - low) / (high - low || 1)) * (size.h - 2 * MARGIN);
+  const toY = (value: number) => RULER + (1 - (value - low) / (high - low || 1)) * (size.h - RULER - MARGIN);
   const trace = (points: Point[]) => {
     pen.beginPath();
     for (const { x, y } of points) pen.lineTo(shareAt(span, x) * size.w, toY(y));
   };
-  pen.font = "11px Inter, system-ui, sans-serif";
-  for (const value of values.length ? ticks(low, high, 3) : []) {
-    pen.fillStyle = themeColour("line");
-    pen.fillRect(0, Math.round(toY(value)), size.w, 1);
-    pen.fillStyle = themeColour("muted");
-    pen.fillText(String(value), 2, Math.max(toY(value) - 3, 10));
-  }
+  const levels = values.length ? ticks(low, high, 4) : [];
+  pen.fillStyle = themeColour("line");
+  for (const value of levels) pen.fillRect(0, Math.round(toY(value)), size.w, 1);
+  drawRuler(pen, size, span);
   for (const item of items) {
     pen.fillStyle = pen.strokeStyle = trackColour(item.track);
     pen.globalAlpha = 0.28;
@@ -47,6 +45,13 @@ function drawPlot(pen: Pen, size: Size, span: Span, items: Trajectory[], axis: n
     pen.lineWidth = 1.75;
     trace(curve(item, axis, 0));
     pen.stroke();
+  }
+  pen.strokeStyle = themeColour("surface");
+  pen.fillStyle = themeColour("muted");
+  pen.lineWidth = 3;
+  for (const value of levels) {
+    pen.strokeText(String(value), 6, toY(value) + 4);
+    pen.fillText(String(value), 6, toY(value) + 4);
   }
 }
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import type { TimelineTrack } from "../api/types";
+
 import { follow, frameAt, lanesOf, shareAt, stepDoubt, zoomSpan } from "./span";
 import { parsePicks, togglePick } from "./usePicks";
 
@@ -19,17 +19,25 @@ test("a frame's place maps back to that frame", () => {
   for (const frame of [1, 2, 500, 1001]) expect(frameAt(all, shareAt(all, frame))).toBe(frame);
 });
 
-test("tracks share a lane only if they do not overlap, and those out of view have none", () => {
+test("tracks share a lane if they do not overlap, and the doubtful come first when lanes are short", () => {
   const spans = [
     [1, 400],
     [300, 600],
     [500, 900],
     [2000, 3000],
   ];
-  const tracks = spans.map(
-    ([first_frame, last_frame], index) => ({ track: index + 1, first_frame, last_frame }) as TimelineTrack,
-  );
-  expect(lanesOf(tracks, all).map((lane) => lane.map(({ track }) => track))).toEqual([[1, 3], [2]]);
+  const tracks = spans.map(([first_frame = 0, last_frame = 0], index) => ({
+    track: index + 1,
+    first_frame,
+    last_frame,
+    detections: 9,
+    confidence: 1,
+    spans: [],
+    doubts: index === 1 ? [[350, 360, 0.5]] : [],
+  }));
+  const lanes = (most: number) => lanesOf(tracks, all, most).map((lane) => lane.map(({ track }) => track));
+  expect(lanes(5)).toEqual([[1, 3], [2]]);
+  expect(lanes(1)).toEqual([[2]]);
 });
 
 test("stepping visits two doubts that start together, and wraps", () => {

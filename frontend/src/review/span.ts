@@ -37,17 +37,41 @@ export function frameAt(span: Span, share: number): number {
   return clamp(Math.floor(span.first + share * (span.last + 1 - span.first)), span.first, span.last);
 }
 
-/** The tracks in the span, in rows. Tracks that are far enough apart in time share a row. */
-export function lanesOf(tracks: TimelineTrack[], span: Span): TimelineTrack[][] {
-  const gap = (span.last - span.first) / 200;
+const reach = (track: TimelineTrack): Span => ({ first: track.first_frame, last: track.last_frame });
+
+function overlap(a: Span, b: Span, slack = 0): boolean {
+  return a.first <= b.last + slack && b.first <= a.last + slack;
+}
+
+export function tracksIn(tracks: TimelineTrack[], span: Span): TimelineTrack[] {
+  return tracks.filter((track) => overlap(reach(track), span));
+}
+
+/** Puts each track in the first row with room for it, and leaves it out if there is none among `most` rows. */
+function pack(tracks: TimelineTrack[], slack: number, most: number): TimelineTrack[][] {
   const lanes: TimelineTrack[][] = [];
-  const visible = tracks.filter((track) => track.last_frame >= span.first && track.first_frame <= span.last);
-  for (const track of visible.sort((a, b) => a.first_frame - b.first_frame || a.track - b.track)) {
-    const free = lanes.find((lane) => (lane.at(-1)?.last_frame ?? -Infinity) + gap < track.first_frame);
+  for (const track of tracks) {
+    const free = lanes.find((lane) => !lane.findLast((other) => overlap(reach(other), reach(track), slack)));
     if (free) free.push(track);
-    else lanes.push([track]);
+    else if (lanes.length < most) lanes.push([track]);
   }
   return lanes;
+}
+
+/** The tracks in the span, in at most `most` rows. If they do not all fit, those with most doubts there come first. */
+export function lanesOf(tracks: TimelineTrack[], span: Span, most: number): TimelineTrack[][] {
+  const slack = (span.last - span.first) / 200;
+  const visible = tracksIn(tracks, span).sort((a, b) => a.first_frame - b.first_frame || a.track - b.track);
+  const all = pack(visible, slack, most);
+  if (all.flat().length === visible.length) return all;
+  const doubts = new Map(
+    visible.map((track) => [track, doubtsOf([track]).filter((doubt) => overlap(doubt, span)).length]),
+  );
+  return pack(
+    visible.sort((a, b) => (doubts.get(b) ?? 0) - (doubts.get(a) ?? 0)),
+    slack,
+    most,
+  );
 }
 
 export interface DoubtMark extends Span {

@@ -65,7 +65,7 @@ function Zooming({ camera }: { camera: Camera }) {
 
 function Adjustments({ look, adjust }: LookControl) {
   const adjusted = isAdjusted(look);
-  const toggle = () => adjust(adjusted ? { contrast: 1, brightness: 1 } : { contrast: 1.6, brightness: 1.15 });
+  const toggle = () => adjust(adjusted ? { contrast: 1, brightness: 1 } : { contrast: 1.35, brightness: 1.1 });
   useShortcuts({ contrast: toggle });
   const slider = (name: "contrast" | "brightness", label: string) => (
     <label className="row small">

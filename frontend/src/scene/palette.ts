@@ -4,6 +4,7 @@ const DARK_BLUE = "#0072b2";
 const TRACK_COLOURS = ["#e69f00", "#56b4e9", "#009e73", "#f0e442", "#cc79a7", DARK_BLUE, "#d55e00", "#b4bbc8"];
 
 export const CLUTTER = "#8b93a5";
+export const PICKED = "#ffffff";
 export const MARK = { A: "#ffb224", B: "#4cc2ff" };
 
 /** The colour of text on a mark: dark, but for the one dark blue. */

@@ -34,8 +34,8 @@ export function advance(reel: Reel, head: Playhead, seconds: number, speed: numb
 
 export const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 8, 16];
 
-/** Real time where that is watchable: slower for a blink of a clip, faster for a long one. */
+/** Real time where that is watchable: slower for a blink of a clip, faster for a long one, but never too fast to follow. */
 export function comfortableSpeed(seconds: number): number {
   if (seconds < 1) return 0.5;
-  return SPEEDS.find((speed) => speed >= 1 && seconds / speed <= 8) ?? 16;
+  return [1, 2].find((speed) => seconds / speed <= 10) ?? 4;
 }

@@ -54,7 +54,7 @@ test("the end loops or stays", () => {
 });
 
 test("clips play in real time unless very short or long", () => {
-  expect([0.2, 3, 30, 1e4].map(comfortableSpeed)).toEqual([0.5, 1, 4, 16]);
+  expect([0.2, 3, 30, 1e4].map(comfortableSpeed)).toEqual([0.5, 1, 4, 4]);
 });
 
 function record(frame: number, text: string): number[] {

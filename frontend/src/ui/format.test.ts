@@ -1,9 +1,18 @@
 import { expect, test } from "vitest";
-import { count, duration, fileSize, percent } from "./format";
+import { chance, count, duration, fileSize, percent } from "./format";
 import { ticks } from "./ticks";
 
 test("what is uncertain is never shown as certain", () => {
-  expect([0, 0.001, 0.5, 0.996, 0.99999, 1].map(percent)).toEqual(["0%", "<1%", "50%", "99.6%", "99.9%", "100%"]);
+  expect([0, 0.0001, 0.005, 0.5, 0.996, 0.99999, 1].map(percent)).toEqual([
+    "0%",
+    "<0.1%",
+    "0.5%",
+    "50%",
+    "99.6%",
+    "99.9%",
+    "100%",
+  ]);
+  expect([0.9, 1].map(chance)).toEqual(["90%", ">99%"]);
 });
 
 test("counts, times and sizes", () => {

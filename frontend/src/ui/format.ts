@@ -7,8 +7,13 @@ export function count(amount: number, noun: string, plural = `${noun}s`): string
 /** Never rounds an uncertain thing to 0% or 100%. */
 export function percent(share: number): string {
   if (share > 0.99 && share < 1) return `${Math.floor(share * 1000) / 10}%`;
-  if (share > 0 && share < 0.01) return "<1%";
+  if (share > 0 && share < 0.01) return share < 0.001 ? "<0.1%" : `${Math.round(share * 1000) / 10}%`;
   return `${Math.round(share * 100)}%`;
+}
+
+/** A share of the sampler's draws. However many agree, they do not make it certain. */
+export function chance(share: number): string {
+  return share > 0.99 ? ">99%" : percent(share);
 }
 
 /** An estimate, with a decimal only while it is small. */

@@ -6,7 +6,7 @@ import { ApiError, type OptionNeeded } from "../api/errors";
 import { Button } from "../ui/Button";
 import { FileDrop } from "../ui/FileDrop";
 import { onValues } from "../ui/form";
-import { Meter, Notice } from "../ui/states";
+import { ErrorNotice, Meter, Notice } from "../ui/states";
 import { VIDEO_HINT } from "./AttachVideo";
 import { AllOptions, NeededOption } from "./OptionFields";
 import { isVideoFile, type ReadOptions } from "./options";
@@ -19,6 +19,9 @@ function sortFiles(files: File[], slot: keyof Files): Files {
 }
 
 const needsOf = (error: Error | null) => (error instanceof ApiError ? error.needs : undefined);
+
+/** The server ends with how to write the option in a command. Here there is a field for it. */
+const withoutSyntax = (message: string) => message.replace(/\. Set the option .*$/, ".");
 
 /** The first step of an upload: the files, and whatever must be said to read them. */
 export function UploadScreen({ projectId }: { projectId: string }) {
@@ -65,7 +68,11 @@ export function UploadScreen({ projectId }: { projectId: string }) {
           />
           <FileDrop icon={Film} label="Video (optional)" hint={VIDEO_HINT} file={files.media} onFiles={take("media")} />
         </div>
-        {send.error && <Notice tone={needsOf(send.error) ? "warn" : "bad"}>{send.error.message}</Notice>}
+        {send.error && needsOf(send.error) ? (
+          <Notice tone="warn">{withoutSyntax(send.error.message)}</Notice>
+        ) : (
+          <ErrorNotice error={send.error} />
+        )}
         {needed.map((needs) => (
           <NeededOption key={needs.option} needs={needs} options={options} onChange={setOptions} />
         ))}

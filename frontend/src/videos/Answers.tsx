@@ -46,7 +46,7 @@ export function AnswerTools({ video }: { video: Video }) {
   return (
     <>
       <div className="row">
-        <h2 className="grow">Errors left as answers come in</h2>
+        <h2 className="grow">Uncertainty as answers come in</h2>
         <Button look="quiet" className="compact" onClick={() => setOpen(true)}>
           History
         </Button>

@@ -34,7 +34,7 @@ export function Exports({ video }: { video: Video }) {
     <>
       <Select
         label="Format"
-        hint={chosen.description}
+        hint={chosen.description.replace(/^No /, "Carries no ")}
         value={chosen.format}
         onChange={(event) => setKey(event.target.value)}
       >

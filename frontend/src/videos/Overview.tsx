@@ -4,7 +4,7 @@ import { api } from "../api/client";
 import { ofVideo } from "../api/queries";
 import type { Result, Video } from "../api/types";
 import { Field } from "../ui/Field";
-import { estimate, percent } from "../ui/format";
+import { chance, estimate, percent } from "../ui/format";
 import { FormButton } from "../ui/FormDialog";
 import { Notice } from "../ui/states";
 import { Preview } from "../upload/Preview";
@@ -22,7 +22,7 @@ function Summary({ video, result }: { video: Video; result: Result }) {
   const { outlook, convergence } = result;
   const trust = trustIn(result);
   const figures = {
-    "Identities right (estimate)": percent(outlook.accuracy),
+    "Identities right (estimate)": chance(outlook.accuracy),
     "Errors left (estimate)": estimate(outlook.errors),
     "Gain from the next answer": percent(outlook.next_gain),
     Answers: video.answers.toLocaleString("en"),

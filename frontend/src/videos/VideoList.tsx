@@ -6,7 +6,7 @@ import { isActive } from "../api/cache";
 import { api, body } from "../api/client";
 import { isBusy } from "../api/queries";
 import type { Project, Video } from "../api/types";
-import { count, estimate, percent } from "../ui/format";
+import { chance, count, estimate } from "../ui/format";
 import { Pager } from "../ui/Pager";
 import { Badge, Meter, Pending, State } from "../ui/states";
 import { trustIn } from "./trust";
@@ -44,7 +44,7 @@ function Row({ video }: { video: Video }) {
         {outlook ? (
           <span className="row number">
             <Meter value={outlook.accuracy} label="Identities estimated right" />{" "}
-            <span className="share">{percent(outlook.accuracy)}</span>
+            <span className="share">{chance(outlook.accuracy)}</span>
           </span>
         ) : (
           "–"
@@ -53,6 +53,13 @@ function Row({ video }: { video: Video }) {
       <td className="number">{outlook ? estimate(outlook.errors) : "–"}</td>
       <td className="number">{video.answers.toLocaleString("en")}</td>
       <td>
+        {video.status === "draft" && video.role === "lead" && (
+          <span className="row end">
+            <Link className="button" href={`/videos/${video.id}`}>
+              Check and start
+            </Link>
+          </span>
+        )}
         {video.result && (
           <span className="row end">
             <Link className="button quiet" href={`/videos/${video.id}/review`}>
