@@ -35,7 +35,7 @@ def upload(
         for recording in recordings:
             print(plain(recording.detections), plain(recording.media or "(no video)"), sep="\t")
         return
-    fields = {"objects": objects, "first_frame": first_frame, "options": _options(read or [])}
+    fields: dict[str, Any] = {"objects": objects, "first_frame": first_frame, "options": _options(read or [])}
     with connected(url) as client:
         fields["project_id"] = find_project(client, project)
         with progress_bar() as bar:
