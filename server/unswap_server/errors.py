@@ -94,7 +94,8 @@ def to_response(error: Exception) -> JSONResponse:
         return _invalid(error.errors()[0])
     # FastAPI reports a disk that fills during an upload as a malformed body.
     if isinstance(error, HTTPException) and not isinstance(error.__cause__, OSError):
-        return _response(error.status_code, _CODES.get(error.status_code, "invalid"), error.detail, error.headers)
+        status = 422 if error.status_code == 400 else error.status_code
+        return _response(status, _CODES.get(status, "invalid"), error.detail, error.headers)
     if isinstance(error, IntegrityError):
         log.info("a write lost a race", error=str(error.orig))
         return _response(409, "conflict", "Someone else changed this at the same moment. Try again.")
@@ -109,6 +110,8 @@ def to_response(error: Exception) -> JSONResponse:
 def _invalid(problem: Mapping[str, Any]) -> JSONResponse:
     if problem["type"] == "json_invalid":
         return _response(422, "invalid", "The body is not valid JSON.")
+    if problem["loc"] == ("body",) and isinstance(problem["input"], bytes):
+        return _response(422, "invalid", "Send the body with the header 'Content-Type: application/json'.")
     field = ".".join(str(part) for part in problem["loc"][1:]) or None
     message = problem["msg"].removeprefix("Value error, ")
     return _response(422, "invalid", f"{field or problem['loc'][0]}: {message}", field=field and _encodable(field))

@@ -48,7 +48,7 @@ class Gate:
 
 async def _sign_in(request: Request, path: str) -> None:
     request.state.user = None
-    if path in ("/health", "/ready") and request.method == "GET":
+    if path in ("/health", "/ready") and request.method in ("GET", "HEAD"):
         return  # they must answer when the database is down
     scheme, _, bearer = request.headers.get("authorization", "").partition(" ")
     by_token = scheme.lower() == "bearer"

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, Generic, Literal, TypeVar
+from typing import Annotated, Any, Generic, Literal, TypeVar, get_args
 
 from fastapi import Depends, Header, Query
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints, ValidationInfo, field_validator
 from sqlalchemy import Select, func, select
 from sqlalchemy.orm import Session
 
@@ -26,8 +26,8 @@ Name = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1, max_length=MAX_NAME), AfterValidator(_one_line)
 ]
 Role = Literal["lead", "annotator"]
-DetectionId = Annotated[int, Field(ge=0, le=MAX_INT, strict=True)]
-TrackNumber = Annotated[int, Field(ge=1, le=MAX_INT, strict=True)]
+DetectionId = Annotated[int, Field(ge=0, le=MAX_INT)]
+TrackNumber = Annotated[int, Field(ge=1, le=MAX_INT)]
 Frame = Annotated[int, Field(ge=-MAX_INT, le=MAX_INT)]
 IdempotencyKey = Annotated[
     str | None,
@@ -50,6 +50,15 @@ class Body(BaseModel):
     """A request. A misspelt field is an error, since ignoring it would do something else than was asked."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _no_booleans_for_numbers(cls, value: object, info: ValidationInfo) -> object:
+        """Pydantic would take true for 1. Its strict mode would refuse 12.0, which data frames often give."""
+        annotation = cls.model_fields[info.field_name or ""].annotation
+        if isinstance(value, bool) and bool not in (annotation, *get_args(annotation)):
+            raise ValueError("cannot be true or false")
+        return value
 
 
 class Page(Schema, Generic[T]):

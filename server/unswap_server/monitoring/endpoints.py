@@ -30,6 +30,7 @@ class Readiness(Schema):
     workers: dict[str, int] = Field(description="Live worker processes, by queue.")
 
 
+@router.head("/health", include_in_schema=False)
 @router.get("/health")
 async def get_health() -> Health:
     """Answers whenever the API process is up."""

@@ -37,7 +37,7 @@ def lease(
         video_ids = db.scalars(scope).all()
         held = _release(db, user, video_ids, request.showing)
         offers = _second_opinions(db, user, video_ids, held) + _new_questions(db, video_ids, held)
-        chosen = _best(offers, request.count)
+        chosen = _best(offers, request)
         for own in held:
             if own.user_id == user.id:
                 own.expires_at = expires_at
@@ -105,6 +105,8 @@ def _overlap(one: Candidate, other: Candidate) -> bool:
     return bool(shared_tracks - {0}) and one.first_frame <= other.last_frame and other.first_frame <= one.last_frame
 
 
-def _best(offers: list[Offer], count: int) -> list[Offer]:
-    ranked = sorted(offers, key=lambda offer: offer.rank)
-    return list({(offer.video_id, offer.question.pair): offer for offer in ranked}.values())[:count]
+def _best(offers: list[Offer], request: schemas.QuestionRequest) -> list[Offer]:
+    ranked = {(offer.video_id, offer.question.pair): offer for offer in sorted(offers, key=lambda offer: offer.rank)}
+    if showing := request.showing:  # it is on offer if its lease has run out
+        ranked.pop((showing.video_id, answers.pair_key(showing.a, showing.b)), None)
+    return list(ranked.values())[: request.count]

@@ -1,8 +1,9 @@
 from typing import Annotated
 
-from fastapi import APIRouter, File
+from fastapi import APIRouter, Depends, File, Request
 from sqlalchemy import delete, select
 
+from unswap.errors import InputError
 from unswap.formats import ReadOptions
 from unswap_server import access
 from unswap_server.access import Caller, LeadVideo, MemberVideo, StoreDep
@@ -19,7 +20,14 @@ _NEVER_NULL = {"strategy", "use_appearance"}
 router = APIRouter(prefix="/videos", tags=["videos"])
 
 
-@router.post("", status_code=202)
+async def _one_file_each(request: Request) -> None:
+    form = await request.form()
+    for field in ("detections", "media"):
+        if len(form.getlist(field)) > 1:
+            raise InputError(f"An upload is one video, so it takes one {field} file. Send each video by itself.")
+
+
+@router.post("", status_code=202, dependencies=[Depends(_one_file_each)])
 def create_video(
     upload: Annotated[schemas.Upload, File()], store: StoreDep, user: Caller, key: IdempotencyKey = None
 ) -> schemas.Video:
