@@ -3,7 +3,7 @@ import { jobEnd } from "../api/cache";
 import { api, body } from "../api/client";
 import type { Answer } from "../api/types";
 import { SHORTCUTS } from "../shortcuts/table";
-import { count, estimate } from "../ui/format";
+import { count } from "../ui/format";
 import type { Change, Receipt } from "./outbox";
 import { useOutbox } from "./OutboxProvider";
 
@@ -23,13 +23,12 @@ function titleOf(change: Change): string {
   return change.kind === "withdraw" ? "Withdrawn" : `Last answer: ${SHORTCUTS[change.answer].label}`;
 }
 
-export function describeEffect({ effect, answer }: Answer): string {
+function describeEffect({ effect, answer }: Answer): string {
   if (!effect) return "Saved.";
-  const { detections_changed: moved, errors_before: before, errors_after: after } = effect;
-  const still = answer === "unsure" ? "Saved." : "The tracks already agreed.";
-  const tracks = moved ? `Moved ${count(moved, "detection")} to another track.` : still;
-  const changed = before !== null && estimate(before) !== estimate(after);
-  return changed ? `${tracks} Errors left: ${estimate(before)} → ${estimate(after)}` : tracks;
+  const { detections_changed: moved, first_frame: first, last_frame: last } = effect;
+  if (!moved) return answer === "unsure" ? "Saved." : "The tracks already agreed.";
+  const frames = first === null || last === null || first === last ? "" : ` in frames ${first}–${last}`;
+  return `Moved ${count(moved, "detection")}${frames} to another track.`;
 }
 
 async function outcome({ answers: [answer], jobId }: Receipt): Promise<string> {

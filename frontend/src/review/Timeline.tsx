@@ -82,8 +82,8 @@ function drawTimeline(pen: Pen, drawing: Drawing) {
     for (const track of lane) {
       pen.globalAlpha = !drawing.focus.length || drawing.focus.includes(track.track) ? 1 : 0.45;
       drawTrack(pen, drawing, track, top, height);
-      if (height >= 9) drawName(pen, drawing, track, top + height / 2);
       pen.globalAlpha = 1;
+      if (height >= 9) drawName(pen, drawing, track, top + height / 2);
       drawDoubts(pen, drawing, track, top, height, doubt);
     }
   });
