@@ -100,7 +100,7 @@ class Engine:
         if not (self.fitter and self.parameters):
             return False
         trackings = [self.population.tracking(number) for number in range(min(self.chains, 4))]
-        self.parameters = self.fitter.refit_events(self.parameters, trackings)
+        self.parameters = self.fitter.refit_events(self.parameters, trackings, answered=True)
         self.population.reweigh(self.weights())
         return True
 
@@ -119,7 +119,9 @@ class Engine:
         tracking = pilot.improve(tracking, self.stream(), _PILOT_SWEEPS)
         progress(0.5)
         if self.fitter and self.parameters:
-            self.parameters = self.fitter.refit_events(self.fitter.refit_motion(self.parameters, tracking), [tracking])
+            self.parameters = self.fitter.refit_events(
+                self.fitter.refit_motion(self.parameters, tracking), [tracking], answered=False
+            )
             pilot = Pilot(self.scene, self.weights(), self.most_tracks)
         for done in (0.8, 0.9):
             tracking = pilot.improve(tracking, self.stream(), _PILOT_SWEEPS)

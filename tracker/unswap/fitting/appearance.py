@@ -19,9 +19,9 @@ _CHUNK, _SMALLEST = 30, 3  # detections whose descriptors are averaged
 _LAGS = (1, 2, 3, 5, 8, 13)  # chunks apart, for learning
 _FEWEST_EXAMPLES = 12
 _SOONEST, _MOST_ALIKE, _WINDOW = 16, 6, 300  # later runs that each run is compared with, and searched
-_STRONGEST = (-5.0, 3.0)  # nats: strangers can look alike more easily than an object can change
-_HALVED_AT = (20, 60)  # frames, for likeness and for unlikeness
-_SHARE = 0.6  # of each pair's evidence that counts, as neighbouring pairs say much the same
+_STRONGEST = (-4.0, 2.0)  # nats: strangers can look alike more easily than an object can change
+_HALVED_AT = (15, 30)  # frames, for likeness and for unlikeness
+_EMPHASIS = 2.0  # makes up for those discounts, which the nearest and clearest pairs suffer too
 
 
 class _Looks:
@@ -58,7 +58,7 @@ def evidence(scene: Scene, clarity: Floats, tracking: Ints, segment: Ints) -> Ev
         return Evidence()
     earlier, later = _pairs_to_compare(looks)
     predictors = looks.compare(earlier, later)
-    log_same = np.clip(predictors @ coefficients, *_STRONGEST) * predictors[:, 3] * _SHARE
+    log_same = np.clip(predictors @ coefficients, *_STRONGEST) * predictors[:, 3] * _EMPHASIS
     # Two long tracks share many pairs, which would add up to certainty that lookalikes are one.
     gap = looks.start[later] - looks.end[earlier]
     log_same *= 1 / (1 + (gap / np.where(log_same > 0, *_HALVED_AT)) ** 2)

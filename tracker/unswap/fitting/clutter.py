@@ -47,7 +47,7 @@ def _log_odds_confident(scene: Scene, features: Features) -> float:
 @kernel
 def _best_predictions(motion: Agile, tick: Any, before: Any) -> Floats:
     """Each detection's log density under whichever earlier one predicts it best, followed back in the same way."""
-    size = 1 + agile.PER_AXIS * len(motion.axes)
+    size = agile.LEVELS + agile.PER_AXIS * len(motion.axes)
     beliefs, trial, best = np.zeros((len(tick), size)), np.zeros(size), np.zeros(len(tick))
     for detection in range(len(tick)):
         best[detection] = agile.begin(motion, beliefs[detection], detection)

@@ -18,9 +18,10 @@ from unswap.scene import NONE, Scene
 CLEAR, CROWDED, EDGE = range(3)
 _PLACES = 3
 _MISSED = 2 ** (np.arange(50 * GAP_LAW_STEPS) / GAP_LAW_STEPS)
-_PRIOR_GAPS = 6.0  # the prior law of gaps counts as this many
+_PRIOR_GAPS = 4.0  # the prior law of gaps counts as this many
 _PRIOR_EDGE_SHARE = 0.8
 _PRIOR_RETURNS = 0.3
+_LONG_GAP = 60  # frames
 _SUBSTANTIAL = 8  # detections in a track that counts as an object
 
 
@@ -52,12 +53,17 @@ def expected(scene: Scene, features: Features, capped: bool) -> Events:
     return Events(arrivals, departures, gaps)
 
 
-def observed(features: Features, trackings: list[Ints], prior: Events) -> Events:
-    """The mean counts in `trackings`, drawn towards `prior`, which also caps arrivals and departures."""
+def observed(features: Features, trackings: list[Ints], prior: Events, answered: bool) -> Events:
+    """The mean counts in `trackings`, drawn towards `prior`, which also caps arrivals and departures.
+
+    A long gap is a guess that would make the next such guess likelier. It counts only once the trackings are
+    `answered`, and then in full only from the edge of the view, where objects can leave and return.
+    """
     counts = [_count(features, successor) for successor in trackings]
     arrivals, departures, gaps = (np.mean(part, axis=0) for part in zip(*counts, strict=True))
+    gaps[:, _MISSED > _LONG_GAP] *= np.array([[0.3], [0.3], [1.0]]) * answered
     gaps = gaussian_filter1d(gaps, 1.2, axis=1, mode="reflect")
-    gaps += prior.gaps * np.minimum(_PRIOR_GAPS / prior.gaps.sum(axis=1, keepdims=True), 1) * 0.5
+    gaps += prior.gaps * np.minimum(_PRIOR_GAPS / prior.gaps.sum(axis=1, keepdims=True), 1)
     return Events(_capped(arrivals, prior.arrivals), _capped(departures, prior.departures), gaps)
 
 
@@ -93,7 +99,8 @@ def _place(features: Features) -> Ints:
 
 def _prior_gap_laws() -> Floats:
     """Occlusions are mostly short; absences from the view are of any length."""
-    laws = np.array([_MISSED**-0.6, _MISSED**-0.5, 1 / (1 + _MISSED / 500) ** 0.7])
+    fading = 1 / (1 + _MISSED / _LONG_GAP)
+    laws = np.array([_MISSED**-0.6 * fading, _MISSED**-0.5 * fading, 1 / (1 + _MISSED / 500) ** 0.7])
     return laws / laws.sum(axis=1, keepdims=True)
 
 

@@ -14,6 +14,7 @@ from unswap.sampler.start import obvious_links
 from unswap.sampler.weights import Weights
 from unswap.scene import NONE, Scene
 
+_LOG_IN_MID_RUN = -4.0
 _MEMORY, _TOLERANCE = 20, 0.01
 
 
@@ -46,8 +47,8 @@ class Fitter:
         sure = np.where(self._features.tick[successor] - self._features.tick <= 3, successor, NONE)
         return replace(parameters, motion=motion.fit(self._space, self._features.tick, sure, parameters.motion))
 
-    def refit_events(self, parameters: Parameters, trackings: list[Ints]) -> Parameters:
-        return replace(parameters, events=events.observed(self._features, trackings, self._expected))
+    def refit_events(self, parameters: Parameters, trackings: list[Ints], answered: bool) -> Parameters:
+        return replace(parameters, events=events.observed(self._features, trackings, self._expected, answered))
 
     def weights(self, parameters: Parameters) -> Weights:
         agile = motion.make_filter(self._space, parameters.motion)
@@ -55,6 +56,10 @@ class Fitter:
             self._clutter = parameters.motion, clutter.log_density(self._scene, self._features, agile)
         factors, gap_laws = events.factors(self._scene, self._features, parameters.events)
         factors["log_clutter"] = self._clutter[1]
+        # An object rarely leaves just as another appears in its place, however odd the step between them looks.
+        heads = np.flatnonzero(self._runs != NONE)
+        factors["log_depart"][heads] += _LOG_IN_MID_RUN
+        factors["log_arrive"][self._runs[heads]] += _LOG_IN_MID_RUN
         self._divisions.apply(factors)
         return Weights(factors, gap_laws, 0.0, True, agile, linear.unused(), _MEMORY, _TOLERANCE)
 

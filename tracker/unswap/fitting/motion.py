@@ -20,21 +20,23 @@ from unswap.scene import NONE, Scene
 
 FREEDOM = 4
 _BLOCK, _LONGEST_GAP, _MOST_STEPS = 12, 48, 3000
+_OPENING, _MOST_OPENINGS, _BORN = 6, 80, -1
+_NEWCOMER, _WILDEST_NEWCOMER = 3.0, 25.0  # noise levels
 _GAP_EMPHASIS = 3.0
 _PRIOR_PULL = 0.15
-_FINEST_BOX = 0.015  # jitter is at least this share of a box: drawn boxes stay put for a while, then move at once
+_FINEST_BOX = 0.025  # jitter is at least this share of a box: drawn boxes stay put for a while, then move at once
 _SIZE_JUMP = 0.2  # in the logarithm of width or height
 # Each parameter's prior value, lowest and highest. Variances are logarithms, in units of the usual step.
 _PER_AXIS = {"jitter": (-2, -3.5, 5), "wander": (-2, -5, 5), "speed": (-1, -6, 6), "persistence": (2, 0, 5)}
 _SHARED = {
     "logit_reaction": (-1, -3, 0.5),
-    "logit_recall": (1.5, -1, 2.5),
+    "logit_recall": (0.5, -1, 1.5),
     "jitter_by_weakness": (1, 0, 5),
     "jitter_by_crowding": (1, 0, 5),
     "unrest_by_weakness": (0, 0, 5),
     "unrest_by_crowding": (0, 0, 5),
-    "first_level": (1.5, 1.5, 6),
-    "jump": (3, 2.5, 8),
+    "first_level": (1.5, 1, 4),
+    "jump": (3, 2.5, 4),
     "log_jump": (-4.5, -5.5, -2.5),
     "dart_per_jump": (-1.5, -6, 0),
 }
@@ -97,17 +99,31 @@ def make_filter(space: Space, parameters: Floats, chosen: Ints | slice = slice(N
     """The filter that `parameters` describe, over the detections `chosen`."""
     count = len(space.extent)
     axes = np.zeros((count, agile.AXIS_COLUMNS))
-    axes[:, agile.WIDEST], axes[: space.scaling, agile.SCALES] = (space.extent / 2.5) ** 2, 1
+    axes[:, agile.WIDEST] = (space.extent / 2.5) ** 2
     axes[space.scaling :, agile.JUMP] = (_SIZE_JUMP / space.step[space.scaling :]) ** 2
     seen = np.column_stack([space.points[chosen], space.covariates[chosen]])
-    constant = math.lgamma((FREEDOM + count) / 2) - math.lgamma(FREEDOM / 2) - count / 2 * math.log(FREEDOM * math.pi)
-    blank = Agile(seen, axes, FREEDOM, 0.0, 0.0, 0.0, 0.0, constant, -float(np.log(space.extent).sum()))
-    return _with_parameters(blank, np.ascontiguousarray(space.covariates[chosen]), parameters)
+    constant = _log_t_constant(space.scaling) + _log_t_constant(count - space.scaling)
+    blank = Agile(seen, axes, space.scaling, FREEDOM, 0.0, 0.0, 0.0, 0.0, constant, -float(np.log(space.extent).sum()))
+    motion = _with_parameters(blank, np.ascontiguousarray(space.covariates[chosen]), parameters)
+    return motion._replace(first_level=max(motion.first_level, _level_with_jumps(motion)))
+
+
+def _level_with_jumps(motion: Agile) -> float:
+    """Where calm steps are tiny beside jumps, a new track that began calm would beat one that had just jumped."""
+    axes = motion.axes[: motion.dimensions]
+    calm = (axes[:, agile.JITTER] + axes[:, agile.ONE_FRAME + 2]).mean()
+    return float(min(_NEWCOMER * (1 + motion.p_jump * axes[0, agile.JUMP] / calm), _WILDEST_NEWCOMER))
+
+
+def _log_t_constant(count: int) -> float:
+    return math.lgamma((FREEDOM + count) / 2) - math.lgamma(FREEDOM / 2) - count / 2 * math.log(FREEDOM * math.pi)
 
 
 def fit(space: Space, tick: Ints, successor: Ints, start: Floats) -> Floats:
     """The parameters that best predict the tracks `successor`, searched from `start`."""
-    chosen, gaps = _thinned(tick, successor)
+    chosen, gaps = (
+        np.concatenate(part) for part in zip(_thinned(tick, successor), _openings(tick, successor), strict=True)
+    )
     blank, covariates = make_filter(space, start, chosen), np.ascontiguousarray(space.covariates[chosen])
     prior, bounds = prior_parameters(space), _ranges(space)[:, 1:]
     result = minimize(
@@ -141,6 +157,16 @@ def _thinned(tick: Ints, successor: Ints) -> tuple[Ints, Ints]:
     return chosen, np.where(continues, gaps, 0)
 
 
+def _openings(tick: Ints, successor: Ints) -> tuple[Ints, Ints]:
+    """As `_thinned`, for the first steps of tracks, each marked _BORN: newcomers may be wilder than the rest."""
+    steps = [np.flatnonzero(links.predecessors(successor) == NONE)]
+    for _ in range(_OPENING):
+        steps.append(np.where(steps[-1] != NONE, successor[steps[-1]], NONE))
+    chosen = np.column_stack(steps)[steps[-1] != NONE]
+    chosen = chosen[:: len(chosen) // _MOST_OPENINGS + 1]
+    return chosen.ravel(), np.column_stack([np.full(len(chosen), _BORN), np.diff(tick[chosen], axis=1)]).ravel()
+
+
 @kernel
 def _with_parameters(blank: Agile, covariates: Any, parameters: Any) -> Agile:
     """Write `parameters` into the arrays of `blank`."""
@@ -149,7 +175,7 @@ def _with_parameters(blank: Agile, covariates: Any, parameters: Any) -> Agile:
     for axis in range(count):
         for column in range(4):
             blank.axes[axis, column] = math.exp(parameters[4 * axis + column])
-        if blank.axes[axis, agile.SCALES]:
+        if axis < blank.dimensions:
             blank.axes[axis, agile.JUMP] = math.exp(shared[7])
             blank.axes[axis, agile.DART] = math.exp(shared[7] + shared[9])
     agile.tabulate(blank.axes)
@@ -159,16 +185,20 @@ def _with_parameters(blank: Agile, covariates: Any, parameters: Any) -> Agile:
         blank.seen[row, count + 2] = math.exp(shared[4] * weakness + shared[5] * crowding)
     reaction, recall = 1 / (1 + math.exp(-shared[0])), 1 / (1 + math.exp(-shared[1]))
     fitted = reaction, recall, math.exp(shared[6]), math.exp(shared[8])
-    return Agile(blank.seen, blank.axes, blank.freedom, *fitted, blank.log_constant, blank.log_anywhere)
+    return Agile(
+        blank.seen, blank.axes, blank.dimensions, blank.freedom, *fitted, blank.log_constant, blank.log_anywhere
+    )
 
 
 @kernel
 def _loss(blank: Agile, covariates: Any, gaps: Any, parameters: Any, prior: Any) -> float:
     motion = _with_parameters(blank, covariates, parameters)
-    belief, loss = np.zeros(1 + agile.PER_AXIS * len(motion.axes)), 0.0
+    belief, loss = np.zeros(agile.LEVELS + agile.PER_AXIS * len(motion.axes)), 0.0
     for row in range(len(gaps)):
-        if gaps[row] == 0:
+        if gaps[row] <= 0:
             agile.begin(motion, belief, row)
+            if gaps[row] != _BORN:
+                belief[agile.PLACE] = belief[agile.SHAPE] = 1.0
         else:
             loss -= agile.advance(motion, belief, row, gaps[row]) * (_GAP_EMPHASIS if gaps[row] > 1 else 1.0)
     for at in range(len(prior)):

@@ -1,4 +1,4 @@
-"""The fitted model's motion: a Kalman filter per axis, whose shared noise level rises after each surprise.
+"""The fitted model's motion: a Kalman filter per axis, with noise levels that rise after each surprise.
 
 Each axis has a position and a velocity that decays, which spans random walk to constant velocity. A detection's
 predictive law is Student's t, with a rare, much wider second component, so that one dart or one bad box costs a few
@@ -14,10 +14,10 @@ from unswap.arrays import Floats
 from unswap.compiling import lean, lean_inlined
 
 # Columns of `Agile.axes`. Variances are for a detection of the usual size, at the usual noise level.
-JITTER, WANDER, SPEED, PERSISTENCE, JUMP, DART, WIDEST, SCALES, ONE_FRAME = range(9)
+JITTER, WANDER, SPEED, PERSISTENCE, JUMP, DART, WIDEST, ONE_FRAME = range(8)
 AXIS_COLUMNS = ONE_FRAME + 5
-# A belief is a vector: the noise level, then per axis the position, the velocity and their three covariances.
-LEVEL, PER_AXIS = 0, 5
+# A belief is a vector: two noise levels, then per axis the position, the velocity and their three covariances.
+PLACE, SHAPE, LEVELS, PER_AXIS = 0, 1, 2, 5
 _MOST_ALARM, _ALARM_OF_JUMP = (
     8.0,
     3.0,
@@ -30,7 +30,8 @@ class Agile(NamedTuple):
         jitter, and its unrest, which scales all noise.
     axes: (axes, AXIS_COLUMNS) the variance of detection noise, of the random walk per frame and of velocity; the
         frames over which velocity decays; the variance of a jump, in position and in velocity; the variance that
-        stands for "anywhere"; whether noise scales with size; and `transition` over one frame.
+        stands for "anywhere"; and `transition` over one frame.
+    dimensions: How many axes are of place, whose noise scales with size. Any others are of shape.
     freedom: The t law's degrees of freedom.
     reaction: How far the noise level moves towards what the last detection suggests, from 0 to 1.
     recall: How much of the noise level lasts to the next frame, from 0 to 1.
@@ -42,6 +43,7 @@ class Agile(NamedTuple):
 
     seen: Floats
     axes: Floats
+    dimensions: int
     freedom: int
     reaction: float
     recall: float
@@ -53,11 +55,11 @@ class Agile(NamedTuple):
 
 def unused() -> Agile:
     """A placeholder of the right type, for weights that use the paper's motion."""
-    return Agile(np.zeros((0, 0)), np.zeros((0, 0)), 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    return Agile(np.zeros((0, 0)), np.zeros((0, 0)), 0, 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 def belief_size(motion: Agile) -> int:
-    return 1 + PER_AXIS * len(motion.axes)
+    return LEVELS + PER_AXIS * len(motion.axes)
 
 
 @lean
@@ -87,9 +89,9 @@ def tabulate(axes: Any) -> None:
 def begin(motion: Agile, belief: Any, detection: int) -> float:
     """Set `belief` from a track's first detection, and return its log density."""
     count = len(motion.axes)
-    belief[LEVEL] = motion.first_level
+    belief[PLACE] = belief[SHAPE] = motion.first_level
     for axis in range(count):
-        at = 1 + PER_AXIS * axis
+        at = LEVELS + PER_AXIS * axis
         belief[at], belief[at + 1] = motion.seen[detection, axis], 0.0
         belief[at + 2] = motion.axes[axis, JITTER] * motion.seen[detection, count + 1]
         belief[at + 3], belief[at + 4] = 0.0, motion.axes[axis, SPEED]
@@ -99,33 +101,15 @@ def begin(motion: Agile, belief: Any, detection: int) -> float:
 @lean
 def advance(motion: Agile, belief: Any, detection: int, frames: int) -> float:
     """Update `belief` with a detection `frames` later, and return its log density."""
-    axes, seen = motion.axes, motion.seen
-    count = len(axes)
-    level = _predict(motion, belief, frames)
-    noise = level * seen[detection, count + 2]
-    surprise, volume, jump_surprise, jump_volume = 0.0, 1.0, 0.0, 1.0
-    for axis in range(count):
-        at = 1 + PER_AXIS * axis
-        error, jitter = seen[detection, axis] - belief[at], axes[axis, JITTER] * seen[detection, count + 1]
-        area = seen[detection, count] if axes[axis, SCALES] else 1.0
-        variance = min((belief[at + 2] + jitter) * noise * area, axes[axis, WIDEST])
-        jump_variance = variance + axes[axis, JUMP] * area
-        surprise, volume = surprise + error * error / variance, volume * variance
-        jump_surprise, jump_volume = jump_surprise + error * error / jump_variance, jump_volume * jump_variance
-    jumped = motion.p_jump * _t_kernel(motion, jump_surprise, jump_volume)
-    density = (1 - motion.p_jump) * _t_kernel(motion, surprise, volume) + jumped + 1e-300
-    p_jumped = jumped / density
-    _correct(motion, belief, detection, p_jumped / noise)
-    # A jump explains itself, and so raises the noise level only a little.
-    suggested = (1 - p_jumped) * min((motion.freedom + surprise) / (motion.freedom + count), _MOST_ALARM)
-    suggested += p_jumped * _ALARM_OF_JUMP
-    belief[LEVEL] = 1 + motion.recall * (level * (1 + motion.reaction * (suggested - 1)) - 1)
+    _predict(motion, belief, frames)
+    density = _observe(motion, belief, detection, PLACE, 0, motion.dimensions)
+    if len(motion.axes) > motion.dimensions:
+        density *= _observe(motion, belief, detection, SHAPE, motion.dimensions, len(motion.axes))
     return motion.log_constant + math.log(density)
 
 
 @lean_inlined
-def _predict(motion: Agile, belief: Any, frames: int) -> float:
-    """Carry the belief forward, and return the noise level by then."""
+def _predict(motion: Agile, belief: Any, frames: int) -> None:
     axes = motion.axes
     for axis in range(len(axes)):
         if frames == 1:
@@ -133,33 +117,58 @@ def _predict(motion: Agile, belief: Any, frames: int) -> float:
             add_pp, add_pv, add_vv = axes[axis, ONE_FRAME + 2], axes[axis, ONE_FRAME + 3], axes[axis, ONE_FRAME + 4]
         else:
             decay, carry, add_pp, add_pv, add_vv = transition(axes, axis, float(frames))
-        at = 1 + PER_AXIS * axis
+        at = LEVELS + PER_AXIS * axis
         belief[at], belief[at + 1] = belief[at] + carry * belief[at + 1], decay * belief[at + 1]
         belief[at + 2] += carry * (2 * belief[at + 3] + carry * belief[at + 4]) + add_pp
         belief[at + 3] = decay * (belief[at + 3] + carry * belief[at + 4]) + add_pv
         belief[at + 4] = decay * decay * belief[at + 4] + add_vv
-    return belief[LEVEL] if frames == 1 else 1 + (belief[LEVEL] - 1) / (1 + (1 - motion.recall) * (frames - 1))
+    if frames > 1:
+        for level in range(LEVELS):
+            belief[level] = 1 + (belief[level] - 1) / (1 + (1 - motion.recall) * (frames - 1))
 
 
 @lean_inlined
-def _correct(motion: Agile, belief: Any, detection: int, jumps: float) -> None:
+def _observe(motion: Agile, belief: Any, detection: int, level: int, first: int, last: int) -> float:
+    """Take in the axes from `first` up to `last`, and return their density without its normaliser."""
+    axes, seen, count = motion.axes, motion.seen, len(motion.axes)
+    noise, area = belief[level] * seen[detection, count + 2], seen[detection, count] if level == PLACE else 1.0
+    surprise, volume, jump_surprise, jump_volume = 0.0, 1.0, 0.0, 1.0
+    for axis in range(first, last):
+        at = LEVELS + PER_AXIS * axis
+        error, jitter = seen[detection, axis] - belief[at], axes[axis, JITTER] * seen[detection, count + 1]
+        variance = min((belief[at + 2] + jitter) * noise * area, axes[axis, WIDEST])
+        jump_variance = variance + axes[axis, JUMP] * area
+        surprise, volume = surprise + error * error / variance, volume * variance
+        jump_surprise, jump_volume = jump_surprise + error * error / jump_variance, jump_volume * jump_variance
+    jumped = motion.p_jump * _t_kernel(motion.freedom, last - first, jump_surprise, jump_volume)
+    density = (1 - motion.p_jump) * _t_kernel(motion.freedom, last - first, surprise, volume) + jumped + 1e-150
+    p_jumped = jumped / density
+    for axis in range(first, last):
+        _correct(motion, belief, detection, axis, p_jumped / noise)
+    # A jump explains itself, and so raises the noise level only a little.
+    suggested = (1 - p_jumped) * min((motion.freedom + surprise) / (motion.freedom + last - first), _MOST_ALARM)
+    suggested += p_jumped * _ALARM_OF_JUMP
+    belief[level] = 1 + motion.recall * (belief[level] * (1 + motion.reaction * (suggested - 1)) - 1)
+    return density
+
+
+@lean_inlined
+def _correct(motion: Agile, belief: Any, detection: int, axis: int, jumps: float) -> None:
     """The Kalman update, once the variance of so many `jumps` is added."""
-    axes, count = motion.axes, len(motion.axes)
-    for axis in range(count):
-        at = 1 + PER_AXIS * axis
-        pp, pv = belief[at + 2] + jumps * axes[axis, JUMP], belief[at + 3]
-        jitter = axes[axis, JITTER] * motion.seen[detection, count + 1]
-        precision = 1 / (pp + jitter)
-        pull = (motion.seen[detection, axis] - belief[at]) * precision
-        belief[at], belief[at + 1] = belief[at] + pp * pull, belief[at + 1] + pv * pull
-        belief[at + 2], belief[at + 3] = pp * precision * jitter, pv * precision * jitter
-        belief[at + 4] += jumps * axes[axis, DART] - pv * pv * precision
+    axes, at = motion.axes, LEVELS + PER_AXIS * axis
+    pp, pv = belief[at + 2] + jumps * axes[axis, JUMP], belief[at + 3]
+    jitter = axes[axis, JITTER] * motion.seen[detection, len(axes) + 1]
+    precision = 1 / (pp + jitter)
+    pull = (motion.seen[detection, axis] - belief[at]) * precision
+    belief[at], belief[at + 1] = belief[at] + pp * pull, belief[at + 1] + pv * pull
+    belief[at + 2], belief[at + 3] = pp * precision * jitter, pv * precision * jitter
+    belief[at + 4] += jumps * axes[axis, DART] - pv * pv * precision
 
 
 @lean_inlined
-def _t_kernel(motion: Agile, surprise: float, volume: float) -> float:
-    # (1 + surprise / freedom) ** -((freedom + axes) / 2) / sqrt(volume), without a call to pow
-    base = 1 + surprise / motion.freedom
-    for _ in range(motion.freedom + len(motion.axes)):
+def _t_kernel(freedom: int, dimensions: int, surprise: float, volume: float) -> float:
+    # (1 + surprise / freedom) ** -((freedom + dimensions) / 2) / sqrt(volume), without a call to pow
+    base = 1 + surprise / freedom
+    for _ in range(freedom + dimensions):
         volume *= base
     return 1 / math.sqrt(volume)

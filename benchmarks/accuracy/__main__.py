@@ -1,0 +1,109 @@
+"""IDF1 against questions on real scenes, beside common trackers: python -m benchmarks.accuracy DATA.
+
+Finished sessions are kept under benchmarks/out/accuracy; delete that folder after changing the tracker.
+"""
+
+import argparse
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+from benchmarks import scenes
+from benchmarks.accuracy import calibration, runs
+from benchmarks.accuracy.runs import CHECKPOINTS, VARIANTS
+from benchmarks.serving import print_table
+
+SHOWN = [CHECKPOINTS.index(count) for count in (0, 25, 100)]
+
+
+def curves(sessions: list[list[dict]]) -> np.ndarray:
+    """(scenes, seeds, checkpoints) IDF1."""
+    return np.array([[session["idf1"] for session in seeds] for seeds in sessions])
+
+
+def spread(values: np.ndarray) -> str:
+    """The mean over seeds, and their range."""
+    return f"{values.mean():.1f}" + (f" ({values.min():.1f} to {values.max():.1f})" if np.ptp(values) > 0.05 else "")
+
+
+def report_scenes(real: list[scenes.Scene], peers: list[dict], idf1: np.ndarray) -> None:
+    rows = [
+        [scene.name, f"{peer['idf1']} {peer['name'].split(',')[0]}", *(spread(own[:, at]) for at in SHOWN)]
+        for scene, peer, own in zip(real, peers, idf1, strict=True)
+    ]
+    means = (spread(idf1.mean(axis=0)[:, at]) for at in SHOWN)
+    rows.append(["**Mean**", f"{np.mean([peer['idf1'] for peer in peers]):.1f}", *means])
+    print_table(["Scene", "Best peer", "No questions", "25", "100"], rows)
+
+
+def report_variants(sessions: dict[str, list[list[dict]]]) -> None:
+    rows = []
+    for name, found in sessions.items():
+        flat = [session for seeds in found for session in seeds]
+        gaps = np.concatenate([session["gaps"] for session in flat])
+        rows.append(
+            [
+                name,
+                *(spread(means) for means in curves(found).mean(axis=0).T[2:]),
+                " / ".join(f"{gap:.0f}" for gap in np.percentile(gaps, [10, 50, 90])),
+                f"{sum(session['not_objects'] for session in flat) / len(gaps):.1%}",
+                f"{sum(session['unmet'] for session in flat)} of {len(gaps)}",
+            ]
+        )
+    print_table(["Mean IDF1 after", *map(str, CHECKPOINTS[2:]), "Gaps asked", "Not an object", "Answers unmet"], rows)
+
+
+def report_video(real: list[scenes.Scene], without: np.ndarray, seeds: int) -> None:
+    rows = []
+    for scene, plain in zip(real, without, strict=True):
+        if scene.video:
+            seen = curves([[runs.session(scene, "video", seed) for seed in range(seeds)]])[0]
+            rows.append([scene.name, *(f"{plain[:, at].mean():.1f} → {seen[:, at].mean():.1f}" for at in SHOWN)])
+    print_table(["Without → with video", "No questions", "25", "100"], rows)
+
+
+def report_calibration(sessions: list[list[dict]], axes) -> None:
+    p_same, same, clear = np.array([pair for seeds in sessions for one in seeds for pair in one["pairs"]]).T
+    rows = []
+    for name, chosen in (("Both ends clear", clear > 0), ("All, ends inside crossings too", clear >= 0)):
+        p, y = p_same[chosen], same[chosen]
+        error = calibration.expected_error(p, y)
+        rows.append([name, len(p), f"{error:.3f}", f"{y[p > 0.99].mean():.1%}", f"{y[p < 0.01].mean():.1%}"])
+        axes.plot(*calibration.reliability(p, y), "o-", label=name)
+    axes.plot([0, 1], [0, 1], ":", color="grey")
+    axes.set(xlabel="Chance of “same” in the draws", ylabel="Share that are the same object")
+    print_table(["Pairs", "Count", "Calibration error", "Same, when over 0.99", "Same, when under 0.01"], rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--scenes", nargs="+")
+    parser.add_argument("--seeds", type=int, default=3, help="for the default strategy, with and without video")
+    parser.add_argument("--other-seeds", type=int, default=1, help="for the other variants")
+    parser.add_argument("--images", type=Path, default=Path("benchmarks/out"))
+    arguments = parser.parse_args()
+    real, sessions = scenes.load(arguments.data, arguments.scenes), {}
+    for name in (name for name, variant in VARIANTS.items() if not variant.video):
+        seeds = range(arguments.seeds if name == "impact" else arguments.other_seeds)
+        sessions[name] = [[runs.session(scene, name, seed) for seed in seeds] for scene in real]
+    peers = [runs.best_peer(scene) for scene in real]
+    figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4.2), layout="constrained")
+    report_scenes(real, peers, curves(sessions["impact"]))
+    report_variants(sessions)
+    report_video(real, curves(sessions["impact"]), arguments.seeds)
+    report_calibration(sessions["impact"], right)
+    agreed = [one["converged"] for seeds in sessions["impact"] for one in seeds]
+    print(f"\nThe chains agreed within the budget in {sum(agreed)} of {len(agreed)} first fits.")
+    for name, found in sessions.items():
+        left.plot(CHECKPOINTS, curves(found).mean(axis=(0, 1)), "o-", label=name)
+    left.axhline(np.mean([peer["idf1"] for peer in peers]), color="grey", linestyle=":", label="best peer")
+    left.set(xlabel="Simulated answers", ylabel="Mean IDF1")
+    left.legend()
+    right.legend()
+    figure.savefig(arguments.images / "bench-accuracy.png", dpi=90)
+
+
+if __name__ == "__main__":
+    main()
