@@ -72,7 +72,7 @@ def answering(page: Page, video: dict, scene: scenes.Scene, answers: int) -> lis
     timings = []
     for _ in range(answers):
         verdict = annotator.answer(*scene.source.rows(np.array(driving.shown_pair(page))))
-        page.wait_for_timeout(1000 * SECONDS_BETWEEN_ANSWERS - (timings[-1][1] if timings else 0))
+        page.wait_for_timeout(max(0, 1000 * SECONDS_BETWEEN_ANSWERS - (timings[-1][1] if timings else 0)))
         page.evaluate(TIME_NEXT_QUESTION)
         page.keyboard.press(driving.KEYS[verdict])
         if (timing := page.evaluate("window.timing")) is None:

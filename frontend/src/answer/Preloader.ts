@@ -30,7 +30,11 @@ export class Preloader {
       if (entry && !entry.error) this.entries.set(key, entry);
     }
     this.trim(questions.length + SPARE);
-    void this.follow(++this.plan, questions);
+    this.abandonOthers(questions.map(pairKey));
+    // Two lanes, so that a slow clip never holds up the next question's stills.
+    this.plan++;
+    void this.follow(this.plan, questions, false);
+    void this.follow(this.plan, questions, true);
   }
 
   clear() {
@@ -38,18 +42,20 @@ export class Preloader {
     this.trim(0);
   }
 
-  /** One request at a time, so that the server's effort goes to what will be seen first. */
-  private async follow(plan: number, questions: Question[]) {
-    const stills = (question: Question) => () => this.load(question);
-    const clip = (question: Question) => () => {
+  /** One question at a time, so that the server's effort goes to what will be seen first. */
+  private async follow(plan: number, questions: Question[], withClips: boolean) {
+    for (const question of questions) {
+      if (plan === this.plan) await this.load(question);
       const filmed = this.get(question).exhibit?.filmed;
-      return filmed?.film.load(filmed.pack);
-    };
-    const [soon, later] = [questions.slice(0, 2), questions.slice(2)];
-    const steps = [...soon.flatMap((question) => [stills(question), clip(question)]), ...later.map(stills)];
-    for (const step of [...steps, ...later.map(clip)]) {
-      if (plan !== this.plan) return;
-      await step();
+      if (plan === this.plan && withClips) await filmed?.film.load(filmed.pack);
+    }
+  }
+
+  /** Stops the server decoding clips for questions that have been answered or have dropped out. */
+  private abandonOthers(wanted: string[]) {
+    for (const [key, { exhibit }] of this.entries) {
+      const filmed = exhibit?.filmed;
+      if (filmed && !wanted.includes(key) && !filmed.film.isWhole(filmed.pack)) filmed.film.clear();
     }
   }
 
