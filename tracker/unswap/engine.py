@@ -72,7 +72,7 @@ class Engine:
         if ledger.claims:  # on a few draws of each chain, so that those which get stuck can be replaced
             population.links = population.extend(self.appearance, self.stream(), 4, _SWEEPS_APART)
             revision.begin(lambda done: progress(0.5 + 0.1 * done))
-        evidence = revision.answers + revision.background
+        evidence = revision.evidence()
         per_sweep = float(population.sites.table["rate"].sum()) + population.sites.strays
         apart = max(_SWEEPS_APART, int(_FEWEST_TRIES_APART / per_sweep))
         population.links = population.extend(evidence, self.stream(), 1, max(_BURN_IN_SWEEPS, 5 * apart))

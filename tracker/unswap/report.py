@@ -31,7 +31,7 @@ class Report:
     def __init__(self, engine: Engine, ledger: Ledger, previous: Ints | None, tracks: Ints | None = None) -> None:
         self._engine, self._ledger = engine, ledger
         self.pieces = Pieces.from_draws(engine.population)
-        cap = engine.most_tracks if engine.most_tracks < len(engine.scene) else 0
+        self._cap = cap = engine.most_tracks if engine.most_tracks < len(engine.scene) else 0
         # With the paper's model, answers count for their stated odds and no more.
         self._binding = Evidence() if engine.model else ledger.undisputed()
         if tracks is None:
@@ -92,7 +92,10 @@ class Report:
         claims, binding = self._ledger.claims, self._binding
         clashes = list(self._ledger.clashes)
         # What the cap on objects leaves no room for clashes with the other answers about its detections.
-        for row in np.flatnonzero(~holds(self.consensus.tracks, binding)):
+        tracks = self.consensus.tracks
+        rejected = [a for a, b in claims if a == b]
+        homeless = ((tracks[[binding.a, binding.b]] == 0) & ~np.isin([binding.a, binding.b], rejected)).any(axis=0)
+        for row in np.flatnonzero(~holds(tracks, binding) | (homeless & bool(self._cap))):
             clashes.append([pair for pair in claims if {binding.a[row], binding.b[row]} & set(pair)])
         groups = (tuple(sorted(number for pair in clash for number in claims[pair].answers)) for clash in clashes)
         return sorted(set(groups))

@@ -10,7 +10,7 @@ from unswap.arrays import Bools, Ints
 from unswap.ghosts import ghosts
 from unswap.ledger import Ledger, Pair
 from unswap.sampler.evidence import Evidence
-from unswap.sampler.repair import Repair
+from unswap.sampler.repair import FIRMNESS, Repair
 from unswap.sampler.thaw import thaw
 
 if TYPE_CHECKING:
@@ -38,6 +38,10 @@ class Revision:
         self.rejected = np.zeros(len(frame), bool) if engine.model else ghosts(frame, engine.baseline, ledger)
         chosen = np.flatnonzero(self.rejected)
         self.background = engine.appearance + Evidence(chosen, chosen, np.full(len(chosen), _GHOST_LOG_ODDS))
+
+    def evidence(self) -> Evidence:
+        """All the factors, as they weigh once the answers are taken in."""
+        return self.answers.weighted(self.answers.log_same * (1 if self._engine.model else FIRMNESS)) + self.background
 
     def can_follow(self, before: "Revision") -> bool:
         """Local moves cannot rebuild a whole stretch of track that was rejected and no longer is."""

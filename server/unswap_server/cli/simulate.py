@@ -24,14 +24,15 @@ def simulate(
     video: tracking.Video = None,
     first_frame: tracking.FirstFrame = None,
     read: tracking.Read = None,
-    format_key: tracking.Format = "csv",
+    format_key: tracking.Format = None,
 ) -> None:
     """Track a file of detections, with a simulated annotator who answers from the truth."""
-    source = tracking.read_source(detections, read, format_key, output)
+    format_key = tracking.format_for(format_key, detections, output)
+    source = tracking.read_source(detections, read, first_frame, format_key, output)
     true = unswap.formats.read(truth, options=unswap.formats.ReadOptions(identities="use")).detections
     annotator = unswap.simulation.Annotator(source.detections, true, radius, error_rate, seed)
     tracker = unswap.Tracker(
-        tracking.with_appearance(source, video, first_frame),
+        tracking.with_appearance(source, video),
         objects=objects,
         model=unswap.Model.load(model) if model else None,
         seed=seed,

@@ -25,12 +25,13 @@ def track(
     video: tracking.Video = None,
     first_frame: tracking.FirstFrame = None,
     read: tracking.Read = None,
-    format_key: tracking.Format = "csv",
+    format_key: tracking.Format = None,
 ) -> None:
     """Track a file of detections."""
-    source = tracking.read_source(detections, read, format_key, output, draws)
+    format_key = tracking.format_for(format_key, detections, output)
+    source = tracking.read_source(detections, read, first_frame, format_key, output, draws)
     tracker = unswap.Tracker(
-        tracking.with_appearance(source, video, first_frame),
+        tracking.with_appearance(source, video),
         objects=objects,
         model=unswap.Model.load(model) if model else None,
         chains=chains,

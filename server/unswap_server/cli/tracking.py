@@ -23,7 +23,10 @@ Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same res
 Video = Annotated[Path | None, typer.Option(help="The video, to tell objects apart by their appearance too.")]
 FirstFrame = Annotated[int | None, typer.Option(help="The frame number of the video's first image.")]
 Read = Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Settle how the file is read; repeatable.")]
-Format = Annotated[str, typer.Option("--format", help="What to write: csv, original, mot, sleap and so on.")]
+Format = Annotated[
+    str | None,
+    typer.Option("--format", help="csv, original, mot and so on. By default csv, or original for -o like x.slp."),
+]
 
 console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
@@ -35,7 +38,15 @@ def progress_bar(description: str) -> Iterator[Callable[[float], None]]:
         yield lambda done: bars.update(task, completed=done)
 
 
-def read_source(path: Path, read: list[str] | None, format_key: str, *outputs: Path | None) -> "Source":
+def format_for(format_key: str | None, original: Path, output: Path) -> str:
+    """An output named like the input, and not like text, is that file with its identities corrected."""
+    like_input = output.suffix.lower() == original.suffix.lower() and output.suffix.lower() not in ("", ".csv", ".txt")
+    return format_key or ("original" if like_input else "csv")
+
+
+def read_source(
+    path: Path, read: list[str] | None, first_frame: int | None, format_key: str, *outputs: Path | None
+) -> "Source":
     """Read the detections, and refuse before any long work what could not be written after it."""
     source = unswap.formats.read(path, options=unswap.formats.ReadOptions.parse(read or []))
     console.print("\n".join(source.report.lines()))
@@ -47,15 +58,14 @@ def read_source(path: Path, read: list[str] | None, format_key: str, *outputs: P
             raise unswap.InputError(f"cannot write {output}: it is a folder, or its folder does not exist")
         if output.exists() and output.samefile(path):
             raise unswap.InputError(f"{output} is the input file; write to another")
-    return source
+    return source if first_frame is None else replace(source, report=replace(source.report, first_frame=first_frame))
 
 
-def with_appearance(source: "Source", video: Path | None, first_frame: int | None) -> unswap.Detections:
+def with_appearance(source: "Source", video: Path | None) -> unswap.Detections:
     if video is None:
         return source.detections
-    first_frame = source.report.first_frame if first_frame is None else first_frame
     with progress_bar("Looking at the video") as progress:
-        embedding = unswap.video.describe(source.detections, video, first_frame, progress)
+        embedding = unswap.video.describe(source.detections, video, source.report.first_frame, progress)
     return replace(source.detections, embedding=embedding)
 
 

@@ -15,11 +15,12 @@ from unswap.sampler.evidence import Evidence
 from unswap.sampler.population import Population
 from unswap.sampler.sites import INSERT, TRADE, Sites
 
+FIRMNESS = 10.0  # once taken in, answers that must show weigh this many times more, so that motion cannot undo them
 _RAMP = (0.1, 0.2, 0.35, 0.6, 1.0)
 _LOOSENED = (0.08, 0.12, 0.18, 0.25, 0.4, 1.0)  # older answers' weight, while a draw works its way past them
-_TRIES_TO_FIX, _TRIES_TO_LOOSEN, _TRIES_TO_MIX = 150_000, 150_000, 150_000
+_TRIES_TO_FIX, _TRIES_TO_LOOSEN, _TRIES_TO_MIX = 150_000, 120_000, 100_000
 _FEWEST_AGREEING = 0.08  # below this share of draws, the fix probably lies where the sampler is not looking
-_MOST_SWEEPS = 60
+_MOST_SWEEPS = 25
 
 
 @dataclass
@@ -41,7 +42,7 @@ class Repair:
     effort: float = 1.0
 
     def __post_init__(self) -> None:
-        self._steps = count()
+        self._steps, self._firmness = count(), FIRMNESS if self.insist else 1.0
 
     def absorb(self) -> None:
         """Move the draws that go against the fresh answers."""
@@ -50,10 +51,10 @@ class Repair:
             if level:
                 self.thaw(a, b, level)
             where = self.reach(a, b)
-            boost = 3.0**level if self.insist and level > 1 else 1.0
-            self._anneal(where, [(boost * share, 1.0) for share in _RAMP], _TRIES_TO_FIX)
+            push = self._firmness ** (level / 2)
+            self._anneal(where, [(push * share, self._firmness) for share in _RAMP], _TRIES_TO_FIX)
             if self.insist:
-                self._anneal(where, [(boost, share) for share in _LOOSENED], _TRIES_TO_LOOSEN)
+                self._anneal(where, [(push, share) for share in _LOOSENED], _TRIES_TO_LOOSEN)
             if np.mean(self._unmet()[:, self.fresh].sum(axis=1) == 0) >= _FEWEST_AGREEING:
                 break
         if self.insist:
@@ -62,11 +63,11 @@ class Repair:
     def mix(self, a: Ints, b: Ints) -> None:
         """Advance every draw around the pairs (a, b)."""
         everyone = np.ones(np.prod(self.population.links.shape[:2]), bool)
-        self._move(self.answers.log_same, self.reach(a, b), everyone, _TRIES_TO_MIX)
+        self._move(self.answers.log_same * self._firmness, self.reach(a, b), everyone, _TRIES_TO_MIX)
 
     def mix_everywhere(self) -> None:
         everyone = np.ones(np.prod(self.population.links.shape[:2]), bool)
-        self._move(self.answers.log_same, self.population.sites, everyone, _TRIES_TO_MIX)
+        self._move(self.answers.log_same * self._firmness, self.population.sites, everyone, _TRIES_TO_MIX)
 
     def reach(self, a: Ints, b: Ints) -> Sites:
         """The sites on tracks that the detections may be on, tried less often the further they are from them."""
