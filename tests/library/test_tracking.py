@@ -74,7 +74,9 @@ def test_each_daughter_of_a_division_starts_a_track():
 
 
 def test_appearance_settles_what_motion_cannot_and_lookalikes_do_no_harm():
-    detections, truth = observe(np.concatenate([meetings([True, False, True, True]), lanes(2, 400) + [0, 100]]))
+    detections, truth = observe(
+        np.concatenate([meetings([True, False, True, True]), lanes(2, 400) + np.array([0, 100])])
+    )
     noise = np.random.default_rng(0).normal(0, 0.3, (len(truth), 5))
     a, b = (row_of(detections, truth, 1, frame) for frame in (10, 90))
     distinct = unswap.Tracker(replace(detections, embedding=np.eye(5)[truth] + noise), objects=4)

@@ -60,7 +60,7 @@ def _column(name: str, values: Any, dimensions: int) -> Any:
     whole = name in ("frame", "identity")
     try:
         already = whole and isinstance(values, np.ndarray) and values.dtype.kind == "i"
-        array = values if already else np.asarray(values, dtype=np.float32 if name == "embedding" else np.float64)
+        array: Any = values if already else np.asarray(values, dtype=np.float32 if name == "embedding" else np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be an array of numbers: {error}") from error
     if array.ndim != dimensions:

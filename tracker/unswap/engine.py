@@ -67,11 +67,11 @@ class Engine:
 
     def draw(self, ledger: Ledger, samples: int | None, progress: Progress) -> None:
         """Start afresh, and keep `samples` draws of each chain; by default, sample until they agree."""
-        self._burn_in(lambda done: progress(0.5 * done))
+        self._burn_in(_part(progress, 0, 0.5))
         revision, population = Revision(self, ledger), self.population
         if ledger.claims:  # on a few draws of each chain, so that those which get stuck can be replaced
             population.links = population.extend(self.appearance, self.stream(), 4, _SWEEPS_APART)
-            revision.begin(lambda done: progress(0.5 + 0.1 * done))
+            revision.begin(_part(progress, 0.5, 0.6))
         evidence = revision.evidence()
         per_sweep = float(population.sites.table["rate"].sum()) + population.sites.strays
         apart = max(_SWEEPS_APART, int(_FEWEST_TRIES_APART / per_sweep))
@@ -79,11 +79,11 @@ class Engine:
         kept = samples or max(USUAL_DRAWS // self.chains, 16)
         cost = per_sweep * apart * kept * self.chains
         budget = cost if samples else max(cost, _TRIES_BUDGET + _TRIES_PER_DETECTION * len(self.scene))
-        self._extend(evidence, kept, apart, per_sweep, lambda done: progress(0.6 + 0.4 * done * cost / budget))
+        self._extend(evidence, kept, apart, per_sweep, _part(progress, 0.6, 0.6 + 0.4 * cost / budget))
         # Each round runs as long again as all before it, and the thinning doubles.
         while 2 * cost <= budget and not convergence_of(population).converged:
-            earlier, share = population.links, cost / budget
-            self._extend(evidence, kept, apart, per_sweep, lambda done, s=share: progress(0.6 + 0.4 * s * (1 + done)))
+            earlier, share = population.links, 0.4 * cost / budget
+            self._extend(evidence, kept, apart, per_sweep, _part(progress, 0.6 + share, 0.6 + 2 * share))
             population.links = np.ascontiguousarray(np.concatenate([earlier, population.links], axis=1)[:, 1::2])
             apart, cost = 2 * apart, 2 * cost
 
@@ -152,3 +152,8 @@ class Engine:
             self.population.links = self.population.extend(evidence, self.stream(), min(at_once, samples - done), apart)
             slices.append(self.population.links)
         self.population.links = np.concatenate(slices, axis=1)
+
+
+def _part(progress: Progress, start: float, end: float) -> Progress:
+    """Report a step's progress as that part of the whole."""
+    return lambda done: progress(start + (end - start) * done)

@@ -20,7 +20,7 @@ _PLACES = 3
 _MISSED = 2 ** (np.arange(50 * GAP_LAW_STEPS) / GAP_LAW_STEPS)
 _PRIOR_GAPS = 4.0  # the prior law of gaps counts as this many
 _PRIOR_EDGE_SHARE = 0.8
-_PRIOR_RETURNS = 0.3
+_PRIOR_RETURNS = 0.3  # per departure at the edge
 _LONG_GAP = 60  # frames
 _SUBSTANTIAL = 8  # detections in a track that counts as an object
 
@@ -104,7 +104,7 @@ def _prior_gap_laws() -> Floats:
     return laws / laws.sum(axis=1, keepdims=True)
 
 
-def _count(features: Features, successor: Ints) -> tuple[Floats, Floats, Floats]:
+def _count(features: Features, successor: Ints) -> tuple[Ints, Ints, Floats]:
     place, tick, run = _place(features), features.tick, links.runs(successor)
     counted = np.bincount(run)[run] >= _SUBSTANTIAL
     arrives = counted & (links.predecessors(successor) == NONE) & (tick > 2)

@@ -15,7 +15,7 @@ from unswap.sampler.weights import Weights
 from unswap.scene import NONE, Scene
 
 _LOG_IN_MID_RUN = -4.0
-_MEMORY, _TOLERANCE = 20, 0.01
+_MEMORY, _TOLERANCE = 20, 0.01  # see Weights
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ class Junctions:
         self.p_right: Floats = np.where(self._chosen[:, None] == NONE, self._drawn == NONE, together).mean(axis=1)
 
     def doubts(self, scene: Scene) -> list[Doubt]:
-        found = [self._describe(scene, at) for at in np.flatnonzero(self.p_right < _SURE)]
+        found = [self._describe(scene, at) for at in np.flatnonzero(self.p_right < _SURE).tolist()]
         return sorted(found, key=lambda doubt: (doubt.first_frame, doubt.track))
 
     def _describe(self, scene: Scene, at: int) -> Doubt:

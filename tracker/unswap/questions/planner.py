@@ -61,7 +61,7 @@ class Planner:
             return
         together = pieces.together(first, second)
         gain = scoring.impact(pieces, self.consensus, first, second, together)
-        worth = gain * self._ease(first, second, together)
+        worth: Floats = gain * self._ease(first, second, together)
         if strategy == "information":
             worth = scoring.information(together.mean(axis=1), self.p_answer)
         signs = _standardised(together)

@@ -34,7 +34,8 @@ def checks(planner: Planner, hazards: Hazards, weights: Weights) -> Iterator[tup
     kept = np.argsort(-moved / (frame[tails] - frame[heads] + 50), kind="stable")[:_MOST_PAIRS]
     runs = [(members[tracks[heads[at]]][-END_RUN:], members[tracks[tails[at]]][:END_RUN]) for at in kept]
     hazard = hazard_at(_log_joins(weights, runs)) * _readiness(planner, hazards)
-    worth, used = hazard * moved[kept], set()
+    worth = hazard * moved[kept]
+    used: set[int] = set()
     for at in np.argsort(-worth, kind="stable"):
         ends_here = {heads[kept[at]], tails[kept[at]]}
         if worth[at] > LEAST_WORTH and not ends_here & used and (pair := planner.clearest_pair(*runs[at])):

@@ -15,7 +15,7 @@ from unswap.scene import NONE, Scene
 
 # A move whose log odds are below these is not worth a place in each sweep. Identity matters more than one detection.
 IDENTITY_ODDS, DETAIL_ODDS = -11.0, -5.0
-_LONGEST_ODDS = -30.0
+_LONGEST_ODDS = -30.0  # of a site that is remembered as a suspect
 _ALL_OPEN_UP_TO = 400  # detections
 _NEARBY = 4  # a change to a track has the detections this many links away surveyed again
 

@@ -72,7 +72,6 @@ class Repair:
     def reach(self, a: Ints, b: Ints) -> Sites:
         """The sites on tracks that the detections may be on, tried less often the further they are from them."""
         segments, sites, labels = self.population.segments, self.population.sites, self.population.labels()
-        shared = np.zeros(labels.shape[1])
         nearness = np.zeros(len(sites.table))
         moment = segments.table["end"][sites.table["u"]]
         sample = labels[:: max(len(labels) // 32, 1)]

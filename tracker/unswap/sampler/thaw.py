@@ -1,9 +1,11 @@
 """Opening links that were held, when an answer shows that one of them is wrong."""
 
+from typing import Any
+
 import numpy as np
 
 from unswap import links
-from unswap.arrays import Ints
+from unswap.arrays import Bools, Ints
 from unswap.sampler import sites
 from unswap.sampler.pilot import IDENTITY_ODDS
 from unswap.sampler.population import Population
@@ -44,18 +46,18 @@ def thaw(scene: Scene, population: Population, a: Ints, b: Ints, level: int, sus
     population.open_up(open_after, open_before, table)
 
 
-def _shortlist(involved: Ints, suspects: Ints) -> Ints:
+def _shortlist(involved: Bools, suspects: Ints) -> Ints:
     """Of a long stretch, the detections at suspect sites and an even spread of the rest."""
     detections = np.flatnonzero(involved)
     spread = detections[:: len(detections) // _SURVEYED + 1]
     return np.union1d(spread, suspects[involved[suspects]][:_SURVEYED])
 
 
-def _likeliest(table: Ints, count: int) -> Ints:
+def _likeliest(table: Any, count: int) -> Any:
     return table[np.argsort(-table["log_odds"], kind="stable")[:count]]
 
 
-def _forced_sites(scene: Scene, successor: Ints, run: Ints, first: int, second: int) -> list[Ints]:
+def _forced_sites(scene: Scene, successor: Ints, run: Ints, first: int, second: int) -> list[Any]:
     """Sites that can satisfy an answer about the pair, however unlikely the motion."""
     predecessor = links.predecessors(successor)
     found = []
