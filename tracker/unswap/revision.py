@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 USUAL_DRAWS = 128
 _GHOST_LOG_ODDS = -10.0
+_CONFIRMING_EFFORT = 0.1  # draws that all foresaw an answer are already draws of the new posterior
 _FIRST_LESSON = 5  # the rates are fitted again after this many answers, and after each doubling
 
 
@@ -57,23 +58,25 @@ class Revision:
         """Take in what has changed, on draws that reflect `before`."""
         changed = [pair for pair, weight in self.weight_of.items() if before.weight_of.get(pair, 0) != weight]
         withdrawn = [pair for pair, weight in before.weight_of.items() if weight and not self.weight_of.get(pair)]
-        self._note_forecasts([pair for pair in self.weight_of if pair not in before.weight_of])
+        forecasts = self._forecasts([pair for pair in self.weight_of if pair not in before.weight_of])
+        self._engine.forecast |= forecasts
+        foreseen = {pair: p_same == (self.weight_of[pair] > 0) for pair, p_same in forecasts.items()}
         if (self.rejected & ~before.rejected).any():
             self._engine.population.banish(self.rejected)
         self._absorb(changed, max(1 / max(len(changed), 1), 0.25), progress)
         if changed or withdrawn:
             a, b = np.array([*changed, *withdrawn]).T
-            self._repair(self.answers, 2.0 if withdrawn else 1.0).mix(a, b)
+            effort = 2.0 if withdrawn else _CONFIRMING_EFFORT if all(map(foreseen.get, changed)) else 1.0
+            self._repair(self.answers, effort).mix(a, b)
         lessons = [(len(revision.weight_of) // _FIRST_LESSON).bit_length() for revision in (before, self)]
         if lessons[1] > lessons[0] and self._engine.refit_events():
             self._repair(self.answers, 1.0).mix_everywhere()
 
-    def _note_forecasts(self, pairs: list[Pair]) -> None:
+    def _forecasts(self, pairs: list[Pair]) -> dict[Pair, float]:
+        """The share of draws that put each pair together."""
         population = self._engine.population
-        labels = population.labels()
-        for pair in pairs:
-            first, second = labels[:, population.segments.of[list(pair)]].T
-            self._engine.forecast[pair] = float(np.mean((first == second) & (first > 0)))
+        first, second = population.labels().T[population.segments.of[np.array(pairs, np.int64).reshape(-1, 2).T]]
+        return dict(zip(pairs, ((first == second) & (first > 0)).mean(axis=1).tolist(), strict=True))
 
     def _absorb(self, pairs: list[Pair], effort: float, progress: Callable[[float], None]) -> None:
         """Take in the claims on `pairs` one by one."""

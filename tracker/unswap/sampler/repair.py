@@ -47,6 +47,8 @@ class Repair:
     def absorb(self) -> None:
         """Move the draws that go against the fresh answers."""
         a, b = self.answers.a[self.fresh], self.answers.b[self.fresh]
+        if not self._unmet()[:, self.fresh].any():
+            return
         for level in range(3):
             if level:
                 self.thaw(a, b, level)
