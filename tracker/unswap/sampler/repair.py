@@ -47,7 +47,13 @@ class Repair:
     def absorb(self) -> None:
         """Move the draws that go against the fresh answers."""
         a, b = self.answers.a[self.fresh], self.answers.b[self.fresh]
-        if not self._unmet()[:, self.fresh].any():
+        against = self._unmet()[:, self.fresh].sum(axis=1)
+        if not against.any():
+            return
+        if not self.insist and np.mean(against == 0) >= _FEWEST_AGREEING:
+            # A soft answer leaves some draws against it, and only weighting them gets that share right.
+            self._resample(against)
+            self.mix_everywhere()
             return
         for level in range(3):
             if level:
@@ -60,7 +66,7 @@ class Repair:
             if np.mean(self._unmet()[:, self.fresh].sum(axis=1) == 0) >= _FEWEST_AGREEING:
                 break
         if self.insist:
-            self._replace_stragglers()
+            self._resample(self._unmet().sum(axis=1))
 
     def mix(self, a: Ints, b: Ints) -> None:
         """Advance every draw around the pairs (a, b)."""
@@ -112,9 +118,8 @@ class Repair:
         first, second = labels[:, of[self.answers.a]], labels[:, of[self.answers.b]]
         return (((first == second) & (first > 0)) != (self.answers.log_same > 0)) * np.abs(self.answers.log_same)
 
-    def _replace_stragglers(self) -> None:
-        """Draws still stuck against more answers than others are give way to copies of those."""
-        unmet = self._unmet().sum(axis=1)
+    def _resample(self, unmet: Floats) -> None:
+        """Weight the draws by exp(-unmet): those that are dropped give way to copies of the others."""
         rng = np.random.default_rng([*self.seed, next(self._steps)])
         kept = rng.random(len(unmet)) < np.exp(unmet.min() - unmet)
         rows = self.population.links.reshape(len(unmet), -1)
