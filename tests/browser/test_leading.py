@@ -71,6 +71,7 @@ def test_settings_re_run_and_every_export_downloads(page, api, video):
             page.get_by_role("button", name="Download").click()
         assert download.value.suggested_filename.startswith("Crossings")
         assert download.value.path().stat().st_size > 0
+        page.wait_for_timeout(150)  # Chromium silently drops the eleventh download within a second
 
 
 def test_a_contradiction_is_shown_and_settled(page, api, video, scene):
