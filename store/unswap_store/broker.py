@@ -68,6 +68,15 @@ class Broker:
                 self._sender = threading.Thread(target=self._send_forever, name="broker-sender", daemon=True)
                 self._sender.start()
 
+    def remind(self, queue: str) -> None:
+        """Send unless a message is waiting already, or they would pile up for as long as the workers are busy."""
+        # From the pool, because each new connection to SQLite stays open until the garbage collector runs.
+        with self.celery.pool.acquire(block=True) as connection:
+            connection.ensure_connection(max_retries=0)
+            waiting = connection.default_channel.queue_declare(queue).message_count
+        if not waiting:
+            self.send(queue)
+
     def check(self) -> None:
         """Raise if the broker cannot be reached."""
         with self.celery.connection_for_write() as connection:

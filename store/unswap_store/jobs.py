@@ -3,7 +3,7 @@
 Whoever changes a job's status holds the lock on its video. Each function works in the caller's transaction.
 """
 
-from typing import Literal
+from typing import Literal, get_args
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -13,9 +13,8 @@ from unswap_store.tables import Job, Media, Video, now
 Kind = Literal["fit", "resample", "index", "appearance"]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
-# Each queue has its own processes, so resampling and pictures never wait behind fits. Kinds are in order of priority.
-QUEUES: dict[str, tuple[Kind, ...]] = {"resample": ("resample",), "fit": ("fit", "appearance"), "index": ("index",)}
-QUEUE_OF: dict[str, str] = {kind: queue for queue, kinds in QUEUES.items() for kind in kinds}
+# Each kind has a queue and processes of its own, so that no job waits behind a long one of another kind.
+QUEUES: tuple[Kind, ...] = get_args(Kind)
 ACTIVE = ("queued", "running")
 
 # The key in `Session.info` of the queues to wake after the commit.
@@ -40,7 +39,7 @@ def find(db: Session, video_id: str, kind: str, *statuses: str) -> list[Job]:
 
 
 def wake_after_commit(db: Session, kind: str) -> None:
-    db.info.setdefault(TO_WAKE, set()).add(QUEUE_OF[kind])
+    db.info.setdefault(TO_WAKE, set()).add(kind)
 
 
 def finish(db: Session, video: Video, job: Job, status: Status, error: str | None = None) -> None:

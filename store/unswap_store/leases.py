@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from sqlalchemy import Select, case, exists, or_, select, update
+from sqlalchemy import Select, exists, or_, select, update
 from sqlalchemy.orm import Session, aliased
 
 from unswap_store import jobs, videos
@@ -81,7 +81,7 @@ def sweep(store: Store) -> None:
             if found and found[1].lease_ends_at == claimed.lease_ends_at:
                 retry_or_fail(store, db, *found, _WORKER_LOST)
     for queue in idle:
-        store.broker.send_soon(queue)
+        store.broker.remind(queue)
 
 
 _WORKER_LOST = "The worker stopped while running this job; it may have run out of memory."
@@ -94,15 +94,16 @@ def _requeue(db: Session, job: Job, delay: float) -> None:
 
 
 def _runnable(queue: str) -> Select[Job]:
-    kinds = jobs.QUEUES[queue]
     other = aliased(Job)
     twin_running = exists().where(other.video_id == Job.video_id, other.kind == Job.kind, other.status == "running")
     fit_pending = exists().where(other.video_id == Job.video_id, other.kind == "fit", other.status.in_(jobs.ACTIVE))
+    # Such a fit holds up someone's answers, so it goes ahead of a batch of uploads.
+    awaited = exists().where(other.video_id == Job.video_id, other.kind == "resample", other.status == "queued")
     return (
         select(Job)
         .join(Video)
-        .where(Job.status == "queued", Job.kind.in_(kinds), Job.due_at <= now(), ~twin_running)
+        .where(Job.status == "queued", Job.kind == queue, Job.due_at <= now(), ~twin_running)
         .where(or_(Job.kind != "resample", Video.resumable, ~fit_pending))
-        .order_by(case({kind: rank for rank, kind in enumerate(kinds)}, value=Job.kind), Job.created_at)
+        .order_by(awaited.desc(), Job.created_at)
         .limit(1)
     )

@@ -46,7 +46,7 @@ def test_footage_that_cannot_be_read_fails_only_its_own_job(api, scene):
 def test_ready_once_every_queue_has_a_worker(any_service):
     stranger = any_service.client("")
     wait_until(lambda: stranger.get("/ready").is_success)
-    assert ok(stranger.get("/ready"))["workers"] == {"fit": 1, "resample": 1, "index": 1}
+    assert ok(stranger.get("/ready"))["workers"] == {"fit": 1, "resample": 1, "index": 1, "appearance": 1}
 
 
 def test_not_ready_without_workers(idle_service):

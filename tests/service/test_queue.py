@@ -11,7 +11,9 @@ import pytest
 from sqlalchemy import select, update
 
 from unswap import InputError
+from unswap_server.cli.worker import Queue
 from unswap_store import housekeeping, jobs, leases, results, videos
+from unswap_store.broker import Broker
 from unswap_store.tables import Job, Project, Result, User, Video, new_id, now
 from unswap_worker import runner
 from unswap_worker.running import Running, Stopped
@@ -87,10 +89,33 @@ def test_resampling_waits_for_its_own_first_fit_and_for_no_other(store):
     assert leases.claim_next(store, "resample", "worker").id == waiting
 
 
-def test_fits_go_ahead_of_describing_appearance(store):
-    ask(store, add_video(store), lambda db, video: jobs.enqueue(db, video, "appearance"))
-    fit = ask(store, add_video(store), videos.start)
-    assert leases.claim_next(store, "fit", "worker").id == fit
+def test_describing_appearance_takes_up_only_a_worker_of_its_own(store):
+    described = ask(store, add_video(store), lambda db, video: jobs.enqueue(db, video, "appearance"))
+    claimed = {queue.value: leases.claim_next(store, queue.value, "worker") for queue in Queue}
+    assert claimed.keys() == set(jobs.QUEUES)
+    assert {queue: each.id for queue, each in claimed.items() if each} == {"appearance": described}
+
+
+def test_a_fit_that_answers_wait_for_goes_ahead_of_a_batch(store):
+    batch, annotated = ask(store, add_video(store), videos.start), add_video(store)
+    awaited = ask(store, annotated, videos.start)
+    ask(store, annotated, videos.resample)
+    assert [leases.claim_next(store, "fit", "worker").id for _ in range(2)] == [awaited, batch]
+
+
+@pytest.mark.parametrize("broker", ["sqlite", "redis"])
+def test_a_waiting_job_is_announced_again_only_once_its_message_is_gone(store, broker, request):
+    if broker == "redis":
+        url = request.getfixturevalue("redis_server").create_database()
+        store.broker = Broker(store.settings.model_copy(update={"broker_url": url}))
+    video = add_video(store)
+    with store.write() as db:
+        db.add(Job(video_id=video, kind="fit", due_at=now() - timedelta(minutes=1)))
+    for _ in range(2):
+        for _ in range(3):
+            leases.sweep(store)
+        with store.broker.celery.connection_for_read() as connection:
+            assert connection.default_channel.queue_purge("fit") == 1
 
 
 def test_a_worker_that_lost_its_lease_can_write_nothing(store):

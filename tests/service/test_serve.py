@@ -32,7 +32,7 @@ def test_no_worker_outlives_the_server(tmp_path, how):
         api = service.client()
         wait_until(lambda: api.get("/ready").is_success, interval=0.3)
         workers = service.worker_pids().values()
-        assert len(workers) == 3
+        assert len(workers) == 4
         os.killpg(service.pid, signal.SIGINT) if how == "ctrl-c" else getattr(service.process, how)()
         assert service.process.wait(120) == (-signal.SIGKILL if how == "kill" else 0)
         wait_until(lambda: all(map(gone, workers)), timeout=120 if how == "kill" else 0)

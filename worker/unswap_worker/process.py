@@ -36,7 +36,7 @@ def run(queue: str, worker_id: str) -> NoReturn:
     settings = Settings.load()
     logs.configure(settings, process=f"worker-{queue}")
     store = Store(settings)
-    handlers = _handlers(queue, settings)
+    handler = _handler(queue, settings)
 
     app = store.broker.celery
     poll = _Poll(eager=queue == "resample")
@@ -46,7 +46,7 @@ def run(queue: str, worker_id: str) -> NoReturn:
     @app.task(name=TASK)
     def work(_queue: str) -> None:
         poll.hurry()
-        drain(store, queue, worker_id, handlers)
+        drain(store, queue, worker_id, handler)
 
     @signals.worker_ready.connect
     def ready(**_: object) -> None:
@@ -93,27 +93,19 @@ class _Poll:
             sqlite_transport.Transport.polling_interval = IDLE_POLL_SECONDS
 
 
-def _handlers(queue: str, settings: Settings) -> dict[str, Handler]:
+def _handler(queue: str, settings: Settings) -> Handler:
     # Imported here so that each process loads only the libraries that it uses.
-    if queue == "index":
-        return {"index": _index}
+    if queue in ("index", "appearance"):
+        return _on_footage
     from unswap_worker import chains
 
-    if queue == "resample":
-        return {"resample": warmed(chains.Resampler(settings.cached_videos), settings.cache_dir)}
-    return {"fit": warmed(chains.fit, settings.cache_dir), "appearance": _appearance}
+    return warmed(chains.fit if queue == "fit" else chains.Resampler(settings.cached_videos), settings.cache_dir)
 
 
-def _index(running: Running) -> None:
+def _on_footage(running: Running) -> None:
     from unswap_worker import media
 
-    media.index(running)
-
-
-def _appearance(running: Running) -> None:
-    from unswap_worker import media
-
-    media.appearance(running)
+    (media.index if running.job.kind == "index" else media.appearance)(running)
 
 
 def _keep_our_logging(**_: object) -> None:

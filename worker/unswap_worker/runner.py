@@ -1,7 +1,7 @@
 """Claiming jobs, running them and recording how they ended."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import structlog
 from sqlalchemy.exc import SQLAlchemyError
@@ -16,11 +16,11 @@ Handler = Callable[[Running], None]
 log = structlog.get_logger()
 
 
-def drain(store: Store, queue: str, worker_id: str, handlers: Mapping[str, Handler]) -> None:
+def drain(store: Store, queue: str, worker_id: str, handler: Handler) -> None:
     """Run the queue's jobs until none is left that can run now."""
     while job := leases.claim_next(store, queue, worker_id):
         with structlog.contextvars.bound_contextvars(job=job.id, kind=job.kind, video=job.video_id):
-            run(store, job, handlers[job.kind])
+            run(store, job, handler)
 
 
 def run(store: Store, job: Job, handler: Handler) -> None:

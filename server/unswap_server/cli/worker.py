@@ -16,6 +16,7 @@ class Queue(StrEnum):
     FIT = "fit"
     RESAMPLE = "resample"
     INDEX = "index"
+    APPEARANCE = "appearance"
 
 
 def worker(
