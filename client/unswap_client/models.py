@@ -48,6 +48,7 @@ class Video(Record):
     name: str
     status: str
     created_at: datetime
+    filename: str
     detections: int
     answers: int
     revision: int

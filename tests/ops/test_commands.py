@@ -1,7 +1,12 @@
 import json
+from pathlib import Path
+
+import pytest
 
 from tests.harness import Service, crossing_scene, new_project, ok, upload
 from tests.ops.commands import unswap
+from unswap import InputError
+from unswap_server.cli.outputs import format_for
 from unswap_server.cli.remote.connecting import local_token
 
 
@@ -27,7 +32,7 @@ def test_a_folder_is_uploaded_once_and_a_bad_file_stops_no_other(service, tmp_pa
 
 def test_answering_and_exporting_by_name(service, tmp_path):
     scene, name = crossing_scene(), "tank 3/[bold]left"
-    video = upload(service.client(), scene.csv, objects=2, name=name)
+    video = upload(service.client(), scene.csv, objects=2, name=name, filename="tank.tsv")
     first, second = records(unswap(service, "questions", name, "--json", "--limit", 2))
 
     job = unswap(service, "answer", name, first["a"], first["b"], scene.verdict(first["a"], first["b"])).stdout.strip()
@@ -39,7 +44,17 @@ def test_answering_and_exporting_by_name(service, tmp_path):
     unswap(service, "export", name, "-o", tmp_path / "tracks.txt", "--format", "napari")
     served = service.client().get(f"/videos/{video['id']}/tracks", params={"format": "napari"})
     assert (tmp_path / "tracks.txt").read_bytes() == served.content
+    unswap(service, "export", name, "-o", tmp_path / "fixed.tsv")
+    assert (tmp_path / "fixed.tsv").read_text().startswith("frame,x,y,track\n")
     assert f"{job}\t{video['id']}\tresample\tsucceeded" in unswap(service, "jobs", "--video", name).stdout
+
+
+def test_a_csv_is_never_written_under_another_formats_name_unasked():
+    assert format_for(None, Path("in.slp"), Path("out.SLP")) == "original"
+    assert format_for(None, Path("in.csv"), Path("out.csv")) == format_for(None, Path("in.slp"), Path("out")) == "csv"
+    assert format_for("sleap", Path("in.csv"), Path("out.slp")) == "sleap"
+    with pytest.raises(InputError, match="--format"):
+        format_for(None, Path("in.csv"), Path("out.slp"))
 
 
 def test_jobs_on_this_machine_need_no_token(tmp_path):

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 import unswap
-from unswap_server.cli import tracking
+from unswap_server.cli import outputs, tracking
 
 
 def simulate(
@@ -24,10 +24,10 @@ def simulate(
     video: tracking.Video = None,
     first_frame: tracking.FirstFrame = None,
     read: tracking.Read = None,
-    format_key: tracking.Format = None,
+    format_key: outputs.Format = None,
 ) -> None:
     """Track a file of detections, with a simulated annotator who answers from the truth."""
-    format_key = tracking.format_for(format_key, detections, output)
+    format_key = outputs.format_for(format_key, detections, output)
     source = tracking.read_source(detections, read, first_frame, format_key, output)
     true = unswap.formats.read(truth, options=unswap.formats.ReadOptions(identities="use")).detections
     annotator = unswap.simulation.Annotator(source.detections, true, radius, error_rate, seed)

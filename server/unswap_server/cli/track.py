@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 import unswap
-from unswap_server.cli import tracking
+from unswap_server.cli import outputs, tracking
 
 
 def track(
@@ -25,10 +25,10 @@ def track(
     video: tracking.Video = None,
     first_frame: tracking.FirstFrame = None,
     read: tracking.Read = None,
-    format_key: tracking.Format = None,
+    format_key: outputs.Format = None,
 ) -> None:
     """Track a file of detections."""
-    format_key = tracking.format_for(format_key, detections, output)
+    format_key = outputs.format_for(format_key, detections, output)
     source = tracking.read_source(detections, read, first_frame, format_key, output, draws)
     tracker = unswap.Tracker(
         tracking.with_appearance(source, video),

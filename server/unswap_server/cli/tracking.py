@@ -23,10 +23,6 @@ Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same res
 Video = Annotated[Path | None, typer.Option(help="The video, to tell objects apart by their appearance too.")]
 FirstFrame = Annotated[int | None, typer.Option(help="The frame number of the video's first image.")]
 Read = Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Settle how the file is read; repeatable.")]
-Format = Annotated[
-    str | None,
-    typer.Option("--format", help="csv, original, mot and so on. By default csv, or original for -o like x.slp."),
-]
 
 console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
@@ -36,12 +32,6 @@ def progress_bar(description: str) -> Iterator[Callable[[float], None]]:
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bars:
         task = bars.add_task(description, total=1)
         yield lambda done: bars.update(task, completed=done)
-
-
-def format_for(format_key: str | None, original: Path, output: Path) -> str:
-    """An output named like the input, and not like text, is that file with its identities corrected."""
-    like_input = output.suffix.lower() == original.suffix.lower() and output.suffix.lower() not in ("", ".csv", ".txt")
-    return format_key or ("original" if like_input else "csv")
 
 
 def read_source(

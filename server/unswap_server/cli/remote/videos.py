@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from unswap.errors import InputError
+from unswap_server.cli import outputs
 from unswap_server.cli.remote.connecting import Url, VideoName, connected, find_project, find_video
 from unswap_server.cli.remote.jobs import wait_for_all
 from unswap_server.cli.remote.printing import AsJson, print_records, warn
@@ -83,12 +84,13 @@ def answer(
 def export(
     video: VideoName,
     output: Annotated[Path, typer.Option("--output", "-o", dir_okay=False, help="The file to write.")],
-    format: Annotated[str, typer.Option(help="Such as csv, original, mot or answers.")] = "csv",
+    format_key: outputs.Format = None,
     url: Url = None,
 ) -> None:
-    """Download a video's newest tracks, or its answers."""
+    """Download a video's newest tracks, or with `--format answers` its answers."""
     with connected(url) as client:
         before = client.video(find_video(client, video))
-        client.export(before.id, output, format)
-        if format != "answers" and before.result and before.result.revision < before.revision:
+        format_key = outputs.format_for(format_key, Path(before.filename), output)
+        client.export(before.id, output, format_key)
+        if format_key != "answers" and before.result and before.result.revision < before.revision:
             warn("the latest answers may not be in these tracks yet; run `unswap wait` and export again")
