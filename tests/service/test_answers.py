@@ -110,6 +110,27 @@ def test_a_contradiction_is_shown_asked_again_and_settled(api, video, url, pair)
     assert ok(api.get(f"{url}/contradictions"))["items"] == []
     assert history(api, url, withdrawn=False) == [("same", False)] and together(api, video, pair)
 
+    ok(api.post(f"{url}/answers/undo"))
+    assert history(api, url, withdrawn=False) == [("same", False), ("different", False)]
+
+
+def test_each_undo_goes_back_one_change(idle_service, scene, pair):
+    api = idle_service.client()
+    video_id = upload(api, scene.csv, wait=False)["id"]
+    url, given = f"/videos/{video_id}", answer(api, video_id, *pair, "same", wait=False)
+    for verdict in ("different", "unsure"):
+        given = ok(api.put(f"{url}/answers/{given['id']}", json={"answer": verdict}))
+    for standing in ([("different", False)], [("same", False)], []):
+        ok(api.post(f"{url}/answers/undo"))
+        assert history(api, url, withdrawn=False) == standing
+
+
+def test_too_many_imported_answers_are_refused_before_any_is_looked_at(idle_service, scene):
+    api = idle_service.client()
+    url = f"/videos/{upload(api, scene.csv, wait=False)['id']}/answers/import"
+    refused = api.post(url, files={"answers": b"a,b,answer\n" + b"1,1,maybe\n" * 20_001})
+    assert "limit of 20,000 answers" in refused.json()["error"]["message"]
+
 
 def test_a_swap_exchanges_two_tracks_and_a_name_stays_with_its_animal(api, video, url, scene):
     early, late = scene.detection(1, 2), scene.detection(1, 30)

@@ -1,3 +1,5 @@
+from operator import attrgetter
+
 from fastapi import APIRouter, UploadFile
 from sqlalchemy import select
 
@@ -62,9 +64,7 @@ def undo_answer(video: MemberVideo, store: StoreDep, user: Caller, key: Idempote
 def import_answers(video: LeadVideo, answers: UploadFile, store: StoreDep, user: Caller) -> schemas.Imported:
     """Add the answers in a CSV file with the columns `a,b,answer`, all or none."""
     source = store.source(video)
-    given = formats.read_answers(answers.file, source, "the answers file")
-    if len(given) > MAX_IMPORTED:
-        raise InputError(f"The answers file is over the limit of {MAX_IMPORTED:,} answers.")
+    given = formats.read_answers(answers.file, source, "the answers file", limit=MAX_IMPORTED)
     batch = batches.as_batch(source, user, given, "import")
     with store.write() as db:
         video = videos.lock(db, video.id)
@@ -134,12 +134,15 @@ def fix_swap(
 @router.get("/contradictions")
 def list_contradictions(video: MemberVideo, store: StoreDep) -> schemas.Contradictions:
     """Groups of answers that cannot all hold. Change or withdraw one of each, or answer the pair when it comes back."""
-    source, items = store.source(video), []
+    source = store.source(video)
     with store.read() as db:
         result = results.current(db, video)
-        for group in result.contradictions if result else []:
-            query = select(Answer).where(Answer.id.in_(group), STANDING).order_by(Answer.revision)
-            standing = db.scalars(query).all()
-            if len(standing) == len(group):
-                items.append(schemas.Contradiction(answers=views.describe(db, source, standing)))
+        groups = result.contradictions if result else []
+        query = select(Answer).where(Answer.id.in_({answer_id for group in groups for answer_id in group}), STANDING)
+        standing = {answer.id: answer for answer in views.describe(db, source, db.scalars(query).all())}
+    items = [
+        schemas.Contradiction(answers=sorted((standing[each] for each in group), key=attrgetter("revision")))
+        for group in groups
+        if standing.keys() >= set(group)
+    ]
     return schemas.Contradictions(items=items)

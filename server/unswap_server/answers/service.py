@@ -80,9 +80,20 @@ def undo(db: Session, video: Video, user: User, key: str | None) -> tuple[Sequen
     batch = db.scalars(_given_with(latest).where(answers.STANDING)).all()
     job = answers.withdraw(db, video, batch, user.id, key)
     if latest.replaces is not None:
-        old = find(db, video, latest.replaces)
-        answers.record(db, video, [Answer(a=old.a, b=old.b, answer=old.answer, source=old.source, user_id=old.user_id)])
+        answers.record(db, video, [_copy(old) for old in _withdrawn_with(db, video, latest.replaces)])
     return batch, job.id
+
+
+def _withdrawn_with(db: Session, video: Video, answer_id: str) -> Sequence[Answer]:
+    """Settling a contradiction replaces several answers in one act."""
+    revision = db.get_one(Withdrawal, answer_id).revision
+    together = select(Answer).join(Withdrawal).where(Answer.video_id == video.id, Withdrawal.revision == revision)
+    return db.scalars(together.order_by(Answer.revision)).all()
+
+
+def _copy(old: Answer) -> Answer:
+    """It replaces what the old one did, so that undoing again goes a step further back."""
+    return Answer(a=old.a, b=old.b, answer=old.answer, source=old.source, user_id=old.user_id, replaces=old.replaces)
 
 
 def _given_with(answer: Answer) -> Select[Answer]:

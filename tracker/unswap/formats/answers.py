@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from unswap.answers import Answer
 from unswap.errors import InputError
+from unswap.formats import limits
 from unswap.formats.containers.csv_output import write_columns
 from unswap.formats.containers.grid import Cells, normalise
 from unswap.formats.options import ReadOptions
@@ -17,12 +18,14 @@ from unswap.formats.upload import open_upload
 _HEADER = ("a", "b", "answer")
 
 
-def read(file: File, source: Source) -> list[Answer]:
+def read(file: File, source: Source, limit: int | None) -> list[Answer]:
     upload = open_upload(file, ReadOptions())
     start = upload.grid.find(lambda names: set(_HEADER) <= set(names)) if upload.kind == "table" else None
     if start is None:
         raise InputError("expected a table with the header a,b,answer")
     cells, names = upload.grid.body(start), upload.grid.names(start)
+    if limit is not None:
+        limits.check(len(cells), limit, "answers")
     pairs = cells.matrix([names.index("a"), names.index("b")])
     verdicts = cells.columns[names.index("answer")].to_pylist()
     trust = np.full(len(cells), np.nan)

@@ -62,12 +62,15 @@ def read_array(data: Any, options: ReadOptions | None = None) -> Source:
         return assemble(found, options, entry.key, entry.label, "")
 
 
-def read_answers(file: File, source: Source, name: str | None = None) -> list[Answer]:
-    """Read an answers.csv. The file has detection ids, and the answers have rows of `source.detections`."""
+def read_answers(file: File, source: Source, name: str | None = None, *, limit: int | None = None) -> list[Answer]:
+    """Read an answers.csv. The file has detection ids, and the answers have rows of `source.detections`.
+
+    A file of more than `limit` answers is refused.
+    """
     from unswap.formats import answers
 
     with blaming(_name(file, name)):
-        return answers.read(file, source)
+        return answers.read(file, source, limit)
 
 
 def find_detections(upload: "Upload") -> tuple[Format, Found]:
