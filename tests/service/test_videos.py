@@ -1,3 +1,4 @@
+import gzip
 import io
 import json
 
@@ -6,7 +7,7 @@ import pytest
 
 from tests.harness import answer, ok, upload, wait_for_job, wait_until
 from tests.harness.scenes import blank_footage, zipped
-from unswap_server.videos.reading import LARGE_BYTES
+from unswap_server.videos.reading import LARGE_BYTES, is_large
 
 ODD_COLUMNS = b"when,across,down\n0,1.5,2.5\n1,2.5,3.5\n"
 MAPPING = {"columns": {"frame": "when", "x": "across", "y": "down"}}
@@ -79,6 +80,14 @@ def test_unknown_columns_are_offered_for_mapping(service, rows):
     assert upload(api, content, options=json.dumps(MAPPING), start=False)["detections"] == 2 + rows
     bad = api.post("/videos", files={"detections": content + b"5,x,1\n"}, data={"options": json.dumps(MAPPING)})
     assert f"line {4 + rows}" in refusal(bad, 422)["message"].replace(",", "")
+
+
+def test_a_packed_file_counts_as_large_sooner(tmp_path):
+    numbers = np.random.default_rng(0).integers(10**6, size=(30_000, 3))
+    text = b"frame,x,y\n" + b"".join(b"%d,%d,%d\n" % tuple(row) for row in numbers)
+    (tmp_path / "plain").write_bytes(text)
+    (tmp_path / "packed").write_bytes(gzip.compress(text))
+    assert is_large(tmp_path / "packed") and not is_large(tmp_path / "plain")
 
 
 def test_normalised_boxes_take_their_scale_from_the_footage(idle_service):
