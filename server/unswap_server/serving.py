@@ -1,6 +1,8 @@
 """Running the API, with its housekeeping, on a socket that is already listening."""
 
+import gc
 import socket
+import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -19,6 +21,7 @@ from unswap_store.tables.people import OWNER_ID
 DEMO_KEY = "unswap-demo"
 CATCH_UP_SECONDS = 15
 ORPHAN_SECONDS = 6 * 3600
+SWITCH_SECONDS = 0.0005
 
 
 def run(store: Store, owner_token: str, listener: socket.socket, on_ready: Callable[[], None]) -> None:
@@ -32,6 +35,7 @@ def run(store: Store, owner_token: str, listener: socket.socket, on_ready: Calla
     housekeeping.every(CATCH_UP_SECONDS, "catch-up", lambda: housekeeping.catch_up(store))
     housekeeping.every(ORPHAN_SECONDS, "orphans", lambda: housekeeping.delete_orphans(store))
     app = create_app(store, owner_token)
+    _keep_pauses_short()
 
     class Server(uvicorn.Server):
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:
@@ -47,6 +51,13 @@ def run(store: Store, owner_token: str, listener: socket.socket, on_ready: Calla
         app, log_config=None, access_log=False, server_header=False, timeout_keep_alive=75, timeout_graceful_shutdown=5
     )
     Server(config).run([listener])
+
+
+def _keep_pauses_short() -> None:
+    # While one thread reads or writes a file in Python, a request waits this long after each of its many queries.
+    sys.setswitchinterval(SWITCH_SECONDS)
+    # The collector stops every thread, and would otherwise walk all that was imported each time.
+    gc.freeze()
 
 
 def add_demo(store: Store) -> str:

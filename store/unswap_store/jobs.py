@@ -14,7 +14,7 @@ Kind = Literal["fit", "resample", "index", "appearance"]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 # Each kind has a queue and processes of its own, so that no job waits behind a long one of another kind.
-QUEUES: tuple[Kind, ...] = get_args(Kind)
+QUEUES: tuple[str, ...] = get_args(Kind)
 ACTIVE = ("queued", "running")
 
 # The key in `Session.info` of the queues to wake after the commit.

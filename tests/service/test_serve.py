@@ -39,6 +39,14 @@ def test_no_worker_outlives_the_server(tmp_path, how):
         assert "Traceback" not in service.log() and "warning" not in service.log()
 
 
+def test_requests_have_the_processor_before_resampling_and_that_before_fits(service):
+    api = service.client()
+    wait_until(lambda: api.get("/ready").is_success, interval=0.3)
+    pids = service.worker_pids()
+    server, resample, fit = (psutil.Process(pid).nice() for pid in (service.pid, pids["resample"], pids["fit"]))
+    assert (resample, fit) == (min(server + 5, 19), min(server + 10, 19))
+
+
 def test_the_first_start_makes_a_private_token_and_one_demo(tmp_path):
     def link():
         return re.findall(r"http://127\.0\.0\.1:\d+/#/welcome\?token=(\w+)&video=(\w+)", service.log())

@@ -25,14 +25,16 @@ from unswap_worker.warming import warmed
 EAGER_POLL_SECONDS = 0.025
 IDLE_POLL_SECONDS = 0.2
 EAGER_FOR_SECONDS = 120
-BACKGROUND_NICENESS = 5
+# On a machine that they share, requests go ahead of resampling, and resampling ahead of the rest.
+RESAMPLE_NICENESS = 5
+BACKGROUND_NICENESS = 10
 
 
 def run(queue: str, worker_id: str) -> NoReturn:
     """Serve `queue` until standard input closes. The supervisor holds its other end, so no worker outlives it."""
     threading.Thread(target=_exit_with_parent, name="parent-watch", daemon=True).start()
-    if queue != "resample" and hasattr(os, "nice"):
-        os.nice(BACKGROUND_NICENESS)
+    if hasattr(os, "nice"):
+        os.nice(RESAMPLE_NICENESS if queue == "resample" else BACKGROUND_NICENESS)
     settings = Settings.load()
     logs.configure(settings, process=f"worker-{queue}")
     store = Store(settings)
