@@ -64,7 +64,8 @@ class Client:
         `options` are the reader's, such as ``{"anchor": "corner"}``. Give a `key` of your own to make the upload
         safe to repeat from another run of your script.
         """
-        fields = _given(name=name, objects=objects, first_frame=first_frame, project_id=project_id)
+        given = _given(name=name, objects=objects, first_frame=first_frame, project_id=project_id)
+        fields = {field: str(value) for field, value in given.items()}  # httpx refuses NumPy's numbers
         if options:
             fields["options"] = json.dumps(dict(options))
         with ExitStack() as stack:

@@ -9,6 +9,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import httpx
+import numpy as np
 import pytest
 
 import unswap_client
@@ -76,7 +77,7 @@ def test_the_readme_example_runs(service, detections, client):
 
 
 def test_an_answer_shows_in_the_export_and_can_be_withdrawn(client, detections, tmp_path):
-    video, seen = client.upload(detections, objects=2, name="<b>tank</b>"), []
+    video, seen = client.upload(detections, objects=np.int64(2), name="<b>tank</b>"), []
     client.wait(video.job_id, progress=seen.append)
     assert (seen[-1].status, seen[-1].progress) == ("succeeded", 1)
 
