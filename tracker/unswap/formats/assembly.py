@@ -106,6 +106,8 @@ def _empty(found: Found) -> dict[str, Bools]:
     if found.position is None:
         assert found.keypoints is not None
         return {"no keypoint was detected": are_placed(found.keypoints).sum(axis=1) == 0}
+    if not any(np.isnan(values).any() for values in (found.position, found.size) if values is not None):
+        return {}
     missing = [np.isnan(column) for column in found.position.T]
     missing += [] if found.size is None else [np.isnan(column) for column in found.size.T]
     return {
@@ -124,7 +126,8 @@ def _detections(found: Found, ids: Ints, options: ReadOptions) -> tuple[Detectio
     frame, position, size = _take(found.frame, ids), _take(found.position, ids), _take(found.size, ids)
     keypoints, score = _take(found.keypoints, ids), _take(found.score, ids)
     bounded = f"a coordinate must be within ±{MAX_COORDINATE:g}"
-    require((frame == np.round(frame)) & _within(frame, MAX_FRAME), frame, "the frame must be a whole number")
+    whole = frame.astype(np.int64, copy=False)
+    require((frame == whole) & _within(frame, MAX_FRAME), frame, "the frame must be a whole number")
     if keypoints is not None:
         require(~(np.abs(keypoints) > MAX_COORDINATE), keypoints, bounded)
         keypoints = np.where(are_placed(keypoints)[..., None], keypoints, np.nan)
@@ -136,9 +139,9 @@ def _detections(found: Found, ids: Ints, options: ReadOptions) -> tuple[Detectio
     if score is not None:
         require(~np.isinf(score), score, "the score must be finite")
         score = None if np.isnan(score).all() else score
-    identity = starting_identities(found, ids, options)
+    identity = starting_identities(found, ids, whole, options)
     detections = Detections(
-        frame=frame,
+        frame=whole,
         position=position,
         size=size,
         score=score,

@@ -75,13 +75,14 @@ class Found:
     rewrite: Callable[[Corrected], bytes]
 
 
-def tidy(values: Floats) -> Floats:
+def tidy(values: Floats, out: Floats | None = None) -> Floats:
     """Without the last-digit noise of converting between corners and centres."""
-    return np.round(values, 10)
+    return np.round(values, 10, out=out)
 
 
 def centre_of(corner: Floats, size: Floats) -> Floats:
-    return tidy(corner + size / 2)
+    centre = corner + size / 2
+    return tidy(centre, out=centre)
 
 
 def corner_of(centre: Floats, size: Floats) -> Floats:

@@ -11,18 +11,19 @@ from unswap.formats.labels import Labels, is_number, printable
 from unswap.formats.options import ReadOptions
 from unswap.formats.source import Source
 
+_GLANCE_ROWS = 10_000
 
-def starting_identities(found: Found, ids: Ints, options: ReadOptions) -> Labels:
-    """The identities of the entries `ids`, where they can be tracks. What is set aside goes in the notes."""
+
+def starting_identities(found: Found, ids: Ints, frame: Ints, options: ReadOptions) -> Labels:
+    """The identities of the entries `ids`, in `frame`, where they can be tracks. What is set aside is noted."""
     none = Labels(np.broadcast_to(-1, len(ids)), [])
     if found.identity is None or not found.identity.names or options.identities == "ignore":
         return none
     if not found.identity_is_certain and options.identities is None and _numbers_the_rows(found, found.identity):
         found.notes.append("The ids only number the rows, so they were not taken as identities (identities=use does).")
         return none
-    rows = slice(None) if len(ids) == len(found.frame) else ids
-    identity = found.identity.take(rows)
-    repeated = _repeated(found.frame[rows].astype(np.int64), identity.codes)
+    identity = found.identity.take(slice(None) if len(ids) == len(found.frame) else ids)
+    repeated = _repeated(frame, identity.codes)
     if not repeated.any():
         return identity
     found.notes.append(
@@ -45,6 +46,8 @@ def _keys(frame: Ints, codes: Ints) -> Ints:
 
 def _repeated(frame: Ints, codes: Ints) -> Bools:
     keys = _keys(frame, codes)
+    if (keys[1:] > keys[:-1]).all():
+        return np.zeros(len(keys), dtype=bool)
     ordered = keys[codes >= 0]
     ordered.sort()
     return np.isin(keys, ordered[1:][ordered[1:] == ordered[:-1]])
@@ -52,14 +55,15 @@ def _repeated(frame: Ints, codes: Ints) -> Bools:
 
 def _numbers_the_rows(found: Found, identity: Labels) -> bool:
     """Whether the labels count through the file, or count each frame's rows from the best score down."""
-    labelled = np.flatnonzero((identity.codes >= 0) & (np.abs(found.frame) < 2**62))
+    labelled = (identity.codes >= 0) & (found.frame > -(2**62)) & (found.frame < 2**62)
+    counts_through = len(identity.names) == int(np.count_nonzero(labelled))
+    if not counts_through and not _may_follow_scores(found, identity.codes, labelled):
+        return False
     frame, codes = found.frame[labelled].astype(np.int64), identity.codes[labelled]
-    if len(labelled) == 0 or frame.min() == frame.max() or not all(map(is_number, identity.names[:100])):
+    if len(frame) == 0 or frame.min() == frame.max() or not all(map(is_number, identity.names[:100])):
         return False
-    if len(identity.names) == len(labelled):
-        return True
-    if found.score is None:
-        return False
+    if counts_through or found.score is None:
+        return counts_through
     order = np.argsort(_keys(frame, codes), kind="stable")
     within = np.diff(frame[order]) == 0
     counts_up = np.array_equal(codes[order][1:], np.where(within, codes[order][:-1] + 1, 0))
@@ -67,6 +71,15 @@ def _numbers_the_rows(found: Found, identity: Labels) -> bool:
     # Two steady objects can keep their order of scores by chance, but then the number of rows is steady too.
     varies = np.ptp(np.diff(np.flatnonzero(np.r_[True, ~within, True]))) > 0 or len(identity.names) > 3
     return bool(counts_up and varies and (score_steps <= 0).all() and (score_steps < 0).any())
+
+
+def _may_follow_scores(found: Found, codes: Ints, labelled: Bools) -> bool:
+    """A few rows of a tracker's output usually show that they do not, which spares sorting them all."""
+    if found.score is None:
+        return False
+    rows = np.flatnonzero(labelled[:_GLANCE_ROWS])
+    rising = np.diff(codes[rows]) * np.diff(found.score[rows]) > 0
+    return not (rising & (np.diff(found.frame[rows]) == 0)).any()
 
 
 def name_tracks(tracks: Ints, continued: Mapping[int, str], given: Mapping[int, str], reserved: list[str]) -> Corrected:
