@@ -2,7 +2,8 @@
 
     python -m benchmarks.load [--seconds 45] [--annotators 20] [--videos 10] [--sqlite]
 
-The scenes are generated, with five objects that meet every 30 frames, so that the questions never run out.
+The scenes are generated, with objects that meet every 30 frames, so that the questions never run out. It ends with the
+sizing that docs/operations.md gives, and exits with 1 if an answer is lost or requests miss their target.
 """
 
 import argparse
@@ -12,17 +13,17 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 import httpx
-import psutil
+import numpy as np
 
+from benchmarks import sizing
 from benchmarks.serving import percentiles, print_table, warm_service
 from tests.harness import Scene, Service, crossing_scene, invite, ok, upload, wait_for_job, wait_until
 from unswap_client import Client
 
-OBJECTS = 5
-MEETINGS = 67  # about 10,000 detections
-LARGE_MEETINGS = 2000
 PACE_SECONDS = 3.0
 BATCH = 8
+TARGET_MS = 200  # at the 95th percentile
+_REQUESTS = ("answer_ms", "question_ms")
 
 
 @dataclass
@@ -36,6 +37,7 @@ class Desk:
     question_ms: list[float] = field(default_factory=list)
     answers_behind: list[float] = field(default_factory=list)
     seconds_behind: list[float] = field(default_factory=list)
+    resample_seconds: list[float] = field(default_factory=list)
     without_question: int = 0
 
 
@@ -59,103 +61,119 @@ def annotate(api: httpx.Client, desk: Desk, start: float, turns: int) -> None:
         desk.acknowledged.append((given["id"], given["revision"], time.perf_counter()))
 
 
-def keep_fitting(api: httpx.Client, video: dict, until: float) -> None:
-    """Fit the large upload again whenever it ends, so that a fit is running throughout."""
-    job_id = video["job_id"]
+def keep_fitting(api: httpx.Client, video: dict, until: float) -> int:
+    """Fit the large upload again whenever it ends, so that a fit is running throughout. Returns how many ended."""
+    job_id, ended = video["job_id"], 0
     while time.perf_counter() < until:
         if ok(api.get(f"/jobs/{job_id}", params={"wait": 1}))["status"] not in ("queued", "running"):
             wait_for_job(api, job_id)
-            job_id = ok(api.post(f"/videos/{video['id']}/start"))["id"]
+            job_id, ended = ok(api.post(f"/videos/{video['id']}/start"))["id"], ended + 1
+    return ended
 
 
-def run_load(service: Service, desks: list[Desk], annotators: int, seconds: float) -> dict:
-    """Returns the large video, whose upload is part of the load."""
-    api, large = service.client(), crossing_scene(99, LARGE_MEETINGS, OBJECTS)
-    project = ok(api.get("/projects"))["items"][0]["id"]
-    people = [invite(service, project) for _ in range(annotators)]
-    start, turns = time.perf_counter(), int(seconds / PACE_SECONDS)
+def run_load(api: httpx.Client, people: list[httpx.Client], desks: list[Desk], large: Scene, seconds: float) -> None:
+    """The large video's upload is part of the load. It is deleted afterwards."""
+    start, turns, annotators = time.perf_counter(), int(seconds / PACE_SECONDS), len(people)
     with ThreadPoolExecutor(annotators) as pool:
         working = [
             pool.submit(annotate, person, desks[k % len(desks)], start + PACE_SECONDS * k / annotators, turns)
             for k, person in enumerate(people)
         ]
-        video = upload(api, large.csv, objects=OBJECTS, wait=False)
-        keep_fitting(api, video, start + seconds)
+        video = upload(api, large.csv, objects=int(large.truth.max()), wait=False)
+        fits = keep_fitting(api, video, start + seconds)
         for each in working:
             each.result()
-    return video
+    ok(api.delete(f"/videos/{video['id']}"))
+    print(f"The large upload had {len(large.truth):,} detections. Fits of it that ended during the load: {fits}.")
 
 
-def report_load(client: Client, desks: list[Desk]) -> int:
-    """Returns how many acknowledged answers are not stored, or are not in their video's newest result."""
-    measures = {
-        "Answer request": ("answer_ms", "{:.0f} ms"),
-        "Question request": ("question_ms", "{:.0f} ms"),
-        "Answers that the questions do not reflect yet": ("answers_behind", "{:.0f}"),
-        "Age of the oldest of those": ("seconds_behind", "{:.1f} s"),
-    }
-    rows = [
-        [label, *percentiles([value for desk in desks for value in getattr(desk, name)], (50, 95, 100), form)]
-        for label, (name, form) in measures.items()
-    ]
-    print_table(["", "p50", "p95", "Worst"], rows)
+def report_load(client: Client, desks: list[Desk]) -> bool:
+    """Whether the target is met. An answer is lost if it is not stored, or is not in its video's newest result."""
     lost = 0
     for desk in desks:
         wait_until(lambda desk=desk: all(job.ended for job in client.jobs(desk.id)), interval=0.5)
         stored, result = {answer.id for answer in client.answers(desk.id)}, client.video(desk.id).result
         lost += sum(id not in stored or revision > result.revision for id, revision, _ in desk.acknowledged)
+        resampled = (job for job in client.jobs(desk.id, "succeeded") if job.kind == "resample")
+        desk.resample_seconds = [(job.finished_at - job.started_at).total_seconds() for job in resampled]
+    measures = {
+        "Answer request": ("answer_ms", "{:.0f} ms"),
+        "Question request": ("question_ms", "{:.0f} ms"),
+        "Answers that the questions do not reflect yet": ("answers_behind", "{:.0f}"),
+        "Age of the oldest of those": ("seconds_behind", "{:.1f} s"),
+        "One resampling": ("resample_seconds", "{:.2f} s"),
+    }
+    values = {name: [value for desk in desks for value in getattr(desk, name)] for name, _ in measures.values()}
+    rows = [[label, *percentiles(values[name], (50, 95, 100), form)] for label, (name, form) in measures.items()]
+    print_table(["", "p50", "p95", "Worst"], rows)
     given, idle = sum(len(desk.acknowledged) for desk in desks), sum(desk.without_question for desk in desks)
     print(f"\nAnswers acknowledged: {given}. Lost: {lost}. Turns with no question: {idle}.")
-    return lost
+    return given > 0 and not lost and all(np.percentile(values[name], 95) <= TARGET_MS for name in _REQUESTS)
 
 
-def report_costs(service: Service, desk: Desk) -> None:
-    folder = service.data_dir / "files" / "videos" / desk.id
-    draws = max((path.stat().st_size for path in folder.glob("results/*")), default=0)
-    others = sum(path.stat().st_size for path in folder.rglob("*") if path.is_file() and path.parent.name != "results")
-    rows = [[f"Files of a video of {len(desk.scene.truth):,} detections", f"{(draws + others) / 1e6:.1f} MB"]]
-    for name, pid in {"API": service.pid, **service.worker_pids()}.items():
-        rows.append([f"Memory of the {name} process", f"{psutil.Process(pid).memory_info().rss / 1e6:.0f} MB"])
-    print_table(["Cost", ""], rows)
-
-
-def fit_batch(service: Service, count: int) -> tuple[list[Desk], float]:
-    api, scenes = service.client(), [crossing_scene(seed, MEETINGS, OBJECTS) for seed in range(count)]
-    started = time.perf_counter()
-    videos = [upload(api, scene.csv, objects=OBJECTS, wait=False) for scene in scenes]
+def fit_batch(service: Service, scenes: list[Scene]) -> tuple[list[Desk], float]:
+    api, started = service.client(), time.perf_counter()
+    videos = [upload(api, scene.csv, objects=int(scene.truth.max()), wait=False) for scene in scenes]
     for video in videos:
         wait_for_job(api, video["job_id"])
     seconds = time.perf_counter() - started
     return [Desk(video["id"], scene) for video, scene in zip(videos, scenes, strict=True)], seconds
 
 
-def report_batches(service: Service) -> None:
-    alone = fit_batch(service, BATCH)[1]
+def report_batches(service: Service, scenes: list[Scene]) -> float:
+    """Returns the seconds that a video takes with one fitting worker."""
+    api, small = service.client(), [crossing_scene()]
+    fit_batch(service, small)  # ends only once the worker has let go of the large video
+    alone = fit_batch(service, scenes)[1]
     service.start_worker("--queue", "fit")
-    wait_until(lambda: service.client().get("/ready").json()["workers"]["fit"] == 2, interval=0.5)
-    fit_batch(service, 3)  # while the new worker loads the sampler
-    timings = {1: alone, 2: fit_batch(service, BATCH)[1]}
-    rows = [[workers, f"{seconds:.1f} s", f"{60 * BATCH / seconds:.0f}"] for workers, seconds in timings.items()]
-    print_table(["Fitting workers", f"Batch of {BATCH} videos", "Videos a minute"], rows)
+    wait_until(lambda: api.get("/ready").json()["workers"]["fit"] == 2, interval=0.5)
+    fit_batch(service, small * 4)  # while the new worker loads the sampler
+    timings = {1: alone, 2: fit_batch(service, scenes)[1]}
+    rows = [[workers, f"{seconds:.1f} s", f"{60 * len(scenes) / seconds:.1f}"] for workers, seconds in timings.items()]
+    print_table(["Fitting workers", f"Batch of {len(scenes)} videos", "Videos a minute"], rows)
+    return alone / len(scenes)
 
 
-def main() -> None:
+def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--seconds", type=float, default=45)
     parser.add_argument("--annotators", type=int, default=20)
     parser.add_argument("--videos", type=int, default=10)
+    parser.add_argument("--objects", type=int, default=5)
+    parser.add_argument("--meetings", type=int, default=67, help="in each annotated video")
+    parser.add_argument("--large-meetings", type=int, default=2000, help="in the large upload")
     parser.add_argument("--sqlite", action="store_true", help="instead of PostgreSQL and Redis")
-    arguments = parser.parse_args()
+    return parser.parse_args()
 
-    with warm_service(lab=not arguments.sqlite) as service, Client(service.url, service.token) as client:
-        desks, _ = fit_batch(service, arguments.videos)
-        large = run_load(service, desks, arguments.annotators, arguments.seconds)
-        report_costs(service, desks[0])
-        client.request("DELETE", f"/videos/{large['id']}")
-        lost = report_load(client, desks)
-        print(f"The large upload had {large['detections']:,} detections.")
-        report_batches(service)
-    sys.exit(lost > 0)
+
+def main() -> None:
+    given = parse_arguments()
+    scenes = [crossing_scene(seed, given.meetings, given.objects) for seed in range(given.videos)]
+    large = crossing_scene(99, given.large_meetings, given.objects)
+
+    with warm_service(lab=not given.sqlite) as service, Client(service.url, service.token) as client:
+        project = next(client.projects()).id
+        people = [invite(service, project) for _ in range(given.annotators)]
+        empty = sizing.database_usage(service)
+        with sizing.watching_memory(service) as (idle, peak):
+            desks, _ = fit_batch(service, scenes)
+            fitted = sizing.database_usage(service)
+            run_load(service.client(), people, desks, large, given.seconds)
+        passed = report_load(client, desks)
+        costs = sizing.Costs(
+            videos=len(desks),
+            detections=len(scenes[0].truth),
+            large=len(large.truth),
+            files=sizing.file_bytes(service, desks[0].id),
+            per_video=fitted.each_since(empty, len(desks)),
+            per_answer=sizing.database_usage(service).each_since(fitted, sum(len(d.acknowledged) for d in desks)),
+            idle=idle,
+            peak=peak,
+            cached_videos=service.settings.cached_videos,
+        )
+        sizing.report_costs(costs)
+        sizing.report_sizing(costs, report_batches(service, scenes[:BATCH]))
+    sys.exit(not passed)
 
 
 if __name__ == "__main__":
