@@ -99,6 +99,8 @@ def test_a_clip_leads_from_one_detection_to_the_other(api, service, tmp_path):
     assert [number_in(image) + 1 for image in outline.values()] == list(outline)
     detail = [frame for pack in clip["detail_urls"] for frame in unpack(api.get(service.url + pack["url"]))]
     assert detail == list(range(clip["first_frame"], clip["last_frame"] + 1))
+    poster = Image.open(io.BytesIO(api.get(service.url + clip["poster_url"]).content))
+    assert number_in(poster) == 19
 
     side = clip["a"]
     assert number_in(api.get(service.url + side["frame_url"]).content) == 19

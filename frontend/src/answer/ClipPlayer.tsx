@@ -1,5 +1,5 @@
 import { Expand } from "lucide-react";
-import { useEffect, useMemo, useState } from "react";
+import { useCallback, useEffect, useMemo, useState } from "react";
 import { frameUrl, fromCorners, packUrl } from "../api/pictures";
 import { drawGround, drawPicture, type Painter } from "../scene/draw";
 import { Film } from "../scene/Film";
@@ -25,7 +25,7 @@ const SMOOTH_RATE = 15;
 const WHOLE_FRAMES = 120;
 const STILL_WIDTH = 1600;
 
-type Source = Filmed & { step: number };
+type Source = Omit<Filmed, "poster"> & { step: number };
 
 /** The same stretch of the whole picture, for when the object leaves the clip's region. */
 function wholeFrames({ filmed, sides: [a, b] }: Exhibit): Source | null {
@@ -106,8 +106,9 @@ export function ClipPlayer({ exhibit, looks, orbit, setOrbit, project }: Props) 
 
   const camera = useCamera(regionOf(exhibit, source, whole), setOrbit);
   const stillUrl = source && frameUrl(source.footage, player.frame, STILL_WIDTH, source.film.region);
-  const picture = usePicture(source?.film ?? null, player.frame, player.playing && !player.stalled, stillUrl);
-  const frame = picture?.frame ?? (source ? a : player.frame);
+  const moving = player.playing && !player.stalled;
+  const picture = usePicture(source?.film ?? null, player.frame, moving, stillUrl, filmed?.poster);
+  const frame = picture?.frame ?? player.frame;
 
   const toggleWhole = () => {
     setWhole(!whole);
@@ -121,18 +122,23 @@ export function ClipPlayer({ exhibit, looks, orbit, setOrbit, project }: Props) 
     whole: toggleWhole,
   });
 
-  const paintPicture: Painter = (pen, view) => {
-    if (nearby) {
-      drawGround(pen, view, orbit);
-      drawNearby(pen, view, nearby, frame, project);
-    } else if (picture?.image) drawPicture(pen, view, picture.image, picture.region);
-    else if (!picture && filmed && sides[0].whole) drawPicture(pen, view, sides[0].whole, filmed.footage.extent);
-  };
-  const paintMarks: Painter = (pen, view) => {
-    const resting = sides.filter((side) => side.spot.frame === frame);
-    for (const side of resting) drawSide(pen, view, side, project, "clip");
-    if (!resting.length) for (const side of sides) drawGhost(pen, view, side, project);
-  };
+  const paintPicture: Painter = useCallback(
+    (pen, view) => {
+      if (nearby) {
+        drawGround(pen, view, orbit);
+        drawNearby(pen, view, nearby, frame, project);
+      } else if (picture?.image) drawPicture(pen, view, picture.image, picture.region);
+    },
+    [nearby, orbit, frame, project, picture],
+  );
+  const paintMarks: Painter = useCallback(
+    (pen, view) => {
+      const resting = sides.filter((side) => side.spot.frame === frame);
+      for (const side of resting) drawSide(pen, view, side, project, "clip");
+      if (!resting.length) for (const side of sides) drawGhost(pen, view, side, project);
+    },
+    [sides, frame, project],
+  );
 
   return (
     <section className="clip" aria-label="Clip">
@@ -147,7 +153,7 @@ export function ClipPlayer({ exhibit, looks, orbit, setOrbit, project }: Props) 
         {(frame < Math.min(a, b) || frame > Math.max(a, b)) && (
           <span className="osd phase">{frame < a ? "Before A" : "After B"}</span>
         )}
-        <span className="osd number" data-testid="frame" aria-busy={source !== null && !picture}>
+        <span className="osd number" data-testid="frame" aria-busy={player.stalled}>
           {player.stalled && <Spinner />} Frame {frame}
         </span>
       </Stage>

@@ -1,4 +1,5 @@
 import type { Question } from "../api/types";
+import { afterPaint } from "../ui/afterPaint";
 import { type Exhibit, loadExhibit } from "./exhibit";
 import { pairKey } from "./queue";
 
@@ -22,19 +23,22 @@ export class Preloader {
     return this.entries.get(pairKey(question)) ?? {};
   }
 
-  /** Replaces the plan. `questions` starts with the one on screen. Those that failed are tried again. */
-  want(questions: Question[]) {
+  /**
+   * Replaces the plan. `questions` starts with the one on screen, and the first `clips` of them get their whole clips.
+   * Those that failed are tried again.
+   */
+  want(questions: Question[], clips: number) {
     for (const key of questions.map(pairKey).reverse()) {
       const entry = this.entries.get(key);
       this.entries.delete(key);
       if (entry && !entry.error) this.entries.set(key, entry);
     }
     this.trim(questions.length + SPARE);
-    this.abandonOthers(questions.map(pairKey));
+    this.abandonOthers(questions.slice(0, clips).map(pairKey));
     // Two lanes, so that a slow clip never holds up the next question's stills.
     this.plan++;
     void this.follow(this.plan, questions, false);
-    void this.follow(this.plan, questions, true);
+    void this.follow(this.plan, questions.slice(0, clips), true);
   }
 
   clear() {
@@ -44,6 +48,7 @@ export class Preloader {
 
   /** One question at a time, so that the server's effort goes to what will be seen first. */
   private async follow(plan: number, questions: Question[], withClips: boolean) {
+    await afterPaint();
     for (const question of questions) {
       if (plan === this.plan) await this.load(question);
       const filmed = this.get(question).exhibit?.filmed;
@@ -54,8 +59,7 @@ export class Preloader {
   /** Stops the server decoding clips for questions that have been answered or have dropped out. */
   private abandonOthers(wanted: string[]) {
     for (const [key, { exhibit }] of this.entries) {
-      const filmed = exhibit?.filmed;
-      if (filmed && !wanted.includes(key) && !filmed.film.isWhole(filmed.pack)) filmed.film.clear();
+      if (!wanted.includes(key)) exhibit?.filmed?.film.halt();
     }
   }
 

@@ -1,12 +1,12 @@
 import { FIRST_ORBIT, type Orbit, projector } from "../scene/orbit";
 import type { LookControl } from "../scene/useLook";
-import { useState } from "react";
+import { memo, useState } from "react";
 import { ClipPlayer } from "./ClipPlayer";
 import type { Exhibit } from "./exhibit";
 import { Still } from "./Still";
 
 /** The two stills and the clip. It is given the pictures only, so it cannot show the tracker's guess. */
-export function QuestionView({ exhibit, looks }: { exhibit: Exhibit; looks: LookControl }) {
+export const QuestionView = memo(function QuestionView({ exhibit, looks }: { exhibit: Exhibit; looks: LookControl }) {
   const [{ spot: a }, { spot: b }] = exhibit.sides;
   const [side, setOrbit] = useState<Orbit>(FIRST_ORBIT);
   const orbit = a.z != null && !exhibit.filmed ? side : null;
@@ -20,4 +20,4 @@ export function QuestionView({ exhibit, looks }: { exhibit: Exhibit; looks: Look
       <ClipPlayer looks={looks} setOrbit={orbit ? setOrbit : undefined} {...shared} />
     </div>
   );
-}
+});

@@ -32,6 +32,10 @@ export interface SittingState {
 }
 
 const QUEUE_LENGTH = 4;
+/** Loaded questions that are kept, unless they are settled, while those of a new list load. */
+const RESERVE = 3;
+/** Clips are costly, so of a list that resampling will replace, only this question and the next get theirs. */
+const CLIPS_WHILE_STALE = 2;
 const UNDO_DEPTH = 100;
 /** Well within a lease, so that the questions in hand are not given to someone else. */
 const RENEW_MS = 30_000;
@@ -40,9 +44,10 @@ const IDLE_MS = 300_000;
 const RETRY_MS = 2000;
 const LONGEST_ANSWER_SECONDS = 3600;
 
-function fetchQuestions({ kind, id }: Scope, current: Question | null) {
-  const showing = current && { video_id: current.video_id, a: current.a, b: current.b };
-  const request = { body: { count: QUEUE_LENGTH, showing }, signal: AbortSignal.timeout(15_000) };
+function fetchQuestions({ kind, id }: Scope, current: Question | null, reserve: Question[]) {
+  const named = ({ video_id, a, b }: Question) => ({ video_id, a, b });
+  const wanted = { count: QUEUE_LENGTH, showing: current && named(current), loaded: reserve.map(named) };
+  const request = { body: wanted, signal: AbortSignal.timeout(15_000) };
   return kind === "video"
     ? body(api.POST("/api/v1/videos/{video_id}/questions/next", { ...request, params: ofVideo(id) }))
     : body(api.POST("/api/v1/projects/{project_id}/questions/next", { ...request, params: ofProject(id) }));
@@ -54,6 +59,7 @@ export class Sitting {
   private queue: Queue = EMPTY;
   private given: Given[];
   private finished = false;
+  private stale = false;
   private withOthers = 0;
   private error: Error | undefined;
   private shownAt = 0;
@@ -111,6 +117,7 @@ export class Sitting {
     const seconds = Math.min(Math.round(performance.now() - this.shownAt) / 1000, LONGEST_ANSWER_SECONDS);
     const letter = this.outbox.post({ kind: "answer", videoId, a, b, answer: verdict, source: "question", seconds });
     this.answered.add(pairKey(question));
+    this.stale = true;
     this.remember([...this.given, { question, letter }]);
     this.skip();
   }
@@ -118,7 +125,7 @@ export class Sitting {
   /** Moves on without an answer. */
   skip() {
     this.finished = false;
-    this.show(advance(this.queue, (question) => this.preloader.get(question).exhibit !== undefined));
+    this.show(advance(this.queue, this.isLoaded));
   }
 
   undo() {
@@ -140,6 +147,8 @@ export class Sitting {
     if (this.open && !this.fetching) void this.fetch();
   };
 
+  private readonly isLoaded = (question: Question) => this.preloader.get(question).exhibit !== undefined;
+
   private async fetch() {
     this.fetching = true;
     clearTimeout(this.timer);
@@ -160,10 +169,12 @@ export class Sitting {
       change.kind === "answer" ? pairKey({ ...change, video_id: change.videoId }) : [],
     );
     this.answered = new Set(unsent);
-    const { items, stale, job_id, held_by_others } = await fetchQuestions(this.scope, this.queue.current);
+    const reserve = this.queue.upcoming.filter(this.isLoaded).slice(0, RESERVE);
+    const { items, stale, job_id, held_by_others } = await fetchQuestions(this.scope, this.queue.current, reserve);
     if (!this.open) return false;
     this.error = undefined;
-    this.finished = !stale && !this.answered.size;
+    this.stale = stale || this.answered.size > 0;
+    this.finished = !this.stale;
     this.withOthers = held_by_others;
     this.show(merge(this.queue, items, this.answered));
     if (stale && job_id)
@@ -176,7 +187,8 @@ export class Sitting {
 
   private show(queue: Queue) {
     this.queue = queue;
-    this.preloader.want(queue.current ? [queue.current, ...queue.upcoming] : []);
+    const wanted = queue.current ? [queue.current, ...queue.upcoming] : [];
+    this.preloader.want(wanted, this.stale ? CLIPS_WHILE_STALE : QUEUE_LENGTH + 1);
     this.publish();
   }
 

@@ -6,8 +6,9 @@ import { mediaQuery, ofVideo } from "../api/queries";
 import type { Clip, Question } from "../api/types";
 import { Film, type Pack } from "../scene/Film";
 import type { Rect } from "../scene/geometry";
+import type { Jpeg } from "../scene/pack";
 import { boundsOf, byFrame, type Spot, toSpot } from "../scene/spots";
-import { fetchImage } from "../scene/usePicture";
+import { decode, fetchJpeg, type Picture } from "../scene/usePicture";
 
 export type SideName = "A" | "B";
 
@@ -24,6 +25,8 @@ export interface Filmed {
   footage: Footage;
   film: Film;
   pack: Pack;
+  /** The clip's first picture, decoded, so that it appears together with the stills. */
+  poster: Picture;
 }
 
 /** The detections around the pair, which stand in for a video. They carry no track: that is the tracker's guess. */
@@ -44,10 +47,13 @@ export interface Exhibit {
 const MOST_FRAMES = 300;
 export const ECHO_FRAMES = 12;
 
-async function loadSide(name: SideName, side: Clip["a"]): Promise<Side> {
-  const load = async (url: string | null) => (url ? fetchImage(url) : null);
-  const [crop, whole] = await Promise.all([load(side.crop_url), load(side.frame_url)]);
-  return { name, spot: toSpot(side), region: fromCorners(side.region), crop, whole };
+/** The pictures of one frame are fetched in turn: asked for at once, each would cost the server a seek of its own. */
+async function loadSide(name: SideName, side: Clip["a"], posterUrl: string | null): Promise<[Side, Jpeg | null]> {
+  const jpegs: (Jpeg | null)[] = [];
+  for (const url of [side.crop_url, side.frame_url, posterUrl]) jpegs.push(url ? await fetchJpeg(url) : null);
+  const [cropJpeg, wholeJpeg, poster = null] = jpegs;
+  const [crop = null, whole = null] = await Promise.all([cropJpeg && decode(cropJpeg), wholeJpeg && decode(wholeJpeg)]);
+  return [{ name, spot: toSpot(side), region: fromCorners(side.region), crop, whole }, poster];
 }
 
 async function loadNearby(videoId: string, clip: Clip): Promise<Nearby> {
@@ -61,23 +67,30 @@ async function loadNearby(videoId: string, clip: Clip): Promise<Nearby> {
   return { spots, frames: [...spots.keys()].sort((x, y) => x - y), bounds: boundsOf(found) };
 }
 
-async function findFootage(videoId: string): Promise<Footage | null> {
-  return footageOf(videoId, await cache.query({ ...mediaQuery(videoId), staleTime: 0 }));
+/** The footage that `pictureUrl` is from, which is seldom newer than the one already known. */
+async function findFootage(videoId: string, pictureUrl: string): Promise<Footage | null> {
+  const query = mediaQuery(videoId);
+  const known = cache.getQueryData(query.queryKey);
+  const current = known?.version === new URL(pictureUrl, location.href).searchParams.get("v");
+  return footageOf(videoId, current ? known : await cache.query({ ...query, staleTime: 0 }));
 }
 
-/** Resolves once the stills can be drawn. The clip's frames are fetched later, by `filmed.film.load`. */
+/** Resolves once the whole screen can be drawn. The rest of the clip is fetched later, by `filmed.film.load`. */
 export async function loadExhibit({ video_id, a, b }: Question): Promise<Exhibit> {
   const params = { ...ofVideo(video_id), query: { a, b } };
   const clip = await body(api.GET("/api/v1/videos/{video_id}/clip", { params }));
-  const [first, second, footage] = await Promise.all([
-    loadSide("A", clip.a),
-    loadSide("B", clip.b),
-    clip.url ? findFootage(video_id) : null,
+  const [[first, start], [second], footage] = await Promise.all([
+    loadSide("A", clip.a, clip.poster_url),
+    loadSide("B", clip.b, null),
+    clip.url ? findFootage(video_id, clip.url) : null,
   ]);
   const shared = { clip, sides: [first, second] as [Side, Side] };
-  if (!footage || !clip.url || !first.crop || !second.crop) {
+  if (!footage || !clip.url || !start) {
     return { ...shared, filmed: null, nearby: await loadNearby(video_id, clip) };
   }
+  const film = new Film(fromCorners(clip.region));
+  film.put(clip.a.frame, start);
   const pack = { first: clip.first_frame, last: clip.last_frame, url: clip.url };
-  return { ...shared, filmed: { footage, film: new Film(fromCorners(clip.region)), pack }, nearby: null };
+  const poster = { frame: clip.a.frame, region: film.region, image: await decode(start) };
+  return { ...shared, filmed: { footage, film, pack, poster }, nearby: null };
 }

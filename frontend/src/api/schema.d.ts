@@ -851,6 +851,7 @@ export interface components {
             fps: number;
             step: number;
             url: string | null;
+            poster_url: string | null;
             detail_urls: components["schemas"]["Pack"][];
         };
         ClipSide: {
@@ -1177,6 +1178,7 @@ export interface components {
         QuestionRequest: {
             count?: number;
             showing?: components["schemas"]["Showing"] | null;
+            loaded?: components["schemas"]["Showing"][];
         };
         Questions: {
             items: components["schemas"]["Question"][];

@@ -1,10 +1,11 @@
 import { createContext, type ReactNode, use, useEffect, useState, useSyncExternalStore } from "react";
 import { cache, jobEnd, refresh } from "../api/cache";
+import { afterPaint } from "../ui/afterPaint";
 import { Button } from "../ui/Button";
 import { count } from "../ui/format";
 import { Notice } from "../ui/states";
 import { deliver } from "./deliver";
-import { Outbox, type OutboxState } from "./outbox";
+import { type Letter, Outbox, type OutboxState } from "./outbox";
 
 const Context = createContext<Outbox | null>(null);
 
@@ -18,6 +19,9 @@ export function useOutboxState(): OutboxState {
   const outbox = useOutbox();
   return useSyncExternalStore(outbox.subscribe, () => outbox.state);
 }
+
+/** An answer sets the server resampling, often on this machine's own cores, so the next question is drawn first. */
+const deliverAfterPaint = (letter: Letter) => afterPaint().then(() => deliver(letter));
 
 function run(outbox: Outbox): () => void {
   const listening = new AbortController();
@@ -41,7 +45,7 @@ function run(outbox: Outbox): () => void {
 
 /** Keeps the signed-in user's answers flowing to the server, whichever screen is open. */
 export function OutboxProvider({ userId, children }: { userId: string; children: ReactNode }) {
-  const [outbox] = useState(() => new Outbox(userId, localStorage, deliver));
+  const [outbox] = useState(() => new Outbox(userId, localStorage, deliverAfterPaint));
   useEffect(() => run(outbox), [outbox]);
   return <Context value={outbox}>{children}</Context>;
 }

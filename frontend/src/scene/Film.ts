@@ -1,6 +1,6 @@
 import { download } from "../api/client";
 import type { Rect } from "./geometry";
-import { readPack } from "./pack";
+import { type Jpeg, readPack } from "./pack";
 
 export interface Pack {
   first: number;
@@ -12,7 +12,8 @@ const RETRY_AFTER_MS = 3000;
 
 /** Frames of one region of a video, kept as JPEGs: decoded, a few seconds of them would take gigabytes. */
 export class Film {
-  private readonly frames = new Map<number, Blob>();
+  // Not Blobs: making one is a call to another process, and most frames fetched ahead are never shown.
+  private readonly frames = new Map<number, Jpeg>();
   private readonly loads = new Map<string, { pack: Pack; ended: Promise<void>; whole: boolean; abort: () => void }>();
 
   constructor(readonly region: Rect) {}
@@ -45,10 +46,14 @@ export class Film {
 
   private async fetch(pack: Pack, signal: AbortSignal) {
     const { body } = await download(pack.url, signal);
-    if (body) await readPack(body, (frame, jpeg) => this.frames.set(frame, jpeg));
+    if (body) await readPack(body, (frame, jpeg) => this.put(frame, jpeg));
   }
 
-  get(frame: number): Blob | undefined {
+  put(frame: number, jpeg: Jpeg) {
+    this.frames.set(frame, jpeg);
+  }
+
+  get(frame: number): Jpeg | undefined {
     return this.frames.get(frame);
   }
 
@@ -63,6 +68,15 @@ export class Film {
     return near.length ? Math.max(...near) : null;
   }
 
+  /** Stops fetching, and keeps the frames that have come. */
+  halt() {
+    for (const [url, { whole, abort }] of this.loads) {
+      if (whole) continue;
+      abort();
+      this.loads.delete(url);
+    }
+  }
+
   /** Forgets the packs that lie wholly outside the range, and stops fetching them. */
   keepOnly(first: number, last: number) {
     for (const [url, { pack, abort }] of this.loads) {
@@ -75,5 +89,6 @@ export class Film {
 
   clear() {
     this.keepOnly(Infinity, -Infinity);
+    this.frames.clear();
   }
 }

@@ -1,6 +1,6 @@
-import { type ReactNode, useRef } from "react";
+import { type ReactNode, useCallback, useMemo, useRef } from "react";
 import { Canvas, useSize } from "./Canvas";
-import type { Painter } from "./draw";
+import type { Painter, Pen } from "./draw";
 import { fit, magnify, pan, type Point, type Rect, toScene, type View } from "./geometry";
 import { turn } from "./orbit";
 import { useDrag, useWheel } from "./pointer";
@@ -19,13 +19,20 @@ interface Props {
   children?: ReactNode;
 }
 
-/** A picture with marks over it. They are two canvases, so that contrast changes the picture alone. */
+/**
+ * A picture with marks over it. They are two canvases, so that contrast changes the picture alone.
+ * Each is painted again only when its painter or the view changes.
+ */
 export function Stage({ label, camera, look, picture, marks, onPick, className = "", children }: Props) {
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
   const movable = "zoom" in camera ? camera : undefined;
   const region = "zoom" in camera ? camera.region : camera;
-  const view = fit(region, size, movable?.zoom);
+  const zoom = movable?.zoom;
+  const view = useMemo(() => fit(region, size, zoom), [region, size, zoom]);
+  const marked = look?.marks !== false;
+  const paintPicture = useCallback((pen: Pen) => picture(pen, view), [picture, view]);
+  const paintMarks = useCallback((pen: Pen) => marked && marks(pen, view), [marked, marks, view]);
 
   useWheel(ref, movable && ((ratio, at) => movable.setZoom((zoom) => magnify(zoom, region, ratio, toScene(view, at)))));
   const drag = useDrag(
@@ -42,8 +49,8 @@ export function Stage({ label, camera, look, picture, marks, onPick, className =
   return (
     <div className={`stage ${className}`}>
       <div ref={ref} className="layers" role="img" aria-label={label} style={{ cursor }} {...drag}>
-        <Canvas size={size} paint={(pen) => picture(pen, view)} style={{ filter }} />
-        <Canvas size={size} paint={(pen) => look?.marks !== false && marks(pen, view)} />
+        <Canvas size={size} paint={paintPicture} style={{ filter }} />
+        <Canvas size={size} paint={paintMarks} />
       </div>
       {children}
     </div>

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { fit, magnify, NO_ZOOM, pan, toCanvas, toScene } from "./geometry";
 import { projector } from "./orbit";
-import { readPack } from "./pack";
+import { type Jpeg, readPack } from "./pack";
 import { advance, comfortableSpeed, REST_SECONDS } from "./playhead";
 import { spotAt } from "./spots";
 
@@ -74,12 +74,12 @@ function inChunks(bytes: number[], size: number) {
 }
 
 test.each([1, 5, 13, 1000])("a pack is read whole from chunks of %i bytes", async (size) => {
-  const frames = new Map<number, Blob>();
+  const frames = new Map<number, Jpeg>();
   await readPack(inChunks([...record(-2, "first"), ...record(2 ** 40, "second")], size), (frame, jpeg) =>
     frames.set(frame, jpeg),
   );
   expect([...frames.keys()]).toEqual([-2, 2 ** 40]);
-  expect(await Promise.all([...frames.values()].map((jpeg) => jpeg.text()))).toEqual(["first", "second"]);
+  expect([...frames.values()].map((jpeg) => new TextDecoder().decode(jpeg))).toEqual(["first", "second"]);
 });
 
 test("a pack that is cut short is an error", async () => {

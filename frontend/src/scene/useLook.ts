@@ -1,4 +1,4 @@
-import { useState } from "react";
+import { useMemo, useState } from "react";
 
 /** Adjustments that make a picture easier to read. They last from one question to the next. */
 export interface Look {
@@ -14,7 +14,7 @@ export interface LookControl {
 
 export function useLook(): LookControl {
   const [look, setLook] = useState<Look>({ contrast: 1, brightness: 1, marks: true });
-  return { look, adjust: (change) => setLook((old) => ({ ...old, ...change })) };
+  return useMemo(() => ({ look, adjust: (change) => setLook((old) => ({ ...old, ...change })) }), [look]);
 }
 
 export function isAdjusted(look: Look): boolean {

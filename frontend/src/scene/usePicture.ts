@@ -3,6 +3,7 @@ import { download } from "../api/client";
 import { isTransient } from "../api/errors";
 import type { Film } from "./Film";
 import type { Rect } from "./geometry";
+import type { Jpeg } from "./pack";
 
 /** An image with the frame that it shows. Marks are drawn for this frame, so they can never run ahead of it. */
 export interface Picture {
@@ -16,19 +17,28 @@ export interface Picture {
 const SHARPEN_AFTER_MS = 200;
 const RETRY_AFTER_MS = 2000;
 
+export async function fetchJpeg(url: string, signal?: AbortSignal): Promise<Jpeg> {
+  return new Uint8Array(await (await download(url, signal)).arrayBuffer());
+}
+
+export function decode(jpeg: Jpeg): Promise<ImageBitmap> {
+  return createImageBitmap(new Blob([jpeg], { type: "image/jpeg" }));
+}
+
 export async function fetchImage(url: string, signal?: AbortSignal): Promise<ImageBitmap> {
-  return createImageBitmap(await (await download(url, signal)).blob());
+  return decode(await fetchJpeg(url, signal));
 }
 
 /**
  * The newest picture on the way to `frame`: from the film if it is there, and while paused from `stillUrl`.
- * `stillUrl` is null for a frame outside the video.
+ * `stillUrl` is null for a frame outside the video. `poster` is shown until there is another, and is never closed.
  */
 export function usePicture(
   film: Film | null,
   frame: number,
   playing: boolean,
   stillUrl: string | null,
+  poster: Picture | null = null,
 ): Picture | null {
   const [picture, setPicture] = useState<Picture | null>(null);
   const turns = useRef({ asked: 0, shown: 0 });
@@ -53,15 +63,16 @@ export function usePicture(
       });
 
     const jpeg = film.get(frame);
-    if (jpeg) show(createImageBitmap(jpeg)).catch(blank);
-    else if (!stillUrl) void blank();
+    const onPoster = !turns.current.asked && poster?.frame === frame && poster.region === film.region;
+    if (jpeg && !onPoster) show(decode(jpeg)).catch(blank);
+    if (!jpeg && !stillUrl) void blank();
     if (stillUrl && !playing) timer = setTimeout(() => void sharpen(stillUrl), jpeg ? SHARPEN_AFTER_MS : 20);
     return () => {
       clearTimeout(timer);
       request.abort();
     };
-  }, [film, frame, playing, stillUrl]);
+  }, [film, frame, playing, stillUrl, poster]);
 
   useEffect(() => () => picture?.image?.close(), [picture]);
-  return film && picture;
+  return film && (picture ?? poster);
 }

@@ -52,6 +52,7 @@ class Planner:
             fps=fps,
             step=step,
             url=self._url("frames", footage, _CLIP_WIDTH, region, **query) if footage else None,
+            poster_url=self._url(f"frames/{ends[0]}", footage, _CLIP_WIDTH, region) if footage else None,
             detail_urls=self._detail(footage, first, last, region) if footage and step > 1 else [],
         )
 

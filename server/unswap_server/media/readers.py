@@ -52,8 +52,11 @@ class Readers:
                 return None
             # Sending a reader far away would cost whoever is playing from it as much again to come back.
             in_use = best.since > time.monotonic() - _IN_USE_SECONDS
-            if in_use and best.video.cost(number) > _NEARBY_FRAMES and len(own) < _MOST_PER_FILE:
-                return None
+            if in_use and best.video.cost(number) > _NEARBY_FRAMES:
+                if len(own) < _MOST_PER_FILE:
+                    return None
+                # The one used last is the likeliest to be in the middle of a clip.
+                best = min(own[:-1], key=lambda idle: idle.video.cost(number))
             self._idle.remove(best)
             return best.video
 

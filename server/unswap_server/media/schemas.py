@@ -73,4 +73,5 @@ class Clip(Schema):
     fps: float
     step: int
     url: str | None = Field(description="A pack of `region`: every `step`-th frame, and those of `a` and `b`.")
+    poster_url: str | None = Field(description="An image of `region` in the frame of `a`, where playing starts.")
     detail_urls: list[Pack] = Field(description="Packs of every frame, if `step` is above 1 and the clip is not vast.")

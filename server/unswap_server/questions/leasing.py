@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from sqlalchemy import and_, delete, or_, select
 from sqlalchemy.orm import Session
 
-from unswap_server.questions import pool, schemas
+from unswap_server.questions import pool, reserve, schemas
 from unswap_store import Store, answers
 from unswap_store.results import Candidate
 from unswap_store.tables import Answer, Project, QuestionLease, Repeat, Result, User, Video, now
@@ -31,6 +31,7 @@ def lease(
     scope = select(Video.id).where(Video.project_id == project_id)
     scope = scope if video_id is None else scope.where(Video.id == video_id)
     expires_at = now() + timedelta(seconds=store.settings.question_lease_seconds)
+    loaded = reserve.unsettled(store, user, request.loaded)
 
     with store.write() as db:
         db.get(Project, project_id, with_for_update={"key_share": True})  # one person at a time
@@ -38,6 +39,8 @@ def lease(
         held = _release(db, user, video_ids, request.showing)
         offers = _second_opinions(db, user, video_ids, held) + _new_questions(db, video_ids, held)
         chosen = _best(offers, request)
+        if chosen:
+            chosen += _spares(loaded, video_ids, held, chosen)
         for own in held:
             if own.user_id == user.id:
                 own.expires_at = expires_at
@@ -98,6 +101,17 @@ def _new_questions(db: Session, video_ids: Sequence[str], held: Sequence[Questio
                 crowded = any(_overlap(question, other) for other in earlier)
                 offers.append(Offer(result.video_id, question, (2 if crowded else 1, -worth)))
     return offers
+
+
+def _spares(
+    loaded: list[tuple[str, Candidate]], video_ids: Sequence[str], held: Sequence[QuestionLease], chosen: list[Offer]
+) -> list[Offer]:
+    taken = {(each.video_id, each.pair) for each in held} | {(each.video_id, each.question.pair) for each in chosen}
+    return [
+        Offer(video_id, question, (3, 0))
+        for video_id, question in loaded
+        if video_id in video_ids and (video_id, question.pair) not in taken
+    ]
 
 
 def _overlap(one: Candidate, other: Candidate) -> bool:

@@ -46,3 +46,9 @@ class Showing(Body):
 class QuestionRequest(Body):
     count: int = Field(3, ge=0, le=10)
     showing: Showing | None = Field(None, description="The question on screen: it stays leased, and is left out.")
+    loaded: list[Showing] = Field(
+        default=[],
+        max_length=4,
+        description="Leased questions that are ready to be shown. Those that answers have not settled stay leased, "
+        "and follow the `count` best, so that there is something to ask while the pictures of those load.",
+    )
