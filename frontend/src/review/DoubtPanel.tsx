@@ -78,9 +78,9 @@ function Outcomes({ mark, ...context }: Context & { mark: DoubtMark }) {
               {spot ? (
                 <SpotButton spot={spot} onClick={() => onShow([origin, spot])} {...context} />
               ) : (
-                <span className="thumb" />
+                <span className="thumb absent" />
               )}
-              <div className="grow stack tight">
+              <div className="grow stack outcome">
                 <div className="row">
                   <span className="grow">
                     {spot ? <TrackName track={spot.track ?? 0} names={names} /> : "Not seen again"}
@@ -88,6 +88,7 @@ function Outcomes({ mark, ...context }: Context & { mark: DoubtMark }) {
                   <strong className="number">{chance(probability)}</strong>
                 </div>
                 <Meter value={probability} label="How sure" />
+                {spot && <span className="muted small number">in frame {spot.frame}</span>}
               </div>
               <Button className={`compact ${spot ? "" : "absent"}`} onClick={() => spot && confirm(spot)}>
                 This one

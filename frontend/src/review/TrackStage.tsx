@@ -23,6 +23,8 @@ import type { Scene } from "./useScene";
 const TRAIL_FRAMES = 30;
 /** With more in view than this, labels would hide the picture, so only the tracks in focus keep theirs. */
 const MOST_LABELS = 40;
+/** Wide enough for the track in focus to be found at a glance among small dots. */
+const FOCUS_MARGIN = 9;
 const PICK_REACH_PIXELS = 12;
 
 interface Props {
@@ -42,7 +44,12 @@ interface Props {
 
 function drawTrails(pen: Pen, view: View, spots: Spot[]) {
   const paths = new Map<number, Spot[]>();
-  for (const spot of spots) if (spot.track) paths.set(spot.track, [...(paths.get(spot.track) ?? []), spot]);
+  for (const spot of spots) {
+    if (!spot.track) continue;
+    const path = paths.get(spot.track) ?? [];
+    path.push(spot);
+    paths.set(spot.track, path);
+  }
   pen.globalAlpha = 0.85;
   for (const [track, path] of paths) drawLine(pen, view, path, trackColour(track), 2);
   pen.globalAlpha = 1;
@@ -84,16 +91,19 @@ export function TrackStage({
     const past = Array.from({ length: trails ? TRAIL_FRAMES : 0 }, (_, age) => scene.spotsAt(scene.frame - age));
     drawTrails(pen, view, past.flat().map(project));
     const crowded = spots.filter((spot) => isInView(view, spot)).length > MOST_LABELS;
-    for (const spot of spots) {
+    const isFocused = (spot: Spot) => focus.includes(spot.track ?? 0);
+    // Those in focus go last, so that nothing covers them.
+    for (const spot of spots.toSorted((a, b) => Number(isFocused(a)) - Number(isFocused(b)))) {
       const { track = 0 } = spot;
       const colour = trackColour(track);
-      const focused = focus.includes(track);
+      const focused = isFocused(spot);
       const pick = "AB"[picks.findIndex(({ id }) => id === spot.id)];
       const name = track && (focused || !crowded) ? labelOf(spot) : undefined;
       const label = [pick, name].filter(Boolean).join(" · ");
       if (!scene.picture?.image) drawDots(pen, view, [spot], colour, 2.5);
       drawKeypoints(pen, view, spot, colour, timeline.skeleton);
       if (pick) drawMark(pen, view, spot, { colour: PICKED, size, margin: 4 });
+      else if (focused) drawMark(pen, view, spot, { colour: PICKED, size, margin: FOCUS_MARGIN, dashed: true });
       if (track) drawMark(pen, view, spot, { colour, size, label, width: focused ? 3 : 1.5 });
       else drawMark(pen, view, spot, { colour: CLUTTER, size, label, width: 1, dashed: true });
     }
