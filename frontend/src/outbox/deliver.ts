@@ -1,9 +1,12 @@
+import { jobEnd, pause } from "../api/cache";
 import { api, body } from "../api/client";
 import { ofVideo } from "../api/queries";
+import type { Answer } from "../api/types";
 import type { Letter, Receipt } from "./outbox";
 
 /** A request that hangs would hold up every answer behind it. */
-const patience = () => AbortSignal.timeout(15_000);
+const PATIENCE_MS = 15_000;
+const patience = () => AbortSignal.timeout(PATIENCE_MS);
 
 async function withdraw(videoId: string, answerIds: string[]): Promise<Receipt> {
   const receipt: Receipt = { answers: [], jobId: null };
@@ -18,8 +21,20 @@ async function withdraw(videoId: string, answerIds: string[]): Promise<Receipt> 
   return receipt;
 }
 
+/** Undoes an answer to a question that was asked again, by giving once more the earlier one that it replaced. */
+async function restore(letter: Letter, given: Answer, replacedId: string): Promise<Receipt> {
+  const videoId = given.video_id;
+  const request = { params: { path: { video_id: videoId, answer_id: replacedId } }, signal: patience() };
+  const { answer } = await body(api.GET("/api/v1/videos/{video_id}/answers/{answer_id}", request));
+  const receipt = await deliver({ ...letter, change: { kind: "change", videoId, answerId: given.id, answer } });
+  // Until the server has found the conflict again, a new answer would stand beside this one and not replace it.
+  if (receipt.jobId) await Promise.race([jobEnd(receipt.jobId), pause(PATIENCE_MS)]);
+  return receipt;
+}
+
 /** Sends one letter. Safe to repeat. */
-export async function deliver({ key, change }: Letter): Promise<Receipt> {
+export async function deliver(letter: Letter): Promise<Receipt> {
+  const { key, change } = letter;
   const request = { params: ofVideo(change.videoId), headers: { "Idempotency-Key": key }, signal: patience() };
   switch (change.kind) {
     case "answer": {
@@ -44,6 +59,8 @@ export async function deliver({ key, change }: Letter): Promise<Receipt> {
     case "retract": {
       // Sending it again is how we learn the ids that it got, or gets now.
       const { answers } = await deliver(change.letter);
+      const [given] = answers;
+      if (given?.replaces) return restore(letter, given, given.replaces);
       return withdraw(
         change.videoId,
         answers.map((answer) => answer.id),
