@@ -3,11 +3,18 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.checks import expect_accessible, expect_frame, label_and_picture, standing_answers
+from tests.browser.checks import (
+    expect_accessible,
+    expect_frame,
+    label_and_picture,
+    standing_answers,
+    wait_until_current,
+)
 from tests.browser.driving import KEYS, expect_pair, give, shown_pair
-from tests.harness import crossing_scene, ok, upload, wait_until
+from tests.harness import answer, crossing_scene, invite, ok, upload, wait_until
 
 ANSWERS = re.compile(r"/answers$")
+IS_PAINTED = "canvas => canvas.getContext('2d').getImageData(canvas.width / 2, canvas.height / 2, 1, 1).data[3] > 0"
 
 
 def start(page, video):
@@ -58,6 +65,33 @@ def test_undo_brings_the_question_back_even_after_a_reload(page, api, video):
     standing_answers(api, video, 0)
     give(page, "different")
     assert standing_answers(api, video, 1) == [(*first, "different")]
+
+
+def test_undoing_the_answer_to_a_conflict_restores_the_answer_that_it_replaced(page, service, api, project, video):
+    root = f"/videos/{video['id']}"
+    top = ok(api.get(f"{root}/questions"))["items"][0]
+    pair = top["a"], top["b"]
+    answer(api, video["id"], *pair, "same")
+    answer(invite(service, project), video["id"], *pair, "different")
+
+    def expect_standing(total, verdicts):
+        wait_until(lambda: ok(api.get(f"{root}/answers"))["total"] == total)
+        wait_until_current(api, video)
+        assert standing_answers(api, video, 2) == [(*pair, verdict) for verdict in verdicts]
+        assert len(ok(api.get(f"{root}/contradictions"))["items"]) == len(set(verdicts)) - 1
+
+    assert start(page, video) == pair
+    give(page, "different")
+    expect_standing(3, ["different", "different"])
+    page.keyboard.press("u")
+    expect(page.get_by_test_id("last-change")).to_contain_text("Undone. Your earlier answer counts again.")
+    expect_pair(page, pair)
+    expect(page.get_by_text("Asked again")).to_be_visible()
+    expect_standing(4, ["different", "same"])
+
+    for key in "dud":  # without waiting for the server
+        page.keyboard.press(key)
+    expect_standing(7, ["different", "different"])
 
 
 def test_the_history_changes_and_withdraws(page, api, video):
@@ -133,6 +167,33 @@ def test_the_clip_shows_the_frame_that_it_names(page, filmed, scene):
     expect_frame(page, b)  # it plays on, and rests there
     page.keyboard.press("e")
     expect(page.locator(".clip canvas").first).to_have_css("filter", re.compile("contrast"))
+
+
+def test_the_next_question_is_drawn_whole_with_nothing_more_from_the_server(page, filmed):
+    clips = set()
+    page.on("requestfinished", lambda request: "/clip?" in request.url and clips.add(request.url))
+    page.route(re.compile(r"/frames\?"), lambda route: None)  # no clip ever arrives
+    start(page, filmed)
+    while len(clips) < 3:  # the third is asked for only once the second is ready
+        page.wait_for_timeout(50)
+
+    page.route("**/api/**", lambda route: None)
+    give(page, "same")
+    pictures = page.get_by_test_id("question").locator("canvas:first-child")
+    assert pictures.evaluate_all(f"canvases => canvases.map({IS_PAINTED})") == [True] * 5
+    page.unroute_all(behavior="ignoreErrors")
+
+
+def test_a_rise_in_the_suspected_errors_is_explained(page, video):
+    def report_a_rise(route):
+        taken_in = route.fetch().json()
+        route.fulfill(json=taken_in | {"effect": taken_in["effect"] | {"errors_before": 2.2, "errors_after": 3.9}})
+
+    page.route(re.compile(r"/answers/\w+$"), report_a_rise)
+    start(page, video)
+    expect(page.get_by_test_id("progress")).to_contain_text("suspected")
+    give(page, "same")
+    expect(page.get_by_test_id("last-change")).to_contain_text("New doubts came up: suspected errors rose from 2 to 4.")
 
 
 def test_points_in_3d_can_be_turned(open_page, service, api, project, scene):

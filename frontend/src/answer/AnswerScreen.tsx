@@ -11,19 +11,18 @@ import { Help, Key } from "../shortcuts/Help";
 import { hint, SHORTCUTS } from "../shortcuts/table";
 import { useShortcuts } from "../shortcuts/useShortcuts";
 import { Button, IconButton } from "../ui/Button";
-import { chance, count, estimate } from "../ui/format";
+import { chance, count } from "../ui/format";
 import { Badge, Meter } from "../ui/states";
-import { trustIn } from "../videos/trust";
+import { describeErrors, trustIn } from "../videos/trust";
 import { History } from "./History";
 import { NoQuestion } from "./NoQuestion";
 import { QuestionView } from "./QuestionView";
 import { pairKey } from "./queue";
 import { type Scope, Sitting } from "./Sitting";
 
-function errorsLeft(errors: number): string {
-  if (errors < 0.1) return "under 0.1 errors left";
-  return `about ${estimate(errors)} ${estimate(errors) === "1" ? "error" : "errors"} left`;
-}
+const ABOUT_ERRORS =
+  "Suspected errors are the tracker’s estimate from its own doubts. The count can rise after a right answer, " +
+  "which may uncover a mistake that the tracker was sure of.";
 
 function Progress({ video }: { video: Video }) {
   if (!video.result) return null;
@@ -31,12 +30,12 @@ function Progress({ video }: { video: Video }) {
   const trust = trustIn(video.result);
   return (
     <div className="row progress" data-testid="progress">
-      <span className="muted number">
-        {count(video.answers, "answer")} · {errorsLeft(errors)}
+      <span className="muted number" title={ABOUT_ERRORS}>
+        {count(video.answers, "answer")} · {describeErrors(errors)}
       </span>
       <span className="row" title="The share of detections estimated to have the right identity">
         <Meter value={accuracy} label="Identities estimated right" />
-        <span className="number">{chance(accuracy)} right</span>
+        <span className="number">tracks {chance(accuracy)} right</span>
       </span>
       <span title={trust.advice}>
         <Badge tone={trust.tone}>{trust.label}</Badge>
@@ -59,9 +58,9 @@ function Advice() {
         If one box holds two objects and the answer depends on which, say <strong>Can’t tell</strong> too.
       </li>
       <li>
-        {" "}
         A mark on a shadow, a reflection or nothing at all is <strong>not an object</strong>.
       </li>
+      <li>{ABOUT_ERRORS}</li>
     </ul>
   );
 }

@@ -4,6 +4,7 @@ import { api, body } from "../api/client";
 import type { Answer } from "../api/types";
 import { SHORTCUTS } from "../shortcuts/table";
 import { count } from "../ui/format";
+import { describeRise } from "../videos/trust";
 import type { Change, Receipt } from "./outbox";
 import { useOutbox } from "./OutboxProvider";
 
@@ -31,12 +32,15 @@ function describeEffect({ effect, answer }: Answer): string {
   return `Moved ${count(moved, "detection")}${frames} to another track.`;
 }
 
-async function outcome({ answers: [answer], jobId }: Receipt): Promise<string> {
+async function outcome(change: Change, { answers: [answer], jobId }: Receipt): Promise<string> {
   const job = jobId ? await jobEnd(jobId) : null;
   if (job?.status === "failed") return `Saved, but the tracks could not be updated: ${job.error ?? ""}`;
   if (!answer || answer.withdrawn) return "The answer no longer counts.";
+  if (change.kind === "retract") return "Your earlier answer counts again.";
   const params = { path: { video_id: answer.video_id, answer_id: answer.id } };
-  return describeEffect(await body(api.GET("/api/v1/videos/{video_id}/answers/{answer_id}", { params })));
+  const takenIn = await body(api.GET("/api/v1/videos/{video_id}/answers/{answer_id}", { params }));
+  const rise = takenIn.effect && describeRise(takenIn.effect.errors_before, takenIn.effect.errors_after);
+  return [describeEffect(takenIn), rise].filter(Boolean).join(" ");
 }
 
 /** Says briefly what the latest answer changed. */
@@ -47,7 +51,7 @@ export function LastChange() {
     () =>
       outbox.onReceipt(({ key, change }, receipt) => {
         setNews({ key, title: titleOf(change), detail: "Saved. Updating the tracks…", done: false });
-        void outcome(receipt)
+        void outcome(change, receipt)
           .catch(() => "Saved.")
           .then((detail) => setNews((now) => (now?.key === key ? { ...now, detail, done: true } : now)));
       }),
@@ -59,7 +63,7 @@ export function LastChange() {
     return () => clearTimeout(timer);
   }, [news]);
   return (
-    <p className="last-change" role="status" data-testid="last-change">
+    <p className="last-change" role="status" title={news?.detail} data-testid="last-change">
       {news && (
         <>
           <strong>{news.title}.</strong> {news.detail}

@@ -1,4 +1,5 @@
 import type { Result } from "../api/types";
+import { count } from "../ui/format";
 import type { Tone } from "../ui/states";
 
 export interface Trust {
@@ -11,6 +12,17 @@ export interface Trust {
 const FEW_ERRORS = 0.5;
 /** A question expected to fix under one detection in a thousand is hardly worth the time. */
 const SMALL_GAIN = 0.001;
+
+/** In whole errors: the decimals are mostly the sampler's noise. */
+export function describeErrors(errors: number): string {
+  return errors < FEW_ERRORS ? "under 1 suspected error" : `about ${count(Math.round(errors), "suspected error")}`;
+}
+
+/** Says so if the count that `describeErrors` shows has gone up, which people otherwise take for their own mistake. */
+export function describeRise(before: number | null, after: number): string | null {
+  if (before === null || Math.round(after) <= Math.round(before)) return null;
+  return `New doubts came up: suspected errors rose from ${Math.round(before)} to ${Math.round(after)}.`;
+}
 
 /** Whether to go on answering, in words. */
 export function trustIn({ outlook, contradictions, questions }: Result): Trust {
