@@ -1,6 +1,6 @@
 """How fast the browser app feels: from a key press to the next question, and playing a crowded video in review.
 
-    python -m benchmarks.browser DATA [--answers 20] [--scenes pets09 mot17-09] [--review cells-c2c12]
+    python -m benchmarks.browser DATA [--answers 30] [--scenes pets09 mot17-09] [--review cells-c2c12]
 
 Answers are simulated from the truth. Times are taken inside the page, in headless Chromium at 1280x720.
 """
@@ -20,24 +20,31 @@ from tests.harness import Service, ok, upload, wait_until
 SECONDS_BETWEEN_ANSWERS = 2.0
 PLAY_SECONDS = 8
 
-# Resolves with the milliseconds from the next key press until the next question's stills, and then its clip, have been
-# painted. A timer set in an animation frame fires after that frame's paint.
+# Resolves with the milliseconds from the next key press until the next question has been painted, with its stills and
+# its clip's first picture. A timer set in an animation frame fires after that frame's paint.
 TIME_NEXT_QUESTION = """() => {
     const question = () => document.querySelector("[data-testid=question]");
     const painted = () => new Promise(done => requestAnimationFrame(() => setTimeout(done)));
     const finished = () => document.querySelector("main").textContent.includes("Nothing left to ask");
-    const until = async ready => {
-        for (let seen = false; !seen; await painted()) seen = ready() || finished();
-        return performance.now();
-    };
     const before = question();
+    const shown = () => question() !== before && question()?.querySelector("[data-testid=frame][aria-busy=false]");
     window.timing = new Promise(done => addEventListener("keydown", async ({timeStamp}) => {
-        await new Promise(next => setTimeout(next));
-        const shown = () => question() && question() !== before;
-        const clipShown = () => shown() && question().querySelector("[data-testid=frame][aria-busy=false]");
-        const times = await Promise.all([until(shown), until(clipShown)]);
-        done(shown() ? times.map(time => time - timeStamp) : null);
+        for (let seen = false; !seen; await painted()) seen = shown() || finished();
+        done(finished() ? null : performance.now() - timeStamp);
     }, {once: true}));
+}"""
+
+# Keeps in `waits` the milliseconds for which each question's clip has stood waiting for frames.
+WATCH_CLIPS = """() => {
+    window.waits = new Map();
+    let waiting, since;
+    const note = () => {
+        if (waiting) waits.set(waiting, (waits.get(waiting) ?? 0) + performance.now() - since);
+        [waiting, since] = [document.querySelector("[data-testid=frame][aria-busy=true]"), performance.now()];
+    };
+    const changes = {subtree: true, childList: true, attributeFilter: ["aria-busy"]};
+    new MutationObserver(note).observe(document.querySelector("main"), changes);
+    window.allWaits = () => (note(), [...waits.values()]);
 }"""
 
 TIME_ANIMATION_FRAMES = """async seconds => {
@@ -62,29 +69,34 @@ def prepare(service: Service, scene: scenes.Scene) -> dict:
     return ok(api.get(f"/videos/{video['id']}"))
 
 
-def milliseconds(times: np.ndarray) -> list[str]:
-    return percentiles(times.tolist(), (50, 95), "{:.0f} ms")
-
-
 def answering(page: Page, video: dict, scene: scenes.Scene, answers: int) -> list[object]:
     annotator = scene.annotator()
     page.goto(f"/#/videos/{video['id']}/answer")
-    timings = []
+    driving.shown_pair(page)
+    page.evaluate(WATCH_CLIPS)
+    timings, pressed = [], time.monotonic()
+
+    def wait_for_turn() -> None:
+        page.wait_for_timeout(1000 * max(0, pressed + SECONDS_BETWEEN_ANSWERS - time.monotonic()))
+
     for _ in range(answers):
         verdict = annotator.answer(*scene.source.rows(np.array(driving.shown_pair(page))))
-        page.wait_for_timeout(max(0, 1000 * SECONDS_BETWEEN_ANSWERS - (timings[-1][1] if timings else 0)))
         page.evaluate(TIME_NEXT_QUESTION)
+        wait_for_turn()
+        pressed = time.monotonic()
         page.keyboard.press(driving.KEYS[verdict])
         if (timing := page.evaluate("window.timing")) is None:
             break
         timings.append(timing)
-    stills, clip = np.array(timings).T
-    return [scene.name, len(timings), *milliseconds(stills), *milliseconds(clip)]
+    wait_for_turn()
+    waits = page.evaluate("allWaits()")
+    waited = f"{len(waits)}, at most {max(waits):.0f} ms" if waits else "0"
+    return [scene.name, len(timings), *percentiles(timings, (50, 95, 100), "{:.0f} ms"), waited]
 
 
-def reviewing(page: Page, video: dict, scene: scenes.Scene) -> list[object]:
-    windows = []
-    page.on("response", lambda response: "/detections?" in response.url and windows.append(response))
+def reviewing(page: Page, service: Service, scene: scenes.Scene) -> list[object]:
+    api, video, windows = service.client(), prepare(service, scene), []
+    page.on("request", lambda request: "/detections?" in request.url and windows.append(request))
     start = time.perf_counter()
     page.goto(f"/#/videos/{video['id']}/review")
     expect(page.get_by_test_id("frame")).to_have_attribute("aria-busy", "false")
@@ -94,8 +106,8 @@ def reviewing(page: Page, video: dict, scene: scenes.Scene) -> list[object]:
     timeline = page.get_by_role("img", name="Timeline of tracks and doubts")
     timeline.click(position={"x": 0.7 * timeline.bounding_box()["width"], "y": 8})
     expect(page.get_by_test_id("frame")).to_have_attribute("aria-busy", "false")
-    page.wait_for_load_state("networkidle")
-    loaded = sum(len(response.json()["id"]) for response in list(windows) if response.request.failure is None)
+    # Asked for again, so that a window counts even if it has not arrived yet or was called off.
+    loaded = sum(len(ok(api.get(url))["id"]) for url in [request.url for request in windows])
     page.keyboard.press("Space")
     run = page.evaluate(TIME_ANIMATION_FRAMES, PLAY_SECONDS)
     return [
@@ -103,26 +115,27 @@ def reviewing(page: Page, video: dict, scene: scenes.Scene) -> list[object]:
         f"{opened:.2f} s",
         f"{loaded:,}",
         f"{run['played'] / PLAY_SECONDS:.1f} a second",
-        *milliseconds(np.diff(run["times"])),
+        *percentiles(np.diff(run["times"]).tolist(), (50, 95), "{:.0f} ms"),
     ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--answers", type=int, default=20)
+    parser.add_argument("--answers", type=int, default=30)
     parser.add_argument("--scenes", nargs="*", default=["pets09", "mot17-09"])
     parser.add_argument("--review", nargs="*", default=["cells-c2c12"])
     options = parser.parse_args()
     with warm_service(lab=False) as service, driving.chromium() as browser:
         page = driving.new_page(browser, service)
         driving.sign_in(page, service.token)
-        print_table(("Scene", "Answers", "Key to stills, p50", "p95", "Key to stills and clip, p50", "p95"))
+        print_table(("Scene", "Answers", "Key to next question, p50", "p95", "Slowest", "Clips that waited"))
         for scene in scenes.load(options.data, options.scenes) if options.scenes else []:
             print_row(answering(page, prepare(service, scene), scene, options.answers))
+            page.goto("/#/")  # A clip left playing would slow the next scene's fit.
         print_table(("Scene", "Opens in", "Loaded to open and seek", "Frames played", "Between paints, p50", "p95"))
         for scene in scenes.load(options.data, options.review) if options.review else []:
-            print_row(reviewing(page, prepare(service, scene), scene))
+            print_row(reviewing(page, service, scene))
 
 
 if __name__ == "__main__":
