@@ -12,7 +12,7 @@ from unswap.ledger import Ledger
 from unswap.sampler import given, sites
 from unswap.sampler.evidence import Evidence
 from unswap.sampler.population import Population
-from unswap.sampler.weights import log_track, new_beliefs
+from unswap.sampler.weights import log_track, new_belief
 from unswap.scene import NONE, Scene
 
 MOVES = {
@@ -44,7 +44,7 @@ def after_moves(tiny, kind, heat=1.0):
     starts = np.array([links.from_labels(labels, scene.frame) for labels in before], np.int32)
     population.links = starts[None].copy()
     evidence = Ledger(scene, tiny.answers, tiny.model.p_answer).evidence()
-    population.move(evidence, [1], population.sites, np.ones(len(starts), bool), 2, heat)
+    population.move([evidence], [1], population.sites, np.ones(len(starts), bool), 2, heat)
     return population.labels()[:, scene.index], (population.links[0] != starts).any(axis=1).mean()
 
 
@@ -87,11 +87,11 @@ def test_the_fitted_model_is_sampled_exactly_too():
     scene = Scene(unswap.Detections(frame=frame, score=rng.uniform(0.3, 1, 9), **boxes))
     fitter = Fitter(scene, describe(scene), capped=False)
     weights = fitter.weights(fitter.first_guess())
-    beliefs, looks_alike = new_beliefs(weights), Evidence(np.array([0]), np.array([8]), np.array([1.5]))
+    belief, looks_alike = new_belief(weights), Evidence(np.array([0]), np.array([8]), np.array([1.5]))
 
     def log_weight(labels):
         tracks = (np.flatnonzero(labels == k).astype(np.int32) for k in set(labels) - {0})
-        return sum(log_track(weights, beliefs, track) for track in tracks) + 1.5 * (labels[0] == labels[8] > 0)
+        return sum(log_track(weights, belief, track) for track in tracks) + 1.5 * (labels[0] == labels[8] > 0)
 
     population = Population(weights, np.full(9, NONE), every_site(9, range(sites.KINDS)), 9, 4)
     population.links = population.extend(looks_alike, [0], 4000, 3)[:, 100:].copy()

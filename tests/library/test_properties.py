@@ -16,7 +16,7 @@ from unswap.fitting.features import describe
 from unswap.fitting.fit import Fitter
 from unswap.sampler import given, sites, start
 from unswap.sampler.survey import Surveyor
-from unswap.sampler.weights import log_track, new_beliefs
+from unswap.sampler.weights import log_track, new_belief
 from unswap.scene import Scene
 
 
@@ -48,7 +48,7 @@ def test_incremental_scores_equal_a_plain_recomputation(seed, fitted):
     def total(successor):
         labels = links.track_labels(successor)
         tracks = (np.flatnonzero(labels == k).astype(np.int32) for k in set(labels) - {0})
-        return sum(log_track(weights, new_beliefs(weights), track) for track in tracks)
+        return sum(log_track(weights, new_belief(weights), track) for track in tracks)
 
     assert len(swaps) > 5
     for site in swaps[:40]:

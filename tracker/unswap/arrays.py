@@ -1,4 +1,4 @@
-"""Names for the array types used in annotations."""
+"""Names for the array types used in annotations, and a helper that NumPy lacks."""
 
 from typing import Any
 
@@ -8,3 +8,9 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.signedinteger[Any]]
 Bools = NDArray[np.bool_]
+
+
+def distinct_values(values: Ints) -> Ints:
+    """As `np.unique`, whose hashing is many times slower than sorting on large integer arrays."""
+    ordered = np.sort(values, axis=None)
+    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) != 0]

@@ -28,7 +28,10 @@ def inlined(function: Function) -> Function:
 
 
 def lean(function: Function) -> Function:
-    """Like `kernel`, for a function that allocates nothing. Counting references to its arrays would dominate it."""
+    """Like `kernel`, without counting references to arrays, which would dominate a small function.
+
+    It must not allocate an array or return one, even inside a tuple: the caller would free it twice.
+    """
     return _compile(function, _nrt=False)
 
 

@@ -4,7 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from unswap.arrays import Ints
+from unswap.arrays import Bools, Ints
+
+
+def on_one_track(first: Ints, second: Ints) -> Bools:
+    """Whether two labels name one track. Clutter is on none."""
+    return (first == second) & (first > 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,4 +32,4 @@ class Draws:
     def p_same(self, a: int, b: int) -> float:
         """The share of draws in which two detections are on one track."""
         first, second = self.labels[:, :, self.segment[a]], self.labels[:, :, self.segment[b]]
-        return float(np.mean((first == second) & (first > 0)))
+        return float(np.mean(on_one_track(first, second)))

@@ -12,9 +12,10 @@ from unswap.fitting.features import Features
 from unswap.fitting.fit import Fitter, Parameters
 from unswap.ledger import Ledger, Pair
 from unswap.model import Model
+from unswap.posterior.pieces import Pieces
 from unswap.posterior.traces import convergence_of
-from unswap.revision import USUAL_DRAWS, Revision
-from unswap.sampler import given, sites, start
+from unswap.revision import Revision
+from unswap.sampler import given, pacing, sites, start
 from unswap.sampler.evidence import Evidence
 from unswap.sampler.pilot import Pilot
 from unswap.sampler.population import Population
@@ -22,10 +23,7 @@ from unswap.sampler.weights import Weights
 from unswap.scene import NONE, Scene
 
 Progress = Callable[[float], None]
-_PILOT_SWEEPS, _BURN_IN_SWEEPS, _SWEEPS_APART = 10, 20, 3
 _HOT = 1.5
-_FEWEST_TRIES_APART = 200  # a tiny scene has few sites, and can afford more sweeps
-_TRIES_BUDGET, _TRIES_PER_DETECTION = 600_000, 60
 _LONGEST_GHOST_GAP = 10  # frames
 _SLICE = 400_000  # tries between reports of progress
 
@@ -70,21 +68,19 @@ class Engine:
         self._burn_in(_part(progress, 0, 0.5))
         revision, population = Revision(self, ledger), self.population
         if ledger.claims:  # on a few draws of each chain, so that those which get stuck can be replaced
-            population.links = population.extend(self.appearance, self.stream(), 4, _SWEEPS_APART)
+            population.links = population.extend(self.appearance, self.stream(), 4, pacing.sweeps_apart(population))
             revision.begin(_part(progress, 0.5, 0.6))
-        evidence = revision.evidence()
-        per_sweep = float(population.sites.table["rate"].sum()) + population.sites.strays
-        apart = max(_SWEEPS_APART, int(_FEWEST_TRIES_APART / per_sweep))
-        population.links = population.extend(evidence, self.stream(), 1, max(_BURN_IN_SWEEPS, 5 * apart))
-        kept = samples or max(USUAL_DRAWS // self.chains, 16)
+        evidence, per_sweep, apart = revision.evidence(), population.sites.tries, pacing.sweeps_apart(population)
+        population.links = population.extend(evidence, self.stream(), 1, pacing.BURN_IN_DRAWS * apart)
+        kept = samples or max(pacing.USUAL_DRAWS // self.chains, 16)
         cost = per_sweep * apart * kept * self.chains
-        budget = cost if samples else max(cost, _TRIES_BUDGET + _TRIES_PER_DETECTION * len(self.scene))
+        budget = cost if samples else max(cost, pacing.budget(population))
         self._extend(evidence, kept, apart, per_sweep, _part(progress, 0.6, 0.6 + 0.4 * cost / budget))
         # Each round runs as long again as all before it, and the thinning doubles.
-        while 2 * cost <= budget and not convergence_of(population).converged:
+        while 2 * cost <= budget and not convergence_of(Pieces.from_draws(population), self.chains).converged:
             earlier, share = population.links, 0.4 * cost / budget
             self._extend(evidence, kept, apart, per_sweep, _part(progress, 0.6 + share, 0.6 + 2 * share))
-            population.links = np.ascontiguousarray(np.concatenate([earlier, population.links], axis=1)[:, 1::2])
+            population.links = np.concatenate([earlier, population.links], axis=1)[:, 1::2]
             apart, cost = 2 * apart, 2 * cost
 
     def revise(self, before: Ledger, after: Ledger, progress: Progress) -> None:
@@ -116,7 +112,7 @@ class Engine:
         pilot = Pilot(self.scene, weights, self.most_tracks)
         tracking = self._first_tracking(weights, pilot)
         progress(0.3)
-        tracking = pilot.improve(tracking, self.stream(), _PILOT_SWEEPS)
+        tracking = pilot.improve(tracking, self.stream())
         progress(0.5)
         if self.fitter and self.parameters:
             self.parameters = self.fitter.refit_events(
@@ -124,7 +120,7 @@ class Engine:
             )
             pilot = Pilot(self.scene, self.weights(), self.most_tracks)
         for done in (0.8, 0.9):
-            tracking = pilot.improve(tracking, self.stream(), _PILOT_SWEEPS)
+            tracking = pilot.improve(tracking, self.stream())
             progress(done)
         pilot.survey(tracking)
         self.population, self.suspects = pilot.population(tracking, self.chains), sites.distinct(pilot.suspects)
@@ -134,7 +130,8 @@ class Engine:
         if self.fitter:
             self.appearance = appearance.evidence(self.scene, self.clarity, tracking, self.population.segments.of)
         # A hot spell sets the chains apart, so that their agreement later means something.
-        self.population.links = self.population.extend(self.appearance, self.stream(), 1, _PILOT_SWEEPS, heat=_HOT)
+        sweeps = pacing.sweeps_to_anneal(self.population)
+        self.population.links = self.population.extend(self.appearance, self.stream(), 1, sweeps, heat=_HOT)
 
     def _first_tracking(self, weights: Weights, pilot: Pilot) -> Ints:
         runs = start.obvious_links(self.scene)
@@ -144,7 +141,7 @@ class Engine:
                 return runs
         return start.first_tracking(self.scene, weights, pilot.surveyor, runs, self.most_tracks)
 
-    def _extend(self, evidence: Evidence, samples: int, apart: int, per_sweep: float, progress: Progress) -> None:
+    def _extend(self, evidence: Evidence, samples: int, apart: float, per_sweep: float, progress: Progress) -> None:
         """Replace the draws with `samples` new ones of each chain."""
         slices, at_once = [], max(int(_SLICE / (per_sweep * apart * self.chains)), 1)
         for done in range(0, samples, at_once):

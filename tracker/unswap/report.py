@@ -50,7 +50,7 @@ class Report:
 
     @cached_property
     def convergence(self) -> Convergence:
-        return convergence_of(self._engine.population)
+        return convergence_of(self.pieces, self._engine.chains)
 
     @cached_property
     def _hazards(self) -> Hazards:

@@ -10,13 +10,13 @@ from unswap.arrays import Bools, Ints
 from unswap.ghosts import ghosts
 from unswap.ledger import Ledger, Pair
 from unswap.sampler.evidence import Evidence
+from unswap.sampler.pacing import USUAL_DRAWS
 from unswap.sampler.repair import FIRMNESS, Repair
 from unswap.sampler.thaw import thaw
 
 if TYPE_CHECKING:
     from unswap.engine import Engine
 
-USUAL_DRAWS = 128
 _GHOST_LOG_ODDS = -10.0
 _CONFIRMING_EFFORT = 0.1  # draws that all foresaw an answer are already draws of the new posterior
 _FIRST_LESSON = 5  # the rates are fitted again after this many answers, and after each doubling
@@ -74,9 +74,8 @@ class Revision:
 
     def _forecasts(self, pairs: list[Pair]) -> dict[Pair, float]:
         """The share of draws that put each pair together."""
-        population = self._engine.population
-        first, second = population.labels().T[population.segments.of[np.array(pairs, np.int64).reshape(-1, 2).T]]
-        return dict(zip(pairs, ((first == second) & (first > 0)).mean(axis=1).tolist(), strict=True))
+        together = self._engine.population.together(*np.array(pairs, np.int64).reshape(-1, 2).T)
+        return dict(zip(pairs, together.mean(axis=0).tolist(), strict=True))
 
     def _absorb(self, pairs: list[Pair], effort: float, progress: Callable[[float], None]) -> None:
         """Take in the claims on `pairs` one by one."""
@@ -95,6 +94,6 @@ class Revision:
             thaw(engine.scene, engine.population, a, b, level, engine.suspects["u"])
 
         fresh = np.zeros(len(answers.a), bool) if fresh is None else fresh
-        effort *= max(np.prod(engine.population.links.shape[:2]) / USUAL_DRAWS, 1)
+        effort *= max(engine.population.size / USUAL_DRAWS, 1)
         insist = engine.model is None
         return Repair(engine.population, answers, fresh, self.background, insist, open_more, engine.stream(), effort)

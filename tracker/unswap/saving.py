@@ -66,8 +66,9 @@ class Saved:
         engine.appearance = Evidence(*(arrays[f"appearance_{name}"] for name in ("a", "b", "log_same")))
         held = arrays["held"].astype(np.int64)
         engine.population = Population(engine.weights(), held, arrays["sites"], engine.most_tracks, engine.chains)
-        engine.population.links = np.tile(arrays["usual"], (*arrays["shape"][:2], 1))
-        engine.population.links.ravel()[arrays["differing"]] = arrays["differences"]
+        links = np.tile(arrays["usual"], (*arrays["shape"][:2], 1))
+        links.ravel()[arrays["differing"]] = arrays["differences"]
+        engine.population.links = links
 
 
 def read(file: IO[bytes]) -> Saved:

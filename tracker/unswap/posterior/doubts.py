@@ -4,9 +4,9 @@ import numpy as np
 
 from unswap.arrays import Floats
 from unswap.posterior.consensus import Consensus
-from unswap.posterior.following import following
 from unswap.posterior.pieces import Pieces
 from unswap.results import Doubt, Outcome
+from unswap.sampler.following import following
 from unswap.scene import NONE, Scene
 
 _SURE = 0.95

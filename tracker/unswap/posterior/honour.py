@@ -6,11 +6,12 @@ import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
 from unswap.arrays import Bools, Ints
+from unswap.draws import on_one_track
 from unswap.sampler.evidence import Evidence
 
 
 def holds(tracks: Ints, answers: Evidence) -> Bools:
-    return ((tracks[answers.a] == tracks[answers.b]) & (tracks[answers.a] > 0)) == (answers.log_same > 0)
+    return on_one_track(tracks[answers.a], tracks[answers.b]) == (answers.log_same > 0)
 
 
 def honour(frame: Ints, tracks: Ints, answers: Evidence, cap: int) -> Ints:

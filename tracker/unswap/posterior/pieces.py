@@ -7,6 +7,7 @@ import numpy as np
 
 from unswap import links
 from unswap.arrays import Bools, Ints
+from unswap.draws import on_one_track
 from unswap.sampler.population import Population
 from unswap.scene import NONE
 
@@ -65,4 +66,4 @@ class Pieces:
 
     def together(self, first: Ints, second: Ints) -> Bools:
         """(pairs, draws) whether two pieces are on one track."""
-        return (self.labels[first] == self.labels[second]) & (self.labels[first] > 0)
+        return on_one_track(self.labels[first], self.labels[second])

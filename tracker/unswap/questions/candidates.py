@@ -3,8 +3,8 @@
 import numpy as np
 
 from unswap.arrays import Ints
-from unswap.posterior.following import following
 from unswap.posterior.pieces import Pieces
+from unswap.sampler.following import following
 from unswap.sampler.rivals import unique_links
 from unswap.scene import NONE
 

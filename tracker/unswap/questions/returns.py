@@ -9,7 +9,7 @@ from unswap.questions.checks import END_RUN, LEAST_WORTH, Hazards, hazard_at
 from unswap.questions.planner import Planner
 from unswap.results import Question
 from unswap.sampler.rivals import far_links
-from unswap.sampler.weights import Weights, log_join, new_beliefs
+from unswap.sampler.weights import Weights, log_track, new_belief
 
 _MOST_PAIRS = 300
 _PRIOR_HITS, _PRIOR_TRIES = 1.0, 6.0
@@ -44,8 +44,12 @@ def checks(planner: Planner, hazards: Hazards, weights: Weights) -> Iterator[tup
 
 
 def _log_joins(weights: Weights, runs: list[tuple[Ints, Ints]]) -> Floats:
-    beliefs = new_beliefs(weights)
-    return np.array([log_join(weights, beliefs, np.r_[head, tail].astype(np.int32), len(head)) for head, tail in runs])
+    belief = new_belief(weights)
+
+    def weigh(track: Ints) -> float:
+        return log_track(weights, belief, track.astype(np.int32))
+
+    return np.array([weigh(np.concatenate([head, tail])) - weigh(head) - weigh(tail) for head, tail in runs])
 
 
 def _readiness(planner: Planner, hazards: Hazards) -> float:

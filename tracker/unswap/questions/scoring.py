@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.special import entr
 
-from unswap.arrays import Bools, Floats, Ints
+from unswap.arrays import Bools, Floats, Ints, distinct_values
 from unswap.compiling import kernel
 from unswap.posterior import align
 from unswap.posterior.consensus import Consensus
@@ -24,14 +24,14 @@ def impact(pieces: Pieces, consensus: Consensus, first: Ints, second: Ints, toge
     track. Only the tracks that the pair may be on are summed: the others would add nothing but noise.
     """
     p_same, draws = together.mean(axis=1), together.shape[1]
-    centred = (together - p_same[:, None]).astype(np.float32)
+    rarer = together != (p_same[:, None] > 0.5)
     _, votes, runner_up = align.most_common(consensus.aligned)
     homes = np.column_stack([side[piece] for side in (consensus.of_piece, runner_up) for piece in (first, second)])
     uncertain = np.flatnonzero(votes < draws)
     gain = np.zeros(len(first))
     for track, pairs in _rows_by_value(homes):
         agreement = _agreement(consensus.aligned, pieces.size, uncertain[consensus.of_piece[uncertain] == track])
-        explained = ((centred[pairs] @ agreement) * centred[pairs]).sum(axis=1) / (p_same * (1 - p_same))[pairs]
+        explained = _covariation(agreement, rarer, pairs) / (p_same * (1 - p_same))[pairs]
         by_chance = (np.trace(agreement) - agreement.sum() / draws) * draws / (draws - 1)
         gain[pairs] += (explained - by_chance) / draws**2
     return np.maximum(gain, 1e-3 * p_same * (1 - p_same))
@@ -39,7 +39,7 @@ def impact(pieces: Pieces, consensus: Consensus, first: Ints, second: Ints, toge
 
 def _rows_by_value(values: Ints) -> list[tuple[int, Ints]]:
     """Each positive value in a table, with the rows that hold it."""
-    keys = np.unique(values.astype(np.int64) * len(values) + np.arange(len(values))[:, None])
+    keys = distinct_values(values.astype(np.int64) * len(values) + np.arange(len(values))[:, None])
     found, starts = np.unique(keys // len(values), return_index=True)
     groups = zip(found, np.split(keys % len(values), starts[1:]), strict=False)
     return [(int(value), rows) for value, rows in groups if value > 0]
@@ -60,3 +60,23 @@ def _agreement(labels: Any, size: Any, chosen: Any) -> Floats:
             for other in range(len(row)):
                 sums[other] += weight if row[other] == label else np.float32(0)
     return agreement
+
+
+@kernel
+def _covariation(agreement: Any, rarer: Any, pairs: Any) -> Floats:
+    """x · agreement · x for each of `pairs`, where x is its row of `rarer` less that row's mean."""
+    by_draw, found = agreement.sum(axis=1, dtype=np.float64), np.zeros(len(pairs))
+    total, marked = by_draw.sum(), np.zeros(len(agreement), np.int64)
+    for at, pair in enumerate(pairs):
+        count = 0
+        for draw in range(len(agreement)):
+            marked[count], count = draw, count + rarer[pair, draw]
+        mean = count / len(agreement)
+        value = mean * mean * total
+        for place in range(count):
+            row = agreement[marked[place]]
+            value += row[marked[place]] - 2 * mean * by_draw[marked[place]]
+            for earlier in range(place):
+                value += 2 * row[marked[earlier]]
+        found[at] = value
+    return found

@@ -1,7 +1,7 @@
 """The Metropolis-Hastings loop: plan a move at a site, weigh it, keep it or undo it."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,42 +13,54 @@ from unswap.sampler.moves.link import plan_link
 from unswap.sampler.moves.swap import plan_swap_after, plan_swap_before
 from unswap.sampler.moves.trade import plan_trade
 from unswap.sampler.sites import INSERT, KINDS, LINK, SWAP_AFTER, SWAP_BEFORE, Sites
-from unswap.sampler.state import Chain, Target, load, store
+from unswap.sampler.state import Chain, Stages, Target, at_stage, load, store
 
 _PLAIN_SWAPS, _SHORT_EXCHANGES = 0.4, 0.25  # shares of the tries at a swap site; the rest exchange up to another site
+
+
+class Pace(NamedTuple):
+    """Attributes:
+    sweeps: For each draw, at each stage. A fraction of a sweep tries that share of the sites.
+    heat: Divides the log weights: 1 samples the posterior.
+    chained: Whether each draw goes on from the one before, rather than from its own state.
+    """
+
+    sweeps: float
+    heat: float
+    chained: bool
 
 
 @kernel
 def run(
     target: Target,
+    stages: Stages,
     sites: Sites,
     chain: Chain,
     rng: np.random.Generator,
-    starts: Any,
     draws: Any,
-    sweeps: int,
-    heat: float,
+    rows: Any,
+    pace: Pace,
 ) -> None:
-    """Fill each row of `draws` after `sweeps` more sweeps, from the same row of `starts` or else the row before.
-
-    `heat` divides the log weights: 1 samples the posterior.
-    """
-    for row in range(len(draws)):
-        if row < len(starts):
-            load(chain, starts[row])
-            chain.tally[0].log_unmet = labels.log_unmet(target, chain)
-        for _ in range(sweeps):
-            _sweep(target, sites, chain, rng, heat)
+    """Advance the `rows` of `draws` (draws, segments) in place."""
+    sweeps = math.ceil(pace.sweeps)
+    for row in rows:
+        if row == rows[0] or not pace.chained:
+            load(chain, draws[row])
+        for stage in range(len(stages.pairs)):
+            staged = at_stage(target, stages, stage)
+            chain.tally[0].log_unmet = labels.log_unmet(staged, chain)
+            for _ in range(sweeps):
+                _sweep(staged, sites, chain, rng, pace.heat, pace.sweeps / sweeps)
         store(chain, draws[row])
 
 
 @lean
-def _sweep(target: Target, sites: Sites, chain: Chain, rng: np.random.Generator, heat: float) -> None:
+def _sweep(target: Target, sites: Sites, chain: Chain, rng: np.random.Generator, heat: float, share: float) -> None:
     count = len(chain.nodes)
-    for at in range(len(sites.table) + sites.strays):
+    for at in range(len(sites.table) + math.ceil(share * sites.strays)):
         if at < len(sites.table):
             site = sites.table[at]
-            if rng.random() >= site.rate:
+            if rng.random() >= share * site.rate:
                 continue
             kind, u, v = int(site.kind), int(site.u), int(site.v)
         else:

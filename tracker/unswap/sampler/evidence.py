@@ -34,6 +34,7 @@ def build_target(weights: Weights, segments: Segments, evidence: Evidence, most_
     log_tracked = np.bincount(a[inside], evidence.log_same[inside], minlength=count).astype(np.float64)
     owners = np.concatenate([a[~inside], b[~inside]])
     pairs = np.zeros(len(owners), PAIR)
+    pairs["owner"] = owners
     pairs["other"], pairs["log_same"] = np.r_[b[~inside], a[~inside]], np.tile(evidence.log_same[~inside], 2)
     pairs_from = np.concatenate([[0], np.cumsum(np.bincount(owners, minlength=count))])
     pairs = pairs[np.argsort(owners, kind="stable")]

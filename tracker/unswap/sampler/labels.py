@@ -36,11 +36,9 @@ def restore_labels(chain: Chain) -> None:
 def log_unmet(target: Target, chain: Chain) -> float:
     """The total weight of the pair factors that the state goes against."""
     total = 0.0
-    for segment in range(len(chain.nodes)):
-        for at in range(target.pairs_from[segment], target.pairs_from[segment + 1]):
-            pair = target.pairs[at]
-            if (chain.nodes[segment].label == chain.nodes[pair.other].label) != (pair.log_same > 0):
-                total += abs(pair.log_same)
+    for pair in target.pairs:
+        if (chain.nodes[pair.owner].label == chain.nodes[pair.other].label) != (pair.log_same > 0):
+            total += abs(pair.log_same)
     return total / 2
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from unswap import links
 from unswap.arrays import Bools, Ints
-from unswap.sampler import segments, sites
+from unswap.sampler import pacing, segments, sites
 from unswap.sampler.evidence import Evidence
 from unswap.sampler.population import Population
 from unswap.sampler.survey import Surveyor
@@ -56,12 +56,14 @@ class Pilot:
         population.start_from(successor)
         return population
 
-    def improve(self, successor: Ints, seed: list[int], sweeps: int) -> Ints:
+    def improve(self, successor: Ints, seed: list[int]) -> Ints:
         """Survey, then anneal."""
         self.survey(successor)
         population = self.population(successor, 1)
         for stage, heat in enumerate((1.5, 1.0, 0.6)):
-            population.links = population.extend(Evidence(), [*seed, stage], 1, sweeps, heat)
+            population.links = population.extend(
+                Evidence(), [*seed, stage], 1, pacing.sweeps_to_anneal(population), heat
+            )
         return population.tracking(0)
 
     def _changed(self, successor: Ints) -> Ints:

@@ -7,11 +7,14 @@ import numpy as np
 
 from unswap.arrays import Bools, Ints
 from unswap.compiling import kernel
-from unswap.posterior.following import following
+from unswap.draws import on_one_track
 from unswap.sampler import chain, segments, sites
+from unswap.sampler.chain import Pace
 from unswap.sampler.evidence import Evidence, build_target
+from unswap.sampler.following import following
+from unswap.sampler.memo import new_memo
 from unswap.sampler.sites import Sites
-from unswap.sampler.state import new_chain, new_memo
+from unswap.sampler.state import Stages, new_chain
 from unswap.sampler.weights import Weights
 from unswap.scene import NONE
 from unswap.threads import in_parallel
@@ -19,15 +22,29 @@ from unswap.threads import in_parallel
 
 class Population:
     """Attributes:
-    links: (chains, samples, segments) each segment's successor in each draw.
     known_sites: SITE on detections; `sites` is the same on segments.
     """
 
     def __init__(self, weights: Weights, held: Ints, known_sites: Any, most_tracks: int, chains: int) -> None:
         self.most_tracks, self.known_sites = most_tracks, known_sites
         self._arrange(weights, held)
-        self._memos = [new_memo() for _ in range(chains)]
-        self.links: Ints = np.full((chains, 1, len(self.segments.table)), NONE, np.int32)
+        self._memos = [new_memo(weights) for _ in range(chains)]
+        self.links = np.full((chains, 1, len(self.segments.table)), NONE, np.int32)
+
+    @property
+    def links(self) -> Ints:
+        """(chains, samples, segments) each segment's successor in each draw."""
+        return self._links
+
+    @links.setter
+    def links(self, links: Ints) -> None:
+        self._links = np.ascontiguousarray(links)
+        self._labels: Ints | None = None
+
+    @property
+    def size(self) -> int:
+        """How many draws there are in all."""
+        return len(self._rows)
 
     def start_from(self, successor: Ints) -> None:
         """Put every chain in one state, given as links between detections."""
@@ -39,11 +56,18 @@ class Population:
 
     def labels(self) -> Ints:
         """(draws, segments) track numbers from 1 in order of appearance, and 0 for clutter."""
-        return _number_tracks(self.links.reshape(-1, self.links.shape[2]))
+        if self._labels is None:
+            self._labels = _number_tracks(self._rows)
+        return self._labels
+
+    def together(self, a: Ints, b: Ints) -> Bools:
+        """(draws, pairs) whether detections `a` and `b` are on one track."""
+        labels = self.labels()
+        return on_one_track(labels[:, self.segments.of[a]], labels[:, self.segments.of[b]])
 
     def reweigh(self, weights: Weights) -> None:
         self._arrange(weights, segments.held_links(self.segments))
-        self._memos = [new_memo() for _ in self._memos]
+        self._memos = [new_memo(weights) for _ in self._memos]
 
     def open_up(self, open_after: Bools, open_before: Bools, more_sites: Any) -> None:
         """Split segments at the marked detections, leaving every draw as it is, and add sites."""
@@ -52,7 +76,7 @@ class Population:
         self._arrange(self.weights, np.where(open_after | open_before[held], NONE, held))
         inside = segments.to_segments(self.segments, held)
         parent, firsts = old.of[self.segments.first], self.segments.of[old.first]
-        rows = _split_links(self.links.reshape(-1, len(old.table)), parent, inside, firsts)
+        rows = _split_links(self._rows, parent, inside, firsts)
         self.links = rows.reshape(*self.links.shape[:2], -1)
 
     def banish(self, marked: Bools) -> None:
@@ -64,33 +88,49 @@ class Population:
         ways_back = np.concatenate([sites.make(sites.INSERT, outside, inside), sites.make(sites.LINK, inside, outside)])
         self.open_up(marked != marked[held], np.zeros(len(held), bool), ways_back)
         labels = np.where(marked[self.segments.first], 0, self.labels())
-        self.links = np.ascontiguousarray(following(np.ascontiguousarray(labels.T)).T).reshape(self.links.shape)
+        self.links = following(np.ascontiguousarray(labels.T)).T.reshape(self.links.shape)
 
-    def extend(self, evidence: Evidence, seed: Sequence[int], samples: int, sweeps: int, heat: float = 1.0) -> Ints:
+    def extend(self, evidence: Evidence, seed: Sequence[int], samples: int, sweeps: float, heat: float = 1.0) -> Ints:
         """(chains, samples, segments) further draws of each chain, `sweeps` apart, from its last one."""
-        target = build_target(self.weights, self.segments, evidence, self.most_tracks)
         draws = np.empty((len(self.links), samples, self.links.shape[2]), np.int32)
-
-        def work(number: int) -> None:
-            state, rng = new_chain(target, self._memos[number]), np.random.default_rng([*seed, number])
-            chain.run(target, self.sites, state, rng, self.links[number, -1:], draws[number], sweeps, heat)
-
-        in_parallel(work, range(len(draws)))
+        draws[:, 0] = self.links[:, -1]
+        rows = np.arange(len(draws) * samples)
+        self._run([evidence], seed, self.sites, draws, rows, Pace(float(sweeps), heat, chained=True))
         return draws
 
     def move(
-        self, evidence: Evidence, seed: Sequence[int], where: Sites, chosen: Bools, sweeps: int, heat: float = 1.0
+        self,
+        stages: Sequence[Evidence],
+        seed: Sequence[int],
+        where: Sites,
+        chosen: Bools,
+        sweeps: float,
+        heat: float = 1.0,
     ) -> None:
-        """Advance each `chosen` draw in place, with moves at the sites `where`."""
-        target = build_target(self.weights, self.segments, evidence, self.most_tracks)
-        rows = self.links.reshape(-1, self.links.shape[2])
-        shares = np.array_split(np.flatnonzero(chosen), len(self._memos))
+        """Advance each `chosen` draw at the sites `where`, under each of `stages`: one set of factors, reweighted."""
+        self._run(stages, seed, where, self.links, np.flatnonzero(chosen), Pace(float(sweeps), heat, chained=False))
+        if self._labels is not None:
+            self._labels[chosen] = _number_tracks(self._rows[chosen])
+
+    def replace_draws(self, dropped: Ints, copied: Ints) -> None:
+        self._rows[dropped] = self._rows[copied]
+        self._labels = None
+
+    @property
+    def _rows(self) -> Ints:
+        return self.links.reshape(-1, self.links.shape[2])
+
+    def _run(
+        self, evidence: Sequence[Evidence], seed: Sequence[int], where: Sites, draws: Ints, rows: Ints, pace: Pace
+    ) -> None:
+        """Share the `rows` of `draws` out among the chains' threads."""
+        targets = [build_target(self.weights, self.segments, factors, self.most_tracks) for factors in evidence]
+        stages = Stages(np.array([each.log_tracked for each in targets]), np.array([each.pairs for each in targets]))
+        shares, flat = np.array_split(rows, len(self._memos)), draws.reshape(-1, draws.shape[2])
 
         def work(number: int) -> None:
-            state, rng = new_chain(target, self._memos[number]), np.random.default_rng([*seed, number])
-            draws = rows[shares[number]]
-            chain.run(target, where, state, rng, draws, draws, sweeps, heat)
-            rows[shares[number]] = draws
+            state, rng = new_chain(targets[0], self._memos[number]), np.random.default_rng([*seed, number])
+            chain.run(targets[0], stages, where, state, rng, flat, shares[number], pace)
 
         in_parallel(work, range(len(shares)))
 

@@ -70,12 +70,10 @@ class Repair:
 
     def mix(self, a: Ints, b: Ints) -> None:
         """Advance every draw around the pairs (a, b)."""
-        everyone = np.ones(np.prod(self.population.links.shape[:2]), bool)
-        self._move(self.answers.log_same * self._firmness, self.reach(a, b), everyone, _TRIES_TO_MIX)
+        self._mix(self.reach(a, b))
 
     def mix_everywhere(self) -> None:
-        everyone = np.ones(np.prod(self.population.links.shape[:2]), bool)
-        self._move(self.answers.log_same * self._firmness, self.population.sites, everyone, _TRIES_TO_MIX)
+        self._mix(self.population.sites)
 
     def reach(self, a: Ints, b: Ints) -> Sites:
         """The sites on tracks that the detections may be on, tried less often the further they are from them."""
@@ -101,26 +99,26 @@ class Repair:
         unmet = self._unmet()
         older = unmet[:, ~self.fresh].sum(axis=1)
         chosen = (unmet[:, self.fresh].sum(axis=1) > 0) | (older > older.min() + 1)
-        for fresh_share, older_share in schedule:
-            weights = self.answers.log_same * np.where(self.fresh, fresh_share, older_share)
-            self._move(weights, where, chosen, tries / len(schedule))
+        self._move([np.where(self.fresh, *shares) for shares in schedule], where, chosen, tries)
 
-    def _move(self, weights: Floats, where: Sites, chosen: Bools, tries: float) -> None:
+    def _mix(self, where: Sites) -> None:
+        self._move([np.array(self._firmness)], where, np.ones(self.population.size, bool), _TRIES_TO_MIX)
+
+    def _move(self, shares: list[Floats], where: Sites, chosen: Bools, tries: float) -> None:
+        """Spend `tries` on the `chosen` draws, in a stage for each of `shares` of the answers' weight."""
         if chosen.any():
-            per_sweep = chosen.sum() * (where.table["rate"].sum() + where.strays)
-            sweeps = int(np.clip(self.effort * tries / per_sweep, 1, _MOST_SWEEPS))
-            evidence = self.answers.weighted(weights) + self.background
-            self.population.move(evidence, [*self.seed, next(self._steps)], where, chosen, sweeps)
+            sweeps = min(self.effort * tries / (len(shares) * chosen.sum() * where.tries), _MOST_SWEEPS)
+            stages = [self.answers.weighted(self.answers.log_same * share) + self.background for share in shares]
+            self.population.move(stages, [*self.seed, next(self._steps)], where, chosen, sweeps)
 
     def _unmet(self) -> Floats:
         """(draws, answers) the weight of each answer where a draw goes against it."""
-        labels, of = self.population.labels(), self.population.segments.of
-        first, second = labels[:, of[self.answers.a]], labels[:, of[self.answers.b]]
-        return (((first == second) & (first > 0)) != (self.answers.log_same > 0)) * np.abs(self.answers.log_same)
+        together = self.population.together(self.answers.a, self.answers.b)
+        return (together != (self.answers.log_same > 0)) * np.abs(self.answers.log_same)
 
     def _resample(self, unmet: Floats) -> None:
         """Weight the draws by exp(-unmet): those that are dropped give way to copies of the others."""
         rng = np.random.default_rng([*self.seed, next(self._steps)])
         kept = rng.random(len(unmet)) < np.exp(unmet.min() - unmet)
-        rows = self.population.links.reshape(len(unmet), -1)
-        rows[~kept] = rows[rng.choice(np.flatnonzero(kept), (~kept).sum())]
+        if not kept.all():
+            self.population.replace_draws(np.flatnonzero(~kept), rng.choice(np.flatnonzero(kept), (~kept).sum()))

@@ -1,9 +1,12 @@
 """Links that could compete with those of a tracking, found from the scene's index."""
 
+from typing import Any
+
 import numpy as np
 
 from unswap import links
-from unswap.arrays import Floats, Ints
+from unswap.arrays import Floats, Ints, distinct_values
+from unswap.compiling import kernel, lean_inlined
 from unswap.scene import NONE, Scene
 
 # Frames at which to look for whoever a track could continue as, while it is unseen.
@@ -44,19 +47,35 @@ def pairs(detections: Ints, found: Ints) -> tuple[Ints, Ints]:
 
 
 def unique_links(found: list[tuple[Ints, Ints]]) -> tuple[Ints, Ints]:
-    keys = np.unique(np.concatenate([(heads.astype(np.int64) << 32) + tails for heads, tails in found]))
+    keys = distinct_values(np.concatenate([(heads.astype(np.int64) << 32) + tails for heads, tails in found]))
     return keys >> 32, keys & 0xFFFFFFFF
 
 
 def _soonest_and_closest(places: Floats, time: Ints, sources: Ints, targets: Ints) -> tuple[Ints, Ints]:
-    found = [np.zeros((0, _SOONEST + _CLOSEST), np.int64)]
-    padded = np.append(targets, NONE)
-    for batch in np.array_split(sources, len(sources) // 2000 + 1):
-        first = np.searchsorted(time[targets], time[batch], side="right")
-        width = max(min(_WINDOW, len(targets)), _SOONEST + _CLOSEST)
-        window = padded[np.minimum(first[:, None] + np.arange(width), len(targets))]
-        distance = np.where(window != NONE, ((places[window] - places[batch, None]) ** 2).sum(axis=2), np.inf)
-        distance[:, :_SOONEST] = -1
-        chosen = np.argpartition(distance, _SOONEST + _CLOSEST - 1, axis=1)[:, : _SOONEST + _CLOSEST]
-        found.append(np.take_along_axis(window, chosen, 1))
-    return pairs(sources, np.concatenate(found))
+    first = np.searchsorted(time[targets], time[sources], side="right")
+    chosen = _choose_targets(places[sources], places[targets], first)
+    return pairs(sources, np.append(targets, NONE)[chosen])
+
+
+@kernel
+def _choose_targets(sources: Any, targets: Any, first: Any) -> Ints:
+    """For the place of each source, the soonest targets from `first`, then the closest of many more; NONE pads."""
+    chosen, distances = np.full((len(sources), _SOONEST + _CLOSEST), NONE), np.empty(_SOONEST + _CLOSEST)
+    for row in range(len(sources)):
+        distances[:] = np.inf
+        for target in range(first[row], min(first[row] + _WINDOW, len(targets))):
+            distance = 0.0
+            for axis in range(sources.shape[1] if target >= first[row] + _SOONEST else 0):
+                distance += (sources[row, axis] - targets[target, axis]) ** 2
+            _insert_in_order(distances, chosen[row], distance, target)
+    return chosen
+
+
+@lean_inlined
+def _insert_in_order(keys: Any, values: Any, key: float, value: int) -> None:
+    """Keep the lowest keys, in order, each with its value."""
+    at = len(keys) - 1
+    if key < keys[at]:
+        while at > 0 and key < keys[at - 1]:
+            keys[at], values[at], at = keys[at - 1], values[at - 1], at - 1
+        keys[at], values[at] = key, value

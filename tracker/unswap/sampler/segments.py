@@ -11,7 +11,7 @@ import numpy as np
 from unswap import links
 from unswap.arrays import Ints
 from unswap.compiling import kernel
-from unswap.sampler.weights import Weights, log_track, new_beliefs
+from unswap.sampler.weights import Weights, log_track, new_belief
 from unswap.scene import NONE
 
 SEGMENT = np.dtype(
@@ -55,7 +55,7 @@ def build(weights: Weights, held: Ints) -> Segments:
     segments = Segments(table, np.argsort(of, kind="stable").astype(np.int32), of)
     table["start"], table["end"] = weights.factors["frame"][segments.first], weights.factors["frame"][segments.last]
     table["key"] = 1 + segments.first + (segments.last.astype(np.int64) << 31)
-    _weigh(weights, new_beliefs(weights), table, segments.members)
+    _weigh(weights, new_belief(weights), table, segments.members)
     return segments
 
 
@@ -92,6 +92,6 @@ def to_detections(segments: Segments, successor: Ints) -> Ints:
 
 
 @kernel
-def _weigh(weights: Weights, beliefs: Any, table: Any, members: Any) -> None:
+def _weigh(weights: Weights, belief: Any, table: Any, members: Any) -> None:
     for segment in table:
-        segment.log_own = log_track(weights, beliefs, members[segment.offset : segment.offset + segment.size])
+        segment.log_own = log_track(weights, belief, members[segment.offset : segment.offset + segment.size])

@@ -27,6 +27,11 @@ class Sites(NamedTuple):
     swaps_from: Ints
     strays: int
 
+    @property
+    def tries(self) -> float:
+        """How many a sweep makes, on average."""
+        return float(self.table["rate"].sum()) + self.strays
+
 
 def make(kind: Ints | int, u: Ints, v: Ints) -> Any:
     """SITE records, with the detections of a symmetric move in order."""

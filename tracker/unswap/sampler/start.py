@@ -1,18 +1,16 @@
 """A good first tracking for the chains to start from: obvious runs, joined by an optimal assignment."""
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from unswap import links
 from unswap.arrays import Floats, Ints
 from unswap.sampler import rivals, segments
+from unswap.sampler.assignment import assign
 from unswap.sampler.survey import Surveyor
 from unswap.sampler.weights import Weights
 from unswap.scene import NONE, Scene
 
 _CLEAR_LEAD = 0.6  # the nearest detection is obvious when it is this share of the way to the second nearest
-_UNITS_PER_NAT = 64  # the solver can cycle on fractional costs
 
 
 def obvious_links(scene: Scene) -> Ints:
@@ -97,7 +95,10 @@ class _Assignment:
         return int(used.sum() - (joined != NONE).sum())
 
     def _solve(self, toll: float) -> tuple[Ints, Ints]:
-        """Each piece's successor, and whether it is on a track. Rows from `count` are starts; columns, ends."""
+        """Each piece's successor, and whether it is on a track.
+
+        A piece takes its own column to be clutter, another's to be followed by it, or a spare one to end its track.
+        """
         count, piece = len(self.log_own), np.arange(len(self.log_own))
         worthwhile = self.log_join + toll > 0
         heads, tails = self.heads[worthwhile], self.tails[worthwhile]
@@ -105,12 +106,7 @@ class _Assignment:
             (piece, piece, np.zeros(count)),
             (heads, tails, self.log_own[heads] + self.log_join[worthwhile]),
             (piece, piece + count, self.log_own - toll),
-            (piece + count, piece, np.zeros(count)),
-            (piece + count, piece + count, np.zeros(count)),
-            (tails + count, heads + count, np.zeros(len(heads))),
         ]
         rows, columns, gains = (np.concatenate(part) for part in zip(*blocks, strict=True))
-        gains = np.round(np.clip(gains, -1e6, 1e6) * _UNITS_PER_NAT)
-        costs = csr_array((gains.max() + 1 - gains, (rows.astype(np.int32), columns.astype(np.int32))))
-        matched = min_weight_full_bipartite_matching(costs)[1][:count]
+        matched = assign(rows, columns, -gains)
         return np.where((matched < count) & (matched != piece), matched, NONE), matched != piece

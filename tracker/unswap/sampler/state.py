@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from unswap.arrays import Floats, Ints
-from unswap.compiling import lean, lean_inlined
-from unswap.sampler.weights import Weights, new_beliefs
+from unswap.compiling import inlined, lean, lean_inlined
+from unswap.sampler.memo import Memo
+from unswap.sampler.weights import Weights, new_belief
 from unswap.scene import NONE
 
 # A segment's neighbours on its track, or NONE, and a label that only that track's segments share.
 NODE = np.dtype([("next", np.int32), ("previous", np.int32), ("label", np.int64)])
 # One step of an edit: link `head` to `tail`, or unlink them.
 STEP = np.dtype([("head", np.int32), ("tail", np.int32), ("joins", np.int64)])
-MEMO = np.dtype([("key", np.int64), ("log_join", np.float64)])
 TALLY = np.dtype(
     [
         ("tracks", np.int64),
@@ -24,8 +24,7 @@ TALLY = np.dtype(
     ]
 )
 # A factor on two segments, stored under both: the weight gains exp(log_same) when they share a track.
-PAIR = np.dtype([("other", np.int64), ("log_same", np.float64)])
-_MEMO_SIZE = 1 << 17
+PAIR = np.dtype([("owner", np.int32), ("other", np.int32), ("log_same", np.float64)])
 
 
 class Target(NamedTuple):
@@ -47,35 +46,45 @@ class Target(NamedTuple):
     most_tracks: int
 
 
+class Stages(NamedTuple):
+    """Versions of a target's `log_tracked` and `pairs`, one to a row, that a chain goes through in turn."""
+
+    log_tracked: Floats
+    pairs: Any
+
+
+@inlined
+def at_stage(target: Target, stages: Stages, stage: int) -> Target:
+    log_tracked, pairs = stages.log_tracked[stage], stages.pairs[stage]
+    return Target(
+        target.weights, target.segments, target.members, log_tracked, pairs, target.pairs_from, target.most_tracks
+    )
+
+
 class Chain(NamedTuple):
     """Attributes:
     nodes: (segments,) NODE, the state itself.
     tally: (1,) TALLY.
     edit: STEP, the planned edit.
     relabelled: (rows, 2) segments and their labels before the edit.
-    memo: MEMO, a cache of join weights; valid as long as the weights are.
-    window, beliefs: Scratch space for a join weight.
+    window, belief: Scratch space for the weight of a link.
     """
 
     nodes: Any
     tally: Any
     edit: Any
     relabelled: Ints
-    memo: Any
+    memo: Memo
     window: Ints
-    beliefs: Floats
+    belief: Floats
 
 
-def new_memo() -> Any:
-    return np.zeros(_MEMO_SIZE, MEMO)
-
-
-def new_chain(target: Target, memo: Any) -> Chain:
+def new_chain(target: Target, memo: Memo) -> Chain:
     """A chain with no state yet: see `load`."""
-    count, window = len(target.segments), np.zeros(2 * target.weights.memory, np.int32)
-    relabelled = np.zeros((8 * count, 2), np.int64)
+    count, window = len(target.segments), np.zeros(target.weights.memory, np.int32)
+    relabelled = np.empty((8 * count, 2), np.int64)
     nodes, tally, edit = np.zeros(count, NODE), np.zeros(1, TALLY), np.zeros(8, STEP)
-    return Chain(nodes, tally, edit, relabelled, memo, window, new_beliefs(target.weights))
+    return Chain(nodes, tally, edit, relabelled, memo, window, new_belief(target.weights))
 
 
 @lean

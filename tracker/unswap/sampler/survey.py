@@ -5,14 +5,15 @@ from typing import Any
 import numpy as np
 
 from unswap import links
-from unswap.arrays import Bools, Floats, Ints
+from unswap.arrays import Bools, Floats, Ints, distinct_values
 from unswap.compiling import kernel
-from unswap.sampler import edits, segments, sites
+from unswap.sampler import edits, joins, segments, sites
 from unswap.sampler.chain import plan
 from unswap.sampler.evidence import Evidence, build_target
+from unswap.sampler.memo import new_memo
 from unswap.sampler.rivals import rival_links
 from unswap.sampler.sites import INSERT, LINK, SWAP_AFTER, SWAP_BEFORE, TRADE
-from unswap.sampler.state import Chain, Target, load, new_chain, new_memo
+from unswap.sampler.state import Chain, Target, load, new_chain
 from unswap.sampler.weights import Weights
 from unswap.scene import NONE, Scene
 from unswap.threads import in_parallel
@@ -29,7 +30,7 @@ class Surveyor:
     def __init__(self, scene: Scene, weights: Weights, most_tracks: int) -> None:
         self._scene = scene
         self._target = build_target(weights, segments.singles(weights), Evidence(), most_tracks)
-        self._chains = [new_chain(self._target, new_memo()) for _ in range(_PARTS)]
+        self._chains = [new_chain(self._target, new_memo(weights)) for _ in range(_PARTS)]
 
     def look_at(self, successor: Ints) -> None:
         self._next, self._previous = successor, links.predecessors(successor)
@@ -64,7 +65,7 @@ class Surveyor:
 
     def _handicap(self, heads: Ints, tails: Ints) -> Floats:
         """How far each link is behind the weaker of those that it would replace."""
-        linked = np.unique(np.concatenate([heads, self._previous[tails]]))
+        linked = distinct_values(np.concatenate([heads, self._previous[tails]]))
         linked = linked[(linked != NONE) & (self._next[linked] != NONE)]
         held = np.full(len(self._next) + 1, np.inf)  # the extra entry stands for NONE
         held[linked] = self.link_weights(linked, self._next[linked])
@@ -102,7 +103,7 @@ class Surveyor:
 def _weigh_links(target: Target, chain: Chain, heads: Any, tails: Any, memory: int) -> Floats:
     weights = np.empty(len(heads))
     for at in range(len(heads)):
-        weights[at] = edits.log_link(target, chain, heads[at], tails[at], min(memory, target.weights.memory))
+        weights[at] = joins.log_link(target, chain, heads[at], tails[at], min(memory, target.weights.memory))
     return weights
 
 

@@ -52,20 +52,26 @@ class Weights(NamedTuple):
     tolerance: float
 
 
-def new_beliefs(weights: Weights) -> Floats:
-    """Scratch space for two filters."""
-    return np.zeros((2, max(agile.belief_size(weights.agile), linear.belief_size(weights.linear))))
+def belief_size(weights: Weights) -> int:
+    return max(agile.belief_size(weights.agile), linear.belief_size(weights.linear))
+
+
+def new_belief(weights: Weights) -> Floats:
+    """Scratch space for a filter."""
+    return np.zeros(belief_size(weights))
 
 
 @lean_inlined
-def _begin(weights: Weights, belief: Any, detection: int) -> float:
+def begin(weights: Weights, belief: Any, detection: int) -> float:
+    """Set `belief` from a track's first detection, and return its log density."""
     if weights.fitted:
         return agile.begin(weights.agile, belief, detection)
     return linear.begin(weights.linear, belief, detection)
 
 
 @lean_inlined
-def _advance(weights: Weights, belief: Any, head: int, tail: int) -> float:
+def advance(weights: Weights, belief: Any, head: int, tail: int) -> float:
+    """Carry `belief` from detection `head` to `tail`, and return the log density of `tail`."""
     frames = weights.factors[tail].frame - weights.factors[head].frame
     if weights.fitted:
         return agile.advance(weights.agile, belief, tail, frames)
@@ -85,34 +91,19 @@ def _log_link(weights: Weights, head: int, tail: int) -> float:
     return before.log_vanish + law
 
 
+@lean_inlined
+def log_bridge(weights: Weights, head: int, tail: int) -> float:
+    """What a link changes besides motion: it replaces a departure and an arrival."""
+    return _log_link(weights, head, tail) - weights.factors[head].log_depart - weights.factors[tail].log_arrive
+
+
 @lean
-def log_track(weights: Weights, beliefs: Any, track: Any) -> float:
+def log_track(weights: Weights, belief: Any, track: Any) -> float:
     """The log weight of the detections `track` as one whole track."""
-    factors, belief = weights.factors, beliefs[0]
+    factors = weights.factors
     total = factors[track[0]].log_arrive + factors[track[-1]].log_depart
-    total += _begin(weights, belief, track[0]) - factors[track[0]].log_clutter
+    total += begin(weights, belief, track[0]) - factors[track[0]].log_clutter
     for at in range(1, len(track)):
         head, tail = track[at - 1], track[at]
-        total += _log_link(weights, head, tail) + _advance(weights, belief, head, tail) - factors[tail].log_clutter
-    return total if total > IMPOSSIBLE else IMPOSSIBLE
-
-
-@lean
-def log_join(weights: Weights, beliefs: Any, window: Any, split: int) -> float:
-    """log_track(window) - log_track(window[:split]) - log_track(window[split:]), without the terms that cancel."""
-    joined, apart = beliefs[0], beliefs[1]
-    _begin(weights, joined, window[0])
-    for at in range(1, split):
-        _advance(weights, joined, window[at - 1], window[at])
-    head, tail = window[split - 1], window[split]
-    total = _log_link(weights, head, tail) - weights.factors[head].log_depart - weights.factors[tail].log_arrive
-    total += _advance(weights, joined, head, tail) - _begin(weights, apart, tail)
-    quiet = 0
-    for at in range(split + 1, len(window)):
-        head, tail = window[at - 1], window[at]
-        change = _advance(weights, joined, head, tail) - _advance(weights, apart, head, tail)
-        total += change
-        quiet = quiet + 1 if abs(change) < weights.tolerance else 0
-        if quiet == 3:
-            break
+        total += _log_link(weights, head, tail) + advance(weights, belief, head, tail) - factors[tail].log_clutter
     return total if total > IMPOSSIBLE else IMPOSSIBLE
