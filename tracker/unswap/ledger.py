@@ -15,7 +15,7 @@ from unswap.scene import Scene
 
 Pair = tuple[int, int]  # detections in scene order, the earlier first; (d, d) stands for "d is an object"
 
-_USUAL_RELIABILITY = 0.99
+USUAL_RELIABILITY = 0.99
 # A fitted motion model is surer of itself than it should be, so an answer counts for this many times its odds.
 _INSISTENCE = 4.0
 _IS_OBJECT = 0.5  # the share of an answer's weight that says its two detections are objects
@@ -83,7 +83,7 @@ class Ledger:
         if answer.answer == "unsure":
             self.unsure.append(pair)
             return
-        right = min(answer.reliability or self._p_answer or _USUAL_RELIABILITY, 1 - 1e-12)
+        right = min(answer.reliability or self._p_answer or USUAL_RELIABILITY, 1 - 1e-12)
         log_odds = math.log(right / (1 - right)) * (1 if self._p_answer else _INSISTENCE)
         subject = {"a_not_object": (a, a), "b_not_object": (b, b)}.get(answer.answer, pair)
         self.claims[subject].answers.append(number)

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from functools import cached_property
 from heapq import merge
-from itertools import chain, islice
+from itertools import chain, islice, tee
 
 import numpy as np
 
 from unswap.arrays import Floats, Ints
 from unswap.engine import Engine
-from unswap.ledger import Ledger
+from unswap.ledger import USUAL_RELIABILITY, Ledger
 from unswap.posterior import consensus
 from unswap.posterior.doubts import Junctions
 from unswap.posterior.honour import holds
@@ -22,7 +22,9 @@ from unswap.results import Convergence, Outlook, Question
 from unswap.sampler.evidence import Evidence
 from unswap.sampler.sites import LINK
 
-_USUAL_P_ANSWER = 0.99
+
+_RANDOM_TRIES = 5000
+_NEXT_FEW = 3  # questions, the best of which gives the gain: the very first may settle a contradiction
 
 
 class Report:
@@ -38,7 +40,7 @@ class Report:
             self.consensus = consensus.find(engine.scene, self.pieces, self._binding, cap, previous)
         else:
             self.consensus = consensus.from_tracks(self.pieces, tracks, cap)
-        self._best_impact: float | None = None
+        self._plans: dict[tuple[Strategy, int | None], Iterator[Question]] = {}
 
     @cached_property
     def confidence(self) -> Floats:
@@ -59,13 +61,19 @@ class Report:
         return Hazards(self._engine.scene, self.consensus.tracks, sites, self._ledger)
 
     def questions(self, count: int, strategy: Strategy, max_gap: int | None) -> list[Question]:
+        if (strategy, max_gap) not in self._plans:
+            self._plans[strategy, max_gap] = self._plan(strategy, max_gap)
+        self._plans[strategy, max_gap], from_the_top = tee(self._plans[strategy, max_gap])
+        return list(islice(from_the_top, count))
+
+    def _plan(self, strategy: Strategy, max_gap: int | None) -> Iterator[Question]:
         engine = self._engine
-        p_answer = engine.model.p_answer if engine.model else _USUAL_P_ANSWER
+        p_answer = engine.model.p_answer if engine.model else USUAL_RELIABILITY
         planner = Planner(engine.scene, self.pieces, self.consensus, self._ledger, engine.clarity, p_answer, max_gap)
         again = (planner.describe(a, b) for a, b in self._ledger.to_ask_again())
         if strategy == "random":
             rng = np.random.default_rng([engine.seed, len(self._ledger.answers), 0, 0, 0])
-            fresh = planner.at_random(rng, 100 * count)
+            fresh = planner.at_random(rng, _RANDOM_TRIES)
         else:
             streams = [planner.planned(strategy)]
             if strategy == "impact" and not engine.model:
@@ -75,17 +83,13 @@ class Report:
                 ]
                 streams.append(second_looks.checks(planner, engine.strand, engine.forecast))
             fresh = (question for _, question in merge(*streams, key=lambda entry: -entry[0]))
-        found = list(islice(_distinct(chain(again, fresh)), count))
-        if strategy == "impact" and count:
-            self._best_impact = max((question.impact for question in found), default=0.0)
-        return found
+        return _distinct(chain(again, fresh))
 
     def outlook(self) -> Outlook:
-        if self._best_impact is None:
-            self.questions(1, "impact", None)
+        impact = max((question.impact for question in self.questions(_NEXT_FEW, "impact", None)), default=0.0)
         tracked = self.consensus.tracks > 0
         accuracy = float(self.confidence[tracked].mean()) if tracked.any() else 1.0
-        gain = min((self._best_impact or 0.0) / max(int(tracked.sum()), 1), 1 - accuracy)
+        gain = min(impact / max(int(tracked.sum()), 1), 1 - accuracy)
         return Outlook(float((1 - self.junctions.p_right).sum()), accuracy, gain)
 
     def contradictions(self) -> list[tuple[int, ...]]:

@@ -44,7 +44,8 @@ def write(file: IO[bytes], settings: dict[str, Any], engine: Engine, tracks: Int
         **{f"appearance_{name}": value for name, value in vars(appearance).items()},
     }
     if engine.parameters:
-        arrays |= {"motion": engine.parameters.motion, **vars(engine.parameters.events)}
+        arrays |= {"motion": engine.parameters.motion, "entries": engine.parameters.entries}
+        arrays |= vars(engine.parameters.events)
     np.savez(file, **arrays)
 
 
@@ -59,7 +60,7 @@ class Saved:
         arrays, engine.rounds = self.arrays, self.header["rounds"]
         if "motion" in arrays:
             events = Events(arrays["arrivals"], arrays["departures"], arrays["gaps"])
-            engine.parameters = Parameters(arrays["motion"], events)
+            engine.parameters = Parameters(arrays["motion"], events, arrays["entries"])
         engine.suspects, engine.strand = arrays["suspects"], arrays["strand"]
         engine.forecast = {(int(a), int(b)): p_same for a, b, p_same in arrays["forecast"]}
         engine.baseline = arrays["baseline"].astype(np.int64)

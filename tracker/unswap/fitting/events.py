@@ -11,6 +11,7 @@ from scipy.ndimage import gaussian_filter1d, median_filter
 
 from unswap import links
 from unswap.arrays import Floats, Ints
+from unswap.fitting import doors
 from unswap.fitting.features import Features
 from unswap.sampler.weights import FACTORS, GAP_LAW_STEPS
 from unswap.scene import NONE, Scene
@@ -21,6 +22,7 @@ _MISSED = 2 ** (np.arange(50 * GAP_LAW_STEPS) / GAP_LAW_STEPS)
 _PRIOR_GAPS = 4.0  # the prior law of gaps counts as this many
 _PRIOR_EDGE_SHARE = 0.8
 _PRIOR_RETURNS = 0.3  # per departure at the edge
+_LOG_RETURN_INSIDE = -2.0  # what leaves by the edge comes back by the edge
 _LONG_GAP = 60  # frames
 _SUBSTANTIAL = 8  # detections in a track that counts as an object
 
@@ -67,7 +69,7 @@ def observed(features: Features, trackings: list[Ints], prior: Events, answered:
     return Events(_capped(arrivals, prior.arrivals), _capped(departures, prior.departures), gaps)
 
 
-def factors(scene: Scene, features: Features, events: Events) -> tuple[Any, Floats]:
+def factors(scene: Scene, features: Features, events: Events, entries: Ints) -> tuple[Any, Floats]:
     """Each detection's FACTORS, all but clutter, and the laws of gaps."""
     place, tick, frames = _place(features), features.tick, len(scene.frames)
     exposure = np.bincount(place, features.strength**2, _PLACES) + 10
@@ -75,7 +77,8 @@ def factors(scene: Scene, features: Features, events: Events) -> tuple[Any, Floa
     depart = np.minimum(events.departures / exposure, 0.2)
     edge_area = 1 - 0.88 ** scene.position.shape[1]
     inner = events.arrivals[[CLEAR, CROWDED]].sum() / (1 - edge_area)
-    arrive = np.array([inner, inner, events.arrivals[EDGE] / edge_area]) / frames
+    spread = np.array([inner, inner, events.arrivals[EDGE] / edge_area])[place] / events.arrivals.sum()
+    arrive = doors.blend(scene, features, entries, spread) * events.arrivals.sum() / frames
     lengths = events.gaps / events.gaps.sum(axis=1, keepdims=True)
     # An object may be hidden when the video starts or ends, for as long as gaps last.
     longer = np.cumsum(events.gaps.sum(axis=0)[::-1])[::-1] / events.gaps.sum()
@@ -86,8 +89,9 @@ def factors(scene: Scene, features: Features, events: Events) -> tuple[Any, Floa
     at_end = np.where(left == 0, 1, vanish[place] * np.interp(left, _MISSED, longer))
     table = np.zeros(len(scene), FACTORS)
     table["frame"], table["gap_law"] = tick, place
-    table["log_arrive"], table["log_depart"] = np.log(arrive[place] + at_start), np.log(depart[place] + at_end)
+    table["log_arrive"], table["log_depart"] = np.log(arrive + at_start), np.log(depart[place] + at_end)
     table["log_stay"], table["log_vanish"] = np.log1p(-vanish - depart)[place], np.log(vanish)[place]
+    table["log_return"] = np.where(place == EDGE, 0, _LOG_RETURN_INSIDE)
     widths = np.maximum(_MISSED * np.log(2) / GAP_LAW_STEPS, 0.5)
     return table, np.log(lengths / widths)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from unswap import links
 from unswap.arrays import Floats, Ints
-from unswap.fitting import camera, clutter, divisions, events, motion
+from unswap.fitting import camera, clutter, divisions, doors, events, motion
 from unswap.fitting.events import Events
 from unswap.fitting.features import Features
 from unswap.sampler import linear
@@ -24,6 +24,7 @@ class Parameters:
 
     motion: Floats
     events: Events
+    entries: Ints
 
 
 class Fitter:
@@ -40,7 +41,9 @@ class Fitter:
     def first_guess(self) -> Parameters:
         """From the obvious links alone."""
         start = motion.prior_parameters(self._space)
-        return Parameters(motion.fit(self._space, self._features.tick, self._runs, start), self._expected)
+        return Parameters(
+            motion.fit(self._space, self._features.tick, self._runs, start), self._expected, self._runs[:0]
+        )
 
     def refit_motion(self, parameters: Parameters, successor: Ints) -> Parameters:
         # Links across gaps are guesses, and fitting to them would make the guesses look good.
@@ -48,13 +51,14 @@ class Fitter:
         return replace(parameters, motion=motion.fit(self._space, self._features.tick, sure, parameters.motion))
 
     def refit_events(self, parameters: Parameters, trackings: list[Ints], answered: bool) -> Parameters:
-        return replace(parameters, events=events.observed(self._features, trackings, self._expected, answered))
+        observed = events.observed(self._features, trackings, self._expected, answered)
+        return replace(parameters, events=observed, entries=doors.entries(self._features, trackings[0]))
 
     def weights(self, parameters: Parameters) -> Weights:
         agile = motion.make_filter(self._space, parameters.motion)
         if self._clutter is None or self._clutter[0] is not parameters.motion:
             self._clutter = parameters.motion, clutter.log_density(self._scene, self._features, agile)
-        factors, gap_laws = events.factors(self._scene, self._features, parameters.events)
+        factors, gap_laws = events.factors(self._scene, self._features, parameters.events, parameters.entries)
         factors["log_clutter"] = self._clutter[1]
         # An object rarely leaves just as another appears in its place, however odd the step between them looks.
         heads = np.flatnonzero(self._runs != NONE)

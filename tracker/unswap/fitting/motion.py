@@ -18,7 +18,7 @@ from unswap.sampler import agile
 from unswap.sampler.agile import Agile
 from unswap.scene import NONE, Scene
 
-FREEDOM = 4
+FREEDOM = 6
 _BLOCK, _LONGEST_GAP, _MOST_STEPS = 12, 48, 3000
 _OPENING, _MOST_OPENINGS, _BORN = 6, 80, -1
 _NEWCOMER, _WILDEST_NEWCOMER = 3.0, 25.0  # noise levels
@@ -27,18 +27,22 @@ _PRIOR_PULL = 0.15
 _FINEST_BOX = 0.025  # jitter is at least this share of a box: drawn boxes stay put for a while, then move at once
 _SIZE_JUMP = 0.2  # in the logarithm of width or height
 # Each parameter's prior value, lowest and highest. Variances are logarithms, in units of the usual step.
-_PER_AXIS = {"jitter": (-2, -3.5, 5), "wander": (-2, -5, 5), "speed": (-1, -6, 6), "persistence": (2, 0, 5)}
+_PER_AXIS = {"jitter": (-2, -3.5, 5), "wander": (-2, -3, 5), "speed": (-1, -6, 6), "persistence": (2, 0, 5)}
+# Some limits hold the fit back from its best likelihood: a tracking has kept the smoothest path through each crowd,
+# and a filter that trusts that is sure of wrong links.
 _SHARED = {
-    "logit_reaction": (-1, -3, 0.5),
+    "logit_reaction": (-1, -3, -0.5),
     "logit_recall": (0.5, -1, 1.5),
-    "jitter_by_weakness": (1, 0, 5),
-    "jitter_by_crowding": (1, 0, 5),
+    "jitter_by_weakness": (3, 2.5, 5),
+    "jitter_by_crowding": (2, 1.5, 5),
     "unrest_by_weakness": (0, 0, 5),
     "unrest_by_crowding": (0, 0, 5),
     "first_level": (1.5, 1, 4),
     "jump": (3, 2.5, 4),
     "log_jump": (-4.5, -5.5, -2.5),
     "dart_per_jump": (-1.5, -6, 0),
+    "dart_with_jump": (0.3, 0, 1),
+    "haste": (-4, -9, 0),
 }
 
 
@@ -178,6 +182,8 @@ def _with_parameters(blank: Agile, covariates: Any, parameters: Any) -> Agile:
         if axis < blank.dimensions:
             blank.axes[axis, agile.JUMP] = math.exp(shared[7])
             blank.axes[axis, agile.DART] = math.exp(shared[7] + shared[9])
+            blank.axes[axis, agile.FOLLOW] = shared[10] * math.exp(shared[7] + shared[9] / 2)
+            blank.axes[axis, agile.HASTE] = math.exp(shared[11])
     agile.tabulate(blank.axes)
     for row in range(len(covariates)):
         weakness, crowding = covariates[row, 1], covariates[row, 2]

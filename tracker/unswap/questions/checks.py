@@ -13,8 +13,8 @@ from unswap.arrays import Floats, Ints
 from unswap.ledger import Ledger
 from unswap.questions.planner import Planner
 from unswap.results import Question
-from unswap.sampler.sites import LINK
-from unswap.scene import Scene
+from unswap.sampler.sites import LINK, SWAP_BEFORE
+from unswap.scene import NONE, Scene
 
 _HIGHEST_HAZARD, _AT_ODDS = 0.03, -6.0  # and below those odds, it falls by e every so many nats:
 _SWAP_NATS, _BREAK_NATS = 6.0, 3.0
@@ -43,11 +43,12 @@ class Hazards:
         self.order = order[tracks[order] > 0]
         self.starts = np.flatnonzero(np.diff(tracks[self.order], prepend=0))
         self.sizes = np.diff(self.starts, append=len(self.order))
-        self.hazard = self._peaks(sites)
-        before = np.arange(len(self.order)) - np.repeat(self.starts, self.sizes) + 1
-        moved = np.minimum(before, np.repeat(self.sizes, self.sizes) - before)
-        self.stake: Floats = self.hazard * moved
-        self._discount(tracks, ledger)
+        self._place = np.full(len(tracks), NONE)
+        self._place[self.order] = np.arange(len(self.order))
+        self.hazard, self.stake, rival = self._worst_of_each_encounter(tracks, sites)
+        left = self._left_by_answers(tracks, ledger)
+        left = np.minimum(left, left[rival])  # a swap that one track rules out is ruled out for the other
+        self.hazard, self.stake = self.hazard * left, self.stake * left
 
     def checks(self, planner: Planner) -> Iterator[tuple[float, Question]]:
         """One question a track, best first, with its worth."""
@@ -72,27 +73,42 @@ class Hazards:
         best = int(np.argmax(worth))
         return float(worth[best]), start, links[best], links[reach[best] - 1], end
 
-    def _peaks(self, sites: Any) -> Floats:
-        """The largest hazard of each encounter, where it occurs; 0 elsewhere."""
-        of_site = hazard_at(sites["log_odds"], np.where(sites["kind"] == LINK, _BREAK_NATS, _SWAP_NATS))
-        hazard = np.zeros(len(self._frame))
-        np.maximum.at(hazard, sites["u"], of_site)
-        np.maximum.at(hazard, sites["v"], of_site)
-        hazard = hazard[self.order]
+    def _worst_of_each_encounter(self, tracks: Ints, sites: Any) -> tuple[Floats, Floats, Ints]:
+        """The hazard and stake of each encounter's worst site, where it lies, and the link that it would swap with."""
+        link, rival, hazard, moved = self._sites_on_links(tracks, sites)
         new = np.diff(self._frame[self.order] // _ENCOUNTER, prepend=-1) != 0
         new[self.starts] = True
-        highest = np.maximum.reduceat(hazard, np.flatnonzero(new)) if len(hazard) else hazard
-        encounter = np.cumsum(new) - 1
-        at_peak = hazard == highest[encounter]
-        return np.where(at_peak, hazard / np.bincount(encounter, at_peak)[encounter], 0)
+        encounter, stake = np.cumsum(new)[link], hazard * moved
+        highest, worst = np.zeros(len(new) + 1), np.full(len(new) + 1, NONE)
+        np.maximum.at(highest, encounter, stake)
+        at_peak = np.flatnonzero(stake == highest[encounter])
+        worst[encounter[at_peak]] = at_peak
+        worst = worst[worst != NONE]
+        hazards, stakes, rivals = np.zeros(len(new)), np.zeros(len(new)), np.arange(len(new))
+        hazards[link[worst]], stakes[link[worst]], rivals[link[worst]] = hazard[worst], stake[worst], rival[worst]
+        return hazards, stakes, rivals
 
-    def _discount(self, tracks: Ints, ledger: Ledger) -> None:
+    def _sites_on_links(self, tracks: Ints, sites: Any) -> tuple[Ints, Ints, Floats, Ints]:
+        """For each site and each link that it would cut: that link, the other, its hazard and the detections moved."""
+        sites = sites[(tracks[sites["u"]] > 0) & (tracks[sites["v"]] > 0)]
+        ends, kind = self._place[np.array([sites["u"], sites["v"]])], sites["kind"]
+        track = np.searchsorted(self.starts, ends, side="right") - 1
+        link = ends - (kind == SWAP_BEFORE)
+        before = link + 1 - self.starts[track]
+        after = self.sizes[track] - before
+        swaps = (kind != LINK) & (track[0] != track[1])
+        # A swap costs both tracks their pasts or both their futures, however little of either is on one of them.
+        moved = np.where(swaps, np.minimum(before.sum(axis=0), after.sum(axis=0)), np.minimum(before, after))
+        hazard = np.tile(hazard_at(sites["log_odds"], np.where(kind == LINK, _BREAK_NATS, _SWAP_NATS)), (2, 1))
+        exists = (before > 0) & (after > 0)
+        rival = np.where(swaps & exists[::-1], link[::-1], link)
+        return link[exists], rival[exists], hazard[exists], moved[exists]
+
+    def _left_by_answers(self, tracks: Ints, ledger: Ledger) -> Floats:
         """After "same" across a hazard, it takes a second error to hide it. Short spans first: they prove most."""
-        place = np.zeros(len(tracks), np.int64)
-        place[self.order] = np.arange(len(self.order))
-        spans = [(place[a], place[b]) for a, b in ledger.asked if tracks[a] == tracks[b] > 0]
+        left = np.ones(len(self.order))
+        spans = [(self._place[a], self._place[b]) for a, b in ledger.asked if tracks[a] == tracks[b] > 0]
         for low, high in sorted(spans, key=lambda span: span[1] - span[0]):
-            others = self.hazard[low:high].sum() - self.hazard[low:high]
-            left = _MISTAKES + (1 - _MISTAKES) * np.tanh(others)
-            self.hazard[low:high] *= left
-            self.stake[low:high] *= left
+            hazard = self.hazard[low:high] * left[low:high]
+            left[low:high] *= _MISTAKES + (1 - _MISTAKES) * np.tanh(hazard.sum() - hazard)
+        return left

@@ -14,14 +14,12 @@ from unswap.arrays import Floats
 from unswap.compiling import lean, lean_inlined
 
 # Columns of `Agile.axes`. Variances are for a detection of the usual size, at the usual noise level.
-JITTER, WANDER, SPEED, PERSISTENCE, JUMP, DART, WIDEST, ONE_FRAME = range(8)
+JITTER, WANDER, SPEED, PERSISTENCE, JUMP, DART, FOLLOW, HASTE, WIDEST, ONE_FRAME = range(10)
 AXIS_COLUMNS = ONE_FRAME + 5
 # A belief is a vector: two noise levels, then per axis the position, the velocity and their three covariances.
 PLACE, SHAPE, LEVELS, PER_AXIS = 0, 1, 2, 5
-_MOST_ALARM, _ALARM_OF_JUMP = (
-    8.0,
-    3.0,
-)  # one surprise must not blur the filter so much that starting a new track would do better
+# One surprise must not blur the filter so much that starting a new track would do better.
+_MOST_ALARM, _ALARM_OF_JUMP = 8.0, 3.0
 
 
 class Agile(NamedTuple):
@@ -29,8 +27,8 @@ class Agile(NamedTuple):
     seen: (n, axes + 3) each detection's coordinates, then three multipliers of variance: its squared size, its
         jitter, and its unrest, which scales all noise.
     axes: (axes, AXIS_COLUMNS) the variance of detection noise, of the random walk per frame and of velocity; the
-        frames over which velocity decays; the variance of a jump, in position and in velocity; the variance that
-        stands for "anywhere"; and `transition` over one frame.
+        frames over which velocity decays; the variance of a jump in position and in velocity, and their covariance;
+        the variance that velocity gains per unit of squared speed; the variance that stands for "anywhere"; and `transition` over one frame.
     dimensions: How many axes are of place, whose noise scales with size. Any others are of shape.
     freedom: The t law's degrees of freedom.
     reaction: How far the noise level moves towards what the last detection suggests, from 0 to 1.
@@ -101,11 +99,23 @@ def begin(motion: Agile, belief: Any, detection: int) -> float:
 @lean
 def advance(motion: Agile, belief: Any, detection: int, frames: int) -> float:
     """Update `belief` with a detection `frames` later, and return its log density."""
+    _allow_for_speed(motion, belief, detection)
     _predict(motion, belief, frames)
     density = _observe(motion, belief, detection, PLACE, 0, motion.dimensions)
     if len(motion.axes) > motion.dimensions:
         density *= _observe(motion, belief, detection, SHAPE, motion.dimensions, len(motion.axes))
     return motion.log_constant + math.log(density)
+
+
+@lean_inlined
+def _allow_for_speed(motion: Agile, belief: Any, detection: int) -> None:
+    """The faster an object goes, the less sure its velocity is."""
+    speed = 0.0
+    for axis in range(motion.dimensions):
+        speed += belief[LEVELS + PER_AXIS * axis + 1] ** 2
+    speed /= belief[PLACE] * motion.seen[detection, len(motion.axes)]
+    for axis in range(motion.dimensions):
+        belief[LEVELS + PER_AXIS * axis + 4] += motion.axes[axis, HASTE] * speed
 
 
 @lean_inlined
@@ -156,7 +166,7 @@ def _observe(motion: Agile, belief: Any, detection: int, level: int, first: int,
 def _correct(motion: Agile, belief: Any, detection: int, axis: int, jumps: float) -> None:
     """The Kalman update, once the variance of so many `jumps` is added."""
     axes, at = motion.axes, LEVELS + PER_AXIS * axis
-    pp, pv = belief[at + 2] + jumps * axes[axis, JUMP], belief[at + 3]
+    pp, pv = belief[at + 2] + jumps * axes[axis, JUMP], belief[at + 3] + jumps * axes[axis, FOLLOW]
     jitter = axes[axis, JITTER] * motion.seen[detection, len(axes) + 1]
     precision = 1 / (pp + jitter)
     pull = (motion.seen[detection, axis] - belief[at]) * precision

@@ -17,7 +17,7 @@ from unswap.sampler import agile, linear
 IMPOSSIBLE = -1e9  # finite, so that undoing an impossible link never meets infinity minus infinity
 
 # A detection's factors. A link to the next frame weighs `stay`; a longer one, `vanish` of its head and the law of
-# gaps that its head names.
+# gaps that its head names. A long absence under the last law also weighs `return` of its tail.
 FACTORS = np.dtype(
     [
         ("frame", np.int64),
@@ -27,8 +27,10 @@ FACTORS = np.dtype(
         ("log_clutter", np.float64),
         ("log_stay", np.float64),
         ("log_vanish", np.float64),
+        ("log_return", np.float64),
     ]
 )
+_ABSENCE = 30  # frames
 GAP_LAW_STEPS = 2  # table entries per doubling of the gap
 
 
@@ -88,6 +90,8 @@ def _log_link(weights: Weights, head: int, tail: int) -> float:
     entry = int(place)
     low, high = weights.gap_laws[before.gap_law, entry], weights.gap_laws[before.gap_law, entry + 1]
     law = low + (high - low) * (place - entry) + weights.log_per_miss * missed
+    if before.gap_law == len(weights.gap_laws) - 1:
+        law += after.log_return * min(missed / _ABSENCE, 1.0)
     return before.log_vanish + law
 
 
