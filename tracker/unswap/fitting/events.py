@@ -23,7 +23,9 @@ _PRIOR_GAPS = 4.0  # the prior law of gaps counts as this many
 _PRIOR_EDGE_SHARE = 0.8
 _PRIOR_RETURNS = 0.3  # per departure at the edge
 _LOG_RETURN_INSIDE = -2.0  # what leaves by the edge comes back by the edge
-_LONG_GAP = 60  # frames
+_BRIEF_GAP, _LONG_GAP = 10, 60  # frames
+_LONG_PER_BRIEF = 0.5
+_MOST_TURNOVER = 2.0  # arrivals or departures, per change in the count of detections
 _SUBSTANTIAL = 8  # detections in a track that counts as an object
 
 
@@ -64,9 +66,12 @@ def observed(features: Features, trackings: list[Ints], prior: Events, answered:
     counts = [_count(features, successor) for successor in trackings]
     arrivals, departures, gaps = (np.mean(part, axis=0) for part in zip(*counts, strict=True))
     gaps[:, _MISSED > _LONG_GAP] *= np.array([[0.3], [0.3], [1.0]]) * answered
+    _limit_long_occlusions(gaps[:EDGE])
     gaps = gaussian_filter1d(gaps, 1.2, axis=1, mode="reflect")
     gaps += prior.gaps * np.minimum(_PRIOR_GAPS / prior.gaps.sum(axis=1, keepdims=True), 1)
-    return Events(_capped(arrivals, prior.arrivals), _capped(departures, prior.departures), gaps)
+    # In a growing crowd the counts show no departures, and in a shrinking one no arrivals.
+    most = _MOST_TURNOVER * max(prior.arrivals.sum(), prior.departures.sum())
+    return Events(_capped(arrivals, prior.arrivals, most), _capped(departures, prior.departures, most), gaps)
 
 
 def factors(scene: Scene, features: Features, events: Events, entries: Ints) -> tuple[Any, Floats]:
@@ -120,6 +125,12 @@ def _count(features: Features, successor: Ints) -> tuple[Ints, Ints, Floats]:
     return np.bincount(place[arrives], minlength=_PLACES), np.bincount(place[departs], minlength=_PLACES), gaps
 
 
-def _capped(seen: Floats, prior: Floats) -> Floats:
+def _limit_long_occlusions(gaps: Floats) -> None:
+    """Whatever hides objects for long hides them briefly at least as often, and brief gaps are not guesses."""
+    long = _MISSED > _BRIEF_GAP
+    gaps[:, long] *= min(1, _LONG_PER_BRIEF * (gaps[:, ~long].sum() + 1) / (gaps[:, long].sum() + 1))
+
+
+def _capped(seen: Floats, prior: Floats, most: float) -> Floats:
     counts = seen + prior / prior.sum() * min(prior.sum(), 3)
-    return counts * min(1, 2 * prior.sum() / counts.sum())
+    return counts * min(1, most / counts.sum())
