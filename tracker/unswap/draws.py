@@ -14,7 +14,7 @@ def on_one_track(first: Ints, second: Ints) -> Bools:
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """A segment is a run of detections that every draw keeps together.
+    """A segment is a group of detections that every draw keeps on one track, or leaves all as clutter.
 
     Attributes:
         segment: (detections,) the segment of each detection.

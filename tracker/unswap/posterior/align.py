@@ -7,6 +7,8 @@ import numpy as np
 from unswap.arrays import Ints
 from unswap.compiling import kernel
 
+_BLOCK = 32  # pieces
+
 
 @kernel
 def align(labels: Any, size: Any, reference: Any, cap: int) -> Ints:
@@ -14,19 +16,34 @@ def align(labels: Any, size: Any, reference: Any, cap: int) -> Ints:
 
     A track with no match takes a free number up to `cap`, or if that is 0, a number that names its largest piece.
     """
-    aligned, by_draw = np.zeros(labels.shape, np.int32), np.ascontiguousarray(labels.T)
+    aligned, by_draw = np.zeros(labels.shape, np.int32), _transposed(labels)
+    numbers, highest = np.zeros((labels.max() + 1, len(by_draw)), np.int32), reference.max()
     for draw in range(len(by_draw)):
         number = match(by_draw[draw], size, reference)
-        _number_the_rest(number, by_draw[draw], size, reference.max(), cap)
-        for piece in range(len(labels)):
-            aligned[piece, draw] = number[by_draw[draw, piece]]
+        _number_the_rest(number, by_draw[draw], size, highest, cap)
+        for label in range(len(number)):
+            numbers[label, draw] = number[label]
+    for piece in range(len(labels)):
+        for draw in range(len(by_draw)):
+            aligned[piece, draw] = numbers[labels[piece, draw], draw]
     return aligned
+
+
+@kernel
+def _transposed(labels: Any) -> Ints:
+    """A copy, made in blocks that stay in the processor's cache."""
+    by_draw = np.empty((labels.shape[1], labels.shape[0]), labels.dtype)
+    for start in range(0, len(labels), _BLOCK):
+        for draw in range(len(by_draw)):
+            for piece in range(start, min(start + _BLOCK, len(labels))):
+                by_draw[draw, piece] = labels[piece, draw]
+    return by_draw
 
 
 @kernel
 def match(labels: Any, size: Any, reference: Any) -> Ints:
     """For each label, a reference label or 0: one to one, largest overlap first."""
-    shared, latest = np.zeros((len(labels), 4), np.int64), np.full(labels.max() + 1, -1)
+    shared, latest = np.empty((len(labels), 4), np.int64), np.full(labels.max() + 1, -1)
     count = 0  # rows of `shared`: a label, a reference label, their overlap and the label's row before
     for piece in range(len(labels)):
         if labels[piece] > 0 and reference[piece] > 0:
@@ -36,7 +53,7 @@ def match(labels: Any, size: Any, reference: Any) -> Ints:
             if row < 0:
                 row, count = count, count + 1
                 shared[row, 0], shared[row, 1], shared[row, 3] = labels[piece], reference[piece], latest[labels[piece]]
-                latest[labels[piece]] = row
+                shared[row, 2], latest[labels[piece]] = 0, row
             shared[row, 2] += size[piece]
     number, taken = np.zeros(len(latest), np.int32), np.zeros(reference.max() + 1, np.bool_)
     for row in np.argsort(-shared[:count, 2]):

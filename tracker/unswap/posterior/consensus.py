@@ -39,7 +39,7 @@ class Consensus:
 def find(scene: Scene, pieces: Pieces, answers: Evidence, cap: int, previous: Ints | None) -> Consensus:
     """The consensus that honours `answers`, numbered like `previous`. `cap` is the most tracks, or 0."""
     voters = np.ascontiguousarray(pieces.labels[:, :: -(-pieces.labels.shape[1] // _MOST_DRAWS)])
-    reference = voters[:, -1].copy() if previous is None else _compact(previous[_middle(pieces)])
+    reference = voters[:, -1].copy() if previous is None else _compact(_by_piece(pieces, previous))
     if cap and reference.max() > cap:
         reference = voters[:, -1].copy()
     for _ in range(_ROUNDS):
@@ -53,7 +53,7 @@ def find(scene: Scene, pieces: Pieces, answers: Evidence, cap: int, previous: In
 
 def from_tracks(pieces: Pieces, tracks: Ints, cap: int) -> Consensus:
     """A consensus that was found earlier."""
-    of_piece = tracks[_middle(pieces)].astype(np.int32)
+    of_piece = _by_piece(pieces, tracks)
     return Consensus(tracks, of_piece, align.align(pieces.labels, pieces.size, of_piece, cap))
 
 
@@ -85,8 +85,10 @@ def _renumber(labels: Ints, pieces: Pieces, previous: Ints | None, cap: int) -> 
     return number[labels]
 
 
-def _middle(pieces: Pieces) -> Ints:
-    return pieces.members[pieces.offset[:-1] + pieces.size // 2]
+def _by_piece(pieces: Pieces, tracks: Ints) -> Ints:
+    """The track of each piece's middle detection."""
+    middle = pieces.members[pieces.offset[:-1] + pieces.size // 2]
+    return np.where(pieces.labels.any(axis=1), tracks[middle], 0).astype(np.int32)
 
 
 def _compact(labels: Ints) -> Ints:

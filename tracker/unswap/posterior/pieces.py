@@ -17,7 +17,8 @@ _ANCHOR_SIZES, _ANCHOR_COVER = (4, 3, 2), 0.6
 @dataclass(frozen=True)
 class Pieces:
     """Attributes:
-    of: (n,) the piece of each detection. Pieces are numbered in order of first detection.
+    of: (n,) the piece of each detection. Pieces are numbered in order of first detection. All the detections
+        that no draw tracks are one piece, as they can be half of a detector's output.
     labels: (pieces, draws) track numbers within each draw; 0 for clutter.
     """
 
@@ -28,8 +29,11 @@ class Pieces:
     def from_draws(cls, population: Population) -> "Pieces":
         rows = population.links.reshape(-1, population.links.shape[2])
         piece = links.runs(np.where((rows == rows[0]).all(axis=0), rows[0], NONE))
-        first_segment = np.unique(piece, return_index=True)[1]
-        return cls(piece[population.segments.of], np.ascontiguousarray(population.labels()[:, first_segment].T))
+        labels = population.labels()
+        never_tracked = np.flatnonzero(~labels.any(axis=0))
+        piece[never_tracked] = piece[never_tracked[:1]]
+        _, first_segment, piece = np.unique(piece, return_index=True, return_inverse=True)
+        return cls(piece[population.segments.of], np.ascontiguousarray(labels.take(first_segment, axis=1).T))
 
     @cached_property
     def size(self) -> Ints:

@@ -13,7 +13,7 @@ from unswap.scene import NONE
 # A segment's neighbours on its track, or NONE, and a label that only that track's segments share.
 NODE = np.dtype([("next", np.int32), ("previous", np.int32), ("label", np.int64)])
 # One step of an edit: link `head` to `tail`, or unlink them.
-STEP = np.dtype([("head", np.int32), ("tail", np.int32), ("joins", np.int64)])
+STEP = np.dtype([("head", np.int64), ("tail", np.int64), ("joins", np.int64)])
 TALLY = np.dtype(
     [
         ("tracks", np.int64),
