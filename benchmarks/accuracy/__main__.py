@@ -84,10 +84,14 @@ def main() -> None:
     parser.add_argument("--other-seeds", type=int, default=1, help="for the other variants")
     parser.add_argument("--images", type=Path, default=Path("benchmarks/out"))
     arguments = parser.parse_args()
-    real, sessions = scenes.load(arguments.data, arguments.scenes), {}
-    for name in (name for name, variant in VARIANTS.items() if not variant.video):
-        seeds = range(arguments.seeds if name == "impact" else arguments.other_seeds)
-        sessions[name] = [[runs.session(scene, name, seed) for seed in seeds] for scene in real]
+    real = scenes.load(arguments.data, arguments.scenes)
+    seeds = {name: arguments.seeds if name in ("impact", "video") else arguments.other_seeds for name in VARIANTS}
+    runs.run_all(real, seeds)
+    sessions = {
+        name: [[runs.session(scene, name, seed) for seed in range(seeds[name])] for scene in real]
+        for name, variant in VARIANTS.items()
+        if not variant.video
+    }
     peers = [runs.best_peer(scene) for scene in real]
     figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4.2), layout="constrained")
     report_scenes(real, peers, curves(sessions["impact"]))

@@ -1,6 +1,7 @@
 """One simulated session on one scene, kept on disk so that an interrupted benchmark can go on."""
 
 import json
+import multiprocessing
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -38,12 +39,27 @@ def kept(name: str, compute: Callable[[], dict]) -> dict:
     path = KEPT / f"{name}.json"
     if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(compute()))
+        path.with_suffix(".part").write_text(json.dumps(compute()))
+        path.with_suffix(".part").replace(path)
     return json.loads(path.read_text())
 
 
 def session(scene: Scene, variant: str, seed: int) -> dict:
     return kept(f"{scene.name} {variant} {seed}", lambda: _simulate(scene, VARIANTS[variant], seed))
+
+
+def run_all(scenes: list[Scene], seeds: dict[str, int]) -> None:
+    """Fill the store of sessions on every core, with so many `seeds` of each variant."""
+    wanted = [
+        (Scene(scene.folder), name, seed)
+        for seed in range(max(seeds.values()))
+        for name, variant in VARIANTS.items()
+        for scene in scenes
+        if seed < seeds[name] and (scene.video or not variant.video)
+    ]
+    unswap.warm_up()
+    with multiprocessing.get_context("spawn").Pool() as pool:
+        pool.starmap(session, wanted, chunksize=1)
 
 
 def best_peer(scene: Scene) -> dict:

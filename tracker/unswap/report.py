@@ -22,7 +22,6 @@ from unswap.results import Convergence, Outlook, Question
 from unswap.sampler.evidence import Evidence
 from unswap.sampler.sites import LINK
 
-
 _RANDOM_TRIES = 5000
 _NEXT_FEW = 3  # questions, the best of which gives the gain: the very first may settle a contradiction
 

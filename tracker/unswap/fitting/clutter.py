@@ -19,8 +19,8 @@ from unswap.scene import NONE, Scene
 
 _LOG_ODDS_CONFIDENT = 4.0  # that a confident detection is real
 _LOG_ODDS_PER_HALVING = 1.8  # of the score
-_MOST_DOUBT = 1.0  # the highest log odds of being clutter
-_LOG_ODDS_DUPLICATE = 1.0  # for a weak detection that a stronger one covers
+_MOST_DOUBT = 1.5  # the highest log odds of being clutter
+_LOG_ODDS_DUPLICATE = 2.5  # for a weak detection that a stronger one covers
 
 
 def log_density(scene: Scene, features: Features, motion: Agile) -> Floats:

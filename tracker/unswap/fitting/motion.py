@@ -41,7 +41,7 @@ _SHARED = {
     "jump": (3, 2.5, 4),
     "log_jump": (-4.5, -5.5, -2.5),
     "dart_per_jump": (-1.5, -6, 0),
-    "dart_with_jump": (0.3, 0, 1),
+    "dart_with_jump": (0.3, 0, 0.8),
     "haste": (-4, -9, 0),
 }
 

@@ -21,6 +21,7 @@ _SWAP_NATS, _BREAK_NATS = 6.0, 3.0
 _ENCOUNTER = 20  # frames that count as one chance to go wrong
 _MISTAKES = 0.05  # the share of a hazard that survives an answer across it, as the answer may be wrong
 _MOST_SPANNED = 0.4  # the total hazard under one check: with more, errors would hide each other
+_CONFIDENT = 0.8  # a pair that the draws doubt more is left to the planner
 _MOST_TRACKS = 40
 LEAST_WORTH = 0.002  # detections
 END_RUN = 25  # detections on each side of a check, from which the clearest is shown
@@ -45,9 +46,9 @@ class Hazards:
         self.sizes = np.diff(self.starts, append=len(self.order))
         self._place = np.full(len(tracks), NONE)
         self._place[self.order] = np.arange(len(self.order))
-        self.hazard, self.stake, rival = self._worst_of_each_encounter(tracks, sites)
+        self.hazard, self.stake, self._rival = self._worst_of_each_encounter(tracks, sites)
         left = self._left_by_answers(tracks, ledger)
-        left = np.minimum(left, left[rival])  # a swap that one track rules out is ruled out for the other
+        left = np.minimum(left, left[self._rival])  # a swap that one track rules out is ruled out for the other
         self.hazard, self.stake = self.hazard * left, self.stake * left
 
     def checks(self, planner: Planner) -> Iterator[tuple[float, Question]]:
@@ -55,10 +56,16 @@ class Hazards:
         stakes = np.add.reduceat(self.stake, self.starts) if len(self.order) else np.zeros(0)
         tracks = [at for at in np.argsort(-stakes, kind="stable")[:_MOST_TRACKS] if stakes[at] > LEAST_WORTH]
         spans = [self._span(self.starts[at], self.starts[at] + self.sizes[at], planner.max_gap) for at in tracks]
+        checked = np.zeros(len(self.order), bool)
         for worth, start, low, high, end in sorted(spans, reverse=True):
+            span = slice(low, high + 1)
+            if self.stake[span] @ checked[self._rival[span]] > self.stake[span].sum() / 2:
+                continue  # the same swaps, seen from the other track
             earlier, later = self.order[max(low - END_RUN, start) : low + 1], self.order[high + 1 : end][:END_RUN]
-            if worth > LEAST_WORTH and (pair := planner.clearest_pair(earlier, later)):
-                yield worth, planner.describe(*pair, worth, float(np.expm1(-self.hazard[low : high + 1].sum())))
+            pair = planner.clearest_pair(earlier, later) if worth > LEAST_WORTH else None
+            if pair and planner.describe(*pair).p_same >= _CONFIDENT:
+                checked[span] = True
+                yield worth, planner.describe(*pair, worth, float(np.expm1(-self.hazard[span].sum())))
 
     def _span(self, start: int, end: int, max_gap: int | None) -> tuple[float, int, int, int, int]:
         """The links `low` to `high` of a track that are most worth checking together, and their worth."""

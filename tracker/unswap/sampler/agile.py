@@ -28,7 +28,8 @@ class Agile(NamedTuple):
         jitter, and its unrest, which scales all noise.
     axes: (axes, AXIS_COLUMNS) the variance of detection noise, of the random walk per frame and of velocity; the
         frames over which velocity decays; the variance of a jump in position and in velocity, and their covariance;
-        the variance that velocity gains per unit of squared speed; the variance that stands for "anywhere"; and `transition` over one frame.
+        the variance that velocity gains per unit of squared speed; the variance that stands for "anywhere";
+        and `transition` over one frame.
     dimensions: How many axes are of place, whose noise scales with size. Any others are of shape.
     freedom: The t law's degrees of freedom.
     reaction: How far the noise level moves towards what the last detection suggests, from 0 to 1.
@@ -153,8 +154,10 @@ def _observe(motion: Agile, belief: Any, detection: int, level: int, first: int,
     jumped = motion.p_jump * _t_kernel(motion.freedom, last - first, jump_surprise, jump_volume)
     density = (1 - motion.p_jump) * _t_kernel(motion.freedom, last - first, surprise, volume) + jumped + 1e-150
     p_jumped = jumped / density
+    # A jump far out in the tail is taken at its own size, or the filter would lag behind it for many frames.
+    jump_scale = max((motion.freedom + jump_surprise) / (motion.freedom + last - first), 1.0)
     for axis in range(first, last):
-        _correct(motion, belief, detection, axis, p_jumped / noise)
+        _correct(motion, belief, detection, axis, p_jumped * jump_scale / noise)
     # A jump explains itself, and so raises the noise level only a little.
     suggested = (1 - p_jumped) * min((motion.freedom + surprise) / (motion.freedom + last - first), _MOST_ALARM)
     suggested += p_jumped * _ALARM_OF_JUMP
