@@ -2,12 +2,10 @@
 
     python -m benchmarks.latency DATA [--scenes NAME ...] [--answers 25] [--lengths 1 10] [--lab]
 
-A length of 10 plays the scene forwards and backwards ten times, so that its motion and identities carry on.
+A length of 10 plays the scene forwards and backwards ten times.
 """
 
 import argparse
-import csv
-import shutil
 import time
 from pathlib import Path
 
@@ -26,25 +24,6 @@ HEADER = (
     "IDF1 before",
     "After",
 )
-
-
-def lengthen(scene: scenes.Scene, times: int, folder: Path) -> scenes.Scene:
-    longer = folder / "scenes" / f"{scene.name} x{times}"
-    longer.mkdir(parents=True)
-    shutil.copyfile(scene.folder / "scene.json", longer / "scene.json")
-    shutil.copyfile(scene.folder.parent.parent / "score.py", folder / "score.py")
-    first = int(min(scene.detections.frame.min(), scene.truth.frame.min()))
-    last = int(max(scene.detections.frame.max(), scene.truth.frame.max()))
-    for name in ("detections.csv", "truth.csv"):
-        with (scene.folder / name).open(newline="") as source, (longer / name).open("w", newline="") as target:
-            header, *rows = csv.reader(source)
-            writer = csv.writer(target)
-            writer.writerow(header)
-            for lap in range(times):
-                for frame, *rest in reversed(rows) if lap % 2 else rows:
-                    within = first + last - int(frame) if lap % 2 else int(frame)
-                    writer.writerow([within + lap * (last - first + 1), *rest])
-    return scenes.Scene(longer)
 
 
 def measure(client: Client, scene: scenes.Scene, answers: int, scratch: Path) -> list[object]:
@@ -85,7 +64,7 @@ def main() -> None:
         print_table(HEADER)
         for scene in scenes.load(arguments.data, arguments.scenes):
             for times in arguments.lengths:
-                played = scene if times == 1 else lengthen(scene, times, service.folder)
+                played = scene if times == 1 else scenes.lengthen(scene, times, service.folder)
                 print_row(measure(client, played, arguments.answers, service.folder))
 
 

@@ -1,8 +1,8 @@
 """A lab at work, on loopback: simulated annotators answer while a large upload is fitted; then a batch is fitted.
 
-    python -m benchmarks.load [--seconds 45] [--annotators 20] [--videos 10] [--sqlite]
+    python -m benchmarks.load DATA [--seconds 45] [--annotators 20] [--videos 10] [--sqlite]
 
-The scenes are generated, with objects that meet every 30 frames, so that the questions never run out. It ends with the
+The videos are the real scenes, and the large upload is the largest of them, lengthened. It ends with the
 sizing that docs/operations.md gives, and exits with 1 if an answer is lost or requests miss their target.
 """
 
@@ -11,17 +11,20 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import httpx
 import numpy as np
 
-from benchmarks import sizing
+from benchmarks import scenes, sizing
+from benchmarks.scenes import Scene
 from benchmarks.serving import percentiles, print_table, warm_service
-from tests.harness import Scene, Service, crossing_scene, invite, ok, upload, wait_for_job, wait_until
+from tests.harness import Service, invite, ok, upload, wait_for_job, wait_until
+from unswap.simulation import Annotator
 from unswap_client import Client
 
 PACE_SECONDS = 3.0
-BATCH = 8
+LARGE_LENGTH = 4
 TARGET_MS = 200  # at the 95th percentile
 _REQUESTS = ("answer_ms", "question_ms")
 
@@ -32,6 +35,7 @@ class Desk:
 
     id: str
     scene: Scene
+    annotator: Annotator
     acknowledged: list[tuple[str, int, float]] = field(default_factory=list)  # id, revision, when
     answer_ms: list[float] = field(default_factory=list)
     question_ms: list[float] = field(default_factory=list)
@@ -56,7 +60,8 @@ def annotate(api: httpx.Client, desk: Desk, start: float, turns: int) -> None:
             desk.without_question += 1
             continue
         a, b = questions["items"][0]["a"], questions["items"][0]["b"]
-        given = ok(api.post(f"/videos/{desk.id}/answers", json={"a": a, "b": b, "answer": desk.scene.verdict(a, b)}))
+        verdict = desk.annotator.answer(*desk.scene.source.rows([a, b]))
+        given = ok(api.post(f"/videos/{desk.id}/answers", json={"a": a, "b": b, "answer": verdict}))
         desk.answer_ms.append(1000 * (time.perf_counter() - received))
         desk.acknowledged.append((given["id"], given["revision"], time.perf_counter()))
 
@@ -79,12 +84,12 @@ def run_load(api: httpx.Client, people: list[httpx.Client], desks: list[Desk], l
             pool.submit(annotate, person, desks[k % len(desks)], start + PACE_SECONDS * k / annotators, turns)
             for k, person in enumerate(people)
         ]
-        video = upload(api, large.csv, objects=int(large.truth.max()), wait=False)
+        video = upload(api, large.csv, objects=large.objects, wait=False)
         fits = keep_fitting(api, video, start + seconds)
         for each in working:
             each.result()
     ok(api.delete(f"/videos/{video['id']}"))
-    print(f"The large upload had {len(large.truth):,} detections. Fits of it that ended during the load: {fits}.")
+    print(f"The large upload had {video['detections']:,} detections. Fits of it that ended during the load: {fits}.")
 
 
 def report_load(client: Client, desks: list[Desk]) -> bool:
@@ -111,60 +116,59 @@ def report_load(client: Client, desks: list[Desk]) -> bool:
     return given > 0 and not lost and all(np.percentile(values[name], 95) <= TARGET_MS for name in _REQUESTS)
 
 
-def fit_batch(service: Service, scenes: list[Scene]) -> tuple[list[Desk], float]:
+def fit_batch(service: Service, batch: list[Scene]) -> tuple[list[str], float]:
+    """The videos' ids, and the seconds from the first upload to the last result."""
     api, started = service.client(), time.perf_counter()
-    videos = [upload(api, scene.csv, objects=int(scene.truth.max()), wait=False) for scene in scenes]
+    videos = [upload(api, scene.csv, objects=scene.objects, wait=False) for scene in batch]
     for video in videos:
         wait_for_job(api, video["job_id"])
-    seconds = time.perf_counter() - started
-    return [Desk(video["id"], scene) for video, scene in zip(videos, scenes, strict=True)], seconds
+    return [video["id"] for video in videos], time.perf_counter() - started
 
 
-def report_batches(service: Service, scenes: list[Scene]) -> float:
+def report_batches(service: Service, batch: list[Scene]) -> float:
     """Returns the seconds that a video takes with one fitting worker."""
-    api, small = service.client(), [crossing_scene()]
+    api, small = service.client(), [min(batch, key=lambda scene: len(scene.detections))]
     fit_batch(service, small)  # ends only once the worker has let go of the large video
-    alone = fit_batch(service, scenes)[1]
+    alone = fit_batch(service, batch)[1]
     service.start_worker("--queue", "fit")
     wait_until(lambda: api.get("/ready").json()["workers"]["fit"] == 2, interval=0.5)
     fit_batch(service, small * 4)  # while the new worker loads the sampler
-    timings = {1: alone, 2: fit_batch(service, scenes)[1]}
-    rows = [[workers, f"{seconds:.1f} s", f"{60 * len(scenes) / seconds:.1f}"] for workers, seconds in timings.items()]
-    print_table(["Fitting workers", f"Batch of {len(scenes)} videos", "Videos a minute"], rows)
-    return alone / len(scenes)
+    timings = {1: alone, 2: fit_batch(service, batch)[1]}
+    rows = [[workers, f"{seconds:.1f} s", f"{60 * len(batch) / seconds:.1f}"] for workers, seconds in timings.items()]
+    print_table(["Fitting workers", f"Batch of {len(batch)} videos", "Videos a minute"], rows)
+    return alone / len(batch)
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("data", type=Path)
     parser.add_argument("--seconds", type=float, default=45)
     parser.add_argument("--annotators", type=int, default=20)
     parser.add_argument("--videos", type=int, default=10)
-    parser.add_argument("--objects", type=int, default=5)
-    parser.add_argument("--meetings", type=int, default=67, help="in each annotated video")
-    parser.add_argument("--large-meetings", type=int, default=2000, help="in the large upload")
     parser.add_argument("--sqlite", action="store_true", help="instead of PostgreSQL and Redis")
     return parser.parse_args()
 
 
 def main() -> None:
     given = parse_arguments()
-    scenes = [crossing_scene(seed, given.meetings, given.objects) for seed in range(given.videos)]
-    large = crossing_scene(99, given.large_meetings, given.objects)
+    real = scenes.load(given.data)[: given.videos]
+    largest, annotators = max(real, key=lambda scene: len(scene.detections)), [scene.annotator() for scene in real]
 
     with warm_service(lab=not given.sqlite) as service, Client(service.url, service.token) as client:
+        large = scenes.lengthen(largest, LARGE_LENGTH, service.folder)
         project = next(client.projects()).id
         people = [invite(service, project) for _ in range(given.annotators)]
         empty = sizing.database_usage(service)
         with sizing.watching_memory(service) as (idle, peak):
-            desks, _ = fit_batch(service, scenes)
+            desks = [Desk(*each) for each in zip(fit_batch(service, real)[0], real, annotators, strict=True)]
             fitted = sizing.database_usage(service)
             run_load(service.client(), people, desks, large, given.seconds)
         passed = report_load(client, desks)
         costs = sizing.Costs(
             videos=len(desks),
-            detections=len(scenes[0].truth),
-            large=len(large.truth),
-            files=sizing.file_bytes(service, desks[0].id),
+            detections=sum(len(scene.detections) for scene in real) // len(real),
+            large=LARGE_LENGTH * len(largest.detections),
+            files=sum(sizing.file_bytes(service, desk.id) for desk in desks) // len(desks),
             per_video=fitted.each_since(empty, len(desks)),
             per_answer=sizing.database_usage(service).each_since(fitted, sum(len(d.acknowledged) for d in desks)),
             idle=idle,
@@ -172,7 +176,7 @@ def main() -> None:
             cached_videos=service.settings.cached_videos,
         )
         sizing.report_costs(costs)
-        sizing.report_sizing(costs, report_batches(service, scenes[:BATCH]))
+        sizing.report_sizing(costs, report_batches(service, real))
     sys.exit(not passed)
 
 

@@ -1,7 +1,9 @@
 """Real scenes with truth, from a data folder laid out as docs/benchmarks.md describes."""
 
+import csv
 import importlib.util
 import json
+import shutil
 import tempfile
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -34,6 +36,10 @@ class Scene:
     @property
     def video(self) -> Path | None:
         return next(self.folder.glob("video.*"), None)
+
+    @property
+    def csv(self) -> bytes:
+        return (self.folder / "detections.csv").read_bytes()
 
     @cached_property
     def source(self) -> formats.Source:
@@ -68,6 +74,26 @@ def load(data: Path, names: list[str] | None = None) -> list[Scene]:
     """The scenes under `data/scenes` or `data/bench/scenes`: those named, or all."""
     root = data / "scenes" if (data / "scenes").is_dir() else data / "bench" / "scenes"
     return [Scene(root / name) for name in names or sorted(path.name for path in root.iterdir())]
+
+
+def lengthen(scene: Scene, times: int, folder: Path) -> Scene:
+    """The scene played forwards and backwards `times` times, so that its motion and identities carry on."""
+    longer = folder / "scenes" / f"{scene.name} x{times}"
+    longer.mkdir(parents=True)
+    shutil.copyfile(scene.folder / "scene.json", longer / "scene.json")
+    shutil.copyfile(scene.folder.parent.parent / "score.py", folder / "score.py")
+    first = int(min(scene.detections.frame.min(), scene.truth.frame.min()))
+    last = int(max(scene.detections.frame.max(), scene.truth.frame.max()))
+    for name in ("detections.csv", "truth.csv"):
+        with (scene.folder / name).open(newline="") as source, (longer / name).open("w", newline="") as target:
+            header, *rows = csv.reader(source)
+            writer = csv.writer(target)
+            writer.writerow(header)
+            for lap in range(times):
+                for frame, *rest in reversed(rows) if lap % 2 else rows:
+                    within = first + last - int(frame) if lap % 2 else int(frame)
+                    writer.writerow([within + lap * (last - first + 1), *rest])
+    return Scene(longer)
 
 
 @cache

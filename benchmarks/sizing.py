@@ -32,7 +32,7 @@ class Usage:
 
 @dataclass(frozen=True, kw_only=True)
 class Costs:
-    """Measured with `videos` of `detections` each, and one of `large`. Sizes are bytes, and memory is by process."""
+    """Measured with `videos` of `detections` on average, and one of `large`. Sizes are bytes; memory is by process."""
 
     videos: int
     detections: int
@@ -111,6 +111,6 @@ def report_sizing(costs: Costs, seconds_a_fit: float) -> None:
             ["Database", f"{rows:,.0f} rows, {size / 1e9:.2f} GB"],
             ["Memory for the API", f"{api / 1e9:.1f} GB"],
             ["Memory for each worker", f"{sum(memory.values()) / 1e9:.1f} GB"],
-            ["First fits of generated scenes", f"{VIDEOS * scale * seconds_a_fit / 3600:.1f} hours"],
+            ["First fits", f"{VIDEOS * scale * seconds_a_fit / 3600:.1f} hours"],
         ],
     )

@@ -6,6 +6,10 @@ import pytest
 import unswap
 from tests.library.scenes import answer_from_truth, lanes, meetings, observe, row_of, share_right
 from unswap import Answer
+from unswap.ledger import Ledger
+from unswap.questions.checks import Hazards
+from unswap.sampler import sites
+from unswap.scene import Scene
 
 
 class Case:
@@ -145,3 +149,21 @@ def test_one_slip_is_outvoted():
     case.tracker.answer(first.a, first.b, "different" if case.truth[first.a] == case.truth[first.b] else "same")
     answer_from_truth(case.tracker, case.truth, 15)
     assert case.right_outside_meetings() > 0.99
+
+
+def test_a_swap_with_a_short_track_puts_the_long_one_at_stake():
+    """Track 1 ends at frame 100, where track 2, seen only briefly before, goes on for as long again."""
+    frame = np.r_[0:100, 0:5, 100:200]
+    scene = Scene(unswap.Detections(frame=frame, position=np.column_stack([frame, np.arange(205) >= 100])))
+    tracks = np.where(scene.position[:, 1] == 0, 1, 2)
+    swap = sites.make(sites.SWAP_AFTER, scene.index[[99]], scene.index[[104]])
+    hazards = Hazards(scene, tracks, swap, Ledger(scene, [], None))
+    assert hazards.stake.sum() == pytest.approx(100 * hazards.hazard.sum())
+    assert hazards.order[np.argmax(hazards.stake)] == scene.index[104]
+
+
+def test_the_outlook_and_the_questions_do_not_depend_on_what_was_asked_for_before(met):
+    other = Case(meetings(), objects=2).tracker
+    other.questions(1, max_gap=5)
+    assert other.outlook() == met.tracker.outlook()
+    assert other.questions(2) == met.tracker.questions(6)[:2]

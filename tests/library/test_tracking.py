@@ -7,6 +7,10 @@ import pytest
 
 import unswap
 from tests.library.scenes import lanes, meetings, observe, row_of, share_right
+from unswap import links
+from unswap.fitting import doors, events
+from unswap.fitting.features import describe
+from unswap.scene import Scene
 
 
 @pytest.mark.parametrize("size", [None, 20.0])
@@ -71,6 +75,41 @@ def test_each_daughter_of_a_division_starts_a_track():
             paths[3 * cell + daughter, split:] = paths[3 * cell, split - 1] + parting + wander
     detections, truth = observe(paths, noise=0.1)
     assert share_right(unswap.Tracker(detections).tracks(), truth) > 0.9
+
+
+def test_arrivals_are_expected_at_a_busy_door():
+    rng, time = np.random.default_rng(0), np.arange(80)
+    paths = np.full((40, 2500, 2), np.nan)
+    for visitor, path in enumerate(paths):
+        heading = rng.uniform(0, 2 * np.pi)
+        walk = rng.normal(0, 2, 2) + 3 * time[:, None] * [np.cos(heading), np.sin(heading)]
+        path[60 * visitor : 60 * visitor + 80] = walk[:: 1 if visitor % 2 else -1]
+    detections, truth = observe(paths)
+    scene = Scene(detections)
+    features, firsts = describe(scene), np.unique(truth[scene.rows], return_index=True)[1]
+    entries = doors.entries(features, links.from_labels(truth[scene.rows], scene.frame))
+    density = doors.blend(scene, features, entries, np.ones(len(scene)))
+    assert np.array_equal(entries, firsts[1:])
+    assert density[firsts[1::2]].min() > 20 > 2 > np.median(density)
+
+
+def test_an_entry_does_not_vouch_for_itself():
+    scene = Scene(observe(lanes(8, 100))[0])
+    density = doors.blend(scene, describe(scene), np.flatnonzero(scene.frame == 50), np.ones(len(scene)))
+    assert (density[scene.frame == 50] < 1).all()
+
+
+def test_departures_are_learnt_while_the_crowd_grows():
+    paths = lanes(60, 1300)
+    for number, path in enumerate(paths):
+        path[: 20 * number] = np.nan
+        if number % 3 == 0:
+            path[20 * number + 40 :] = np.nan  # as the next but one arrives, so that the count never falls
+    detections, truth = observe(paths)
+    scene = Scene(detections)
+    features, tracking = describe(scene), links.from_labels(truth[scene.rows], scene.frame)
+    learnt = events.observed(features, [tracking], events.expected(scene, features, capped=False), answered=False)
+    assert learnt.departures.sum() == pytest.approx(20, abs=2)
 
 
 def test_appearance_settles_what_motion_cannot_and_lookalikes_do_no_harm():
