@@ -10,6 +10,9 @@ from tests.library.scenes import lanes, meetings, observe, row_of, share_right
 from unswap import links
 from unswap.fitting import doors, events
 from unswap.fitting.features import describe
+from unswap.posterior import align, consensus
+from unswap.posterior.pieces import Pieces
+from unswap.sampler.evidence import Evidence
 from unswap.scene import Scene
 
 
@@ -128,3 +131,18 @@ def test_wrong_identities_in_the_file_are_only_a_start():
     detections, truth = observe(lanes(2))
     swapped = np.where(detections.frame < 100, truth, 3 - truth)
     assert share_right(unswap.Tracker(replace(detections, identity=swapped)).tracks(), truth) > 0.99
+
+
+def test_the_consensus_is_the_tracking_that_the_draws_agree_with_most():
+    """Two tracks of three runs, each of which may be swapped."""
+    frame = np.repeat(np.arange(30), 2)
+    scene = Scene(unswap.Detections(frame=frame, position=np.column_stack([frame, np.arange(60) % 2])))
+    usual, other, odd = [1, 2, 1, 2, 1, 2], [1, 2, 1, 2, 2, 1], [1, 2, 2, 1, 1, 2]
+    labels = np.array([usual] * 5 + [other] * 4 + [odd] * 3, np.int32).T.copy()
+    pieces = Pieces(frame // 10 * 2 + np.arange(60) % 2, labels)
+    found = consensus.find(scene, pieces, Evidence(), 2, None)
+    agreement = [
+        (align.align(labels, pieces.size, np.array(choice, np.int32), 2) == np.array(choice)[:, None]).mean()
+        for choice in (usual, other, odd, [1, 2, 2, 1, 2, 1])
+    ]
+    assert found.confidence(pieces).mean() == pytest.approx(max(agreement))

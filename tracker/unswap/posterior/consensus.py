@@ -13,7 +13,7 @@ from unswap.sampler.evidence import Evidence
 from unswap.scene import Scene
 
 _MOST_DRAWS = 512  # that vote
-_ROUNDS = 3
+_ROUNDS, _STARTS = 3, 12  # where several swaps are in doubt, voting settles near wherever it starts
 
 
 @dataclass(frozen=True)
@@ -39,12 +39,10 @@ class Consensus:
 def find(scene: Scene, pieces: Pieces, answers: Evidence, cap: int, previous: Ints | None) -> Consensus:
     """The consensus that honours `answers`, numbered like `previous`. `cap` is the most tracks, or 0."""
     voters = np.ascontiguousarray(pieces.labels[:, :: -(-pieces.labels.shape[1] // _MOST_DRAWS)])
-    reference = voters[:, -1].copy() if previous is None else _compact(_by_piece(pieces, previous))
-    if cap and reference.max() > cap:
-        reference = voters[:, -1].copy()
-    for _ in range(_ROUNDS):
-        votes = align.align(voters, pieces.size, reference, cap)
-        reference = _compact(align.most_common(votes)[0])
+    starts = [] if previous is None else [_compact(_by_piece(pieces, previous))]
+    if not starts or 0 < cap < starts[0].max():
+        starts = list(voters[:, :: -(-voters.shape[1] // _STARTS)].T.copy())
+    _, votes = max((_settle(voters, pieces.size, start, cap) for start in starts), key=lambda found: found[0])
     placed = _place(scene, pieces, _compact(votes), answers, cap)
     of_piece = _renumber(_compact(placed), pieces, previous, cap)
     tracks = honour(scene.frame, of_piece[pieces.of], answers, cap)
@@ -55,6 +53,15 @@ def from_tracks(pieces: Pieces, tracks: Ints, cap: int) -> Consensus:
     """A consensus that was found earlier."""
     of_piece = _by_piece(pieces, tracks)
     return Consensus(tracks, of_piece, align.align(pieces.labels, pieces.size, of_piece, cap))
+
+
+def _settle(voters: Ints, size: Ints, reference: Ints, cap: int) -> tuple[int, Ints]:
+    """Align and vote in turn. Returns how many votes agree with the outcome, and the aligned draws."""
+    for _ in range(_ROUNDS):
+        votes = align.align(voters, size, reference, cap)
+        best, count, _ = align.most_common(votes)
+        reference = _compact(best)
+    return int(size @ count), votes
 
 
 def _place(scene: Scene, pieces: Pieces, votes: Ints, answers: Evidence, cap: int) -> Ints:
