@@ -60,10 +60,11 @@ class Report:
         return Hazards(self._engine.scene, self.consensus.tracks, sites, self._ledger)
 
     def questions(self, count: int, strategy: Strategy, max_gap: int | None) -> list[Question]:
-        if (strategy, max_gap) not in self._plans:
-            self._plans[strategy, max_gap] = self._plan(strategy, max_gap)
-        self._plans[strategy, max_gap], from_the_top = tee(self._plans[strategy, max_gap])
-        return list(islice(from_the_top, count))
+        # Out of the store while it is read, since an interrupted plan would look like one that had run out.
+        kept, from_the_top = tee(self._plans.pop((strategy, max_gap), None) or self._plan(strategy, max_gap))
+        found = list(islice(from_the_top, count))
+        self._plans[strategy, max_gap] = kept
+        return found
 
     def _plan(self, strategy: Strategy, max_gap: int | None) -> Iterator[Question]:
         engine = self._engine

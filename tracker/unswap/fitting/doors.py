@@ -13,7 +13,7 @@ from unswap.fitting.features import Features
 from unswap.scene import NONE, Scene
 
 _ABSENCE = 30  # frames unseen, after which a return says as much about doors as an arrival does
-_SUBSTANTIAL = 8  # detections
+SUBSTANTIAL = 8  # detections in a track that counts as an object
 _NEIGHBOURS, _SEARCHED = 4, 8
 _TRUST = 0.6  # the share of arrivals expected where others have been
 _NARROWEST = 0.02  # a door's radius, as a share of the view
@@ -24,7 +24,7 @@ def entries(features: Features, successor: Ints) -> Ints:
     tick = features.tick
     present = np.where(tick[successor] - tick <= _ABSENCE, successor, NONE)
     run = links.runs(present)
-    return np.flatnonzero((links.predecessors(present) == NONE) & (np.bincount(run)[run] >= _SUBSTANTIAL) & (tick > 2))
+    return np.flatnonzero((links.predecessors(present) == NONE) & (np.bincount(run)[run] >= SUBSTANTIAL) & (tick > 2))
 
 
 def blend(scene: Scene, features: Features, seen: Ints, density: Floats) -> Floats:

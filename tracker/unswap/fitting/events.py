@@ -26,7 +26,6 @@ _LOG_RETURN_INSIDE = -2.0  # what leaves by the edge comes back by the edge
 _BRIEF_GAP, _LONG_GAP = 10, 60  # frames
 _LONG_PER_BRIEF = 0.5
 _MOST_TURNOVER = 2.0  # arrivals or departures, per change in the count of detections
-_SUBSTANTIAL = 8  # detections in a track that counts as an object
 
 
 @dataclass(frozen=True)
@@ -115,7 +114,7 @@ def _prior_gap_laws() -> Floats:
 
 def _count(features: Features, successor: Ints) -> tuple[Ints, Ints, Floats]:
     place, tick, run = _place(features), features.tick, links.runs(successor)
-    counted = np.bincount(run)[run] >= _SUBSTANTIAL
+    counted = np.bincount(run)[run] >= doors.SUBSTANTIAL
     arrives = counted & (links.predecessors(successor) == NONE) & (tick > 2)
     departs = counted & (successor == NONE) & (tick < tick.max() - 2)
     heads = np.flatnonzero(counted & (successor != NONE) & (tick[successor] > tick + 1))

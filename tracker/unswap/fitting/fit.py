@@ -41,9 +41,8 @@ class Fitter:
     def first_guess(self) -> Parameters:
         """From the obvious links alone."""
         start = motion.prior_parameters(self._space)
-        return Parameters(
-            motion.fit(self._space, self._features.tick, self._runs, start), self._expected, self._runs[:0]
-        )
+        fitted = motion.fit(self._space, self._features.tick, self._runs, start)
+        return Parameters(fitted, self._expected, entries=np.zeros(0, np.int64))
 
     def refit_motion(self, parameters: Parameters, successor: Ints) -> Parameters:
         # Links across gaps are guesses, and fitting to them would make the guesses look good.
