@@ -61,7 +61,8 @@ class Report:
 
     def questions(self, count: int, strategy: Strategy, max_gap: int | None) -> list[Question]:
         # Out of the store while it is read, since an interrupted plan would look like one that had run out.
-        kept, from_the_top = tee(self._plans.pop((strategy, max_gap), None) or self._plan(strategy, max_gap))
+        plan = self._plans.pop((strategy, max_gap), None)
+        kept, from_the_top = tee(plan or self._plan(strategy, max_gap))
         found = list(islice(from_the_top, count))
         self._plans[strategy, max_gap] = kept
         return found
