@@ -2,7 +2,7 @@
 
     python -m benchmarks.latency DATA [--scenes NAME ...] [--answers 25] [--lengths 1 10] [--lab]
 
-A length of 10 plays the scene forwards and backwards ten times.
+A length of 10 plays the scene forwards and backwards ten times, and is not scored.
 """
 
 import argparse
@@ -26,7 +26,7 @@ HEADER = (
 )
 
 
-def measure(client: Client, scene: scenes.Scene, answers: int, scratch: Path) -> list[object]:
+def measure(client: Client, scene: scenes.Scene, answers: int, scratch: Path, scored: bool) -> list[object]:
     annotator = scene.annotator()
 
     started = time.perf_counter()
@@ -46,7 +46,7 @@ def measure(client: Client, scene: scenes.Scene, answers: int, scratch: Path) ->
         waits.append(time.perf_counter() - started)
     client.export(video.id, scratch / "after.csv")
 
-    scores = [scene.score_file(scratch / name)["idf1"] for name in ("before.csv", "after.csv")]
+    scores = [scene.score_file(scratch / name)["idf1"] if scored else "" for name in ("before.csv", "after.csv")]
     timings = [f"{first_question:.1f} s", *percentiles(waits, (50, 95), "{:.2f} s")]
     return [scene.name, f"{video.detections:,}", *timings, len(waits), *scores]
 
@@ -65,7 +65,7 @@ def main() -> None:
         for scene in scenes.load(arguments.data, arguments.scenes):
             for times in arguments.lengths:
                 played = scene if times == 1 else scenes.lengthen(scene, times, service.folder)
-                print_row(measure(client, played, arguments.answers, service.folder))
+                print_row(measure(client, played, arguments.answers, service.folder, scored=times == 1))
 
 
 if __name__ == "__main__":
