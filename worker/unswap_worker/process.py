@@ -33,12 +33,13 @@ BACKGROUND_NICENESS = 10
 def run(queue: str, worker_id: str) -> NoReturn:
     """Serve `queue` until standard input closes. The supervisor holds its other end, so no worker outlives it."""
     threading.Thread(target=_exit_with_parent, name="parent-watch", daemon=True).start()
-    if hasattr(os, "nice"):
-        os.nice(RESAMPLE_NICENESS if queue == "resample" else BACKGROUND_NICENESS)
     settings = Settings.load()
     logs.configure(settings, process=f"worker-{queue}")
     store = Store(settings)
     handler = _handler(queue, settings)
+    # Only now, so that on Linux the thread that compiles keeps its priority: everyone waits for that.
+    if hasattr(os, "nice"):
+        os.nice(RESAMPLE_NICENESS if queue == "resample" else BACKGROUND_NICENESS)
 
     app = store.broker.celery
     poll = _Poll(eager=queue == "resample")
