@@ -23,7 +23,7 @@ function Summary({ video, result }: { video: Video; result: Result }) {
   const trust = trustIn(result);
   const figures = {
     "Identities right (estimate)": chance(outlook.accuracy),
-    "Errors left (estimate)": estimate(outlook.errors),
+    "Suspected errors": estimate(outlook.errors),
     "Gain from the next answer": percent(outlook.next_gain),
     Answers: video.answers.toLocaleString("en"),
     Tracks: result.tracks.toLocaleString("en"),

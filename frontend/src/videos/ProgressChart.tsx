@@ -13,7 +13,7 @@ const [LEFT, RIGHT, TOP, BOTTOM] = [44, WIDTH - 14, 10, HEIGHT - 36];
 /** With more points than this, only the last gets a dot. */
 const MOST_DOTS = 40;
 
-const MEASURES = ["Wrong identities", "Errors left"] as const;
+const MEASURES = ["Wrong identities", "Suspected errors"] as const;
 
 function Chart({ name, unit, points }: { name: string; unit: string; points: [number, number][] }) {
   const mostAnswers = Math.max(points.at(-1)?.[0] ?? 0, 5);
@@ -58,7 +58,7 @@ export function ProgressChart({ video }: { video: Video }) {
     queryFn: () => body(api.GET("/api/v1/videos/{video_id}/progress", { params: ofVideo(video.id) })),
   });
   if (!progress.data) return <Pending query={progress} />;
-  const counted = measure === "Errors left";
+  const counted = measure === "Suspected errors";
   // After a withdrawal or a re-run, the newest estimate for a count of answers is the one that holds.
   const newest = new Map(
     progress.data.items.map((item) => [item.answers, counted ? item.errors : 100 * (1 - item.accuracy)]),

@@ -114,7 +114,7 @@ export function VideoList({ project, children }: { project: Project; children: R
                 <th>Video</th>
                 <th>Status</th>
                 <th>Identities right (est.)</th>
-                <th>Errors left (est.)</th>
+                <th>Suspected errors</th>
                 <th>Answers</th>
                 <th>
                   <span className="unseen">Actions</span>
