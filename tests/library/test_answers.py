@@ -7,7 +7,7 @@ import unswap
 from tests.library.scenes import answer_from_truth, lanes, meetings, observe, row_of, share_right
 from unswap import Answer
 from unswap.ledger import Ledger
-from unswap.questions.checks import Hazards
+from unswap.questions.hazards import Hazards
 from unswap.sampler import sites
 from unswap.scene import Scene
 

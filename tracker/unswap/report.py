@@ -15,8 +15,8 @@ from unswap.posterior.doubts import Junctions
 from unswap.posterior.honour import holds
 from unswap.posterior.pieces import Pieces
 from unswap.posterior.traces import convergence_of
-from unswap.questions import returns, second_looks
-from unswap.questions.checks import Hazards
+from unswap.questions import checks, returns, second_looks
+from unswap.questions.hazards import Hazards
 from unswap.questions.planner import Planner, Strategy
 from unswap.results import Convergence, Outlook, Question
 from unswap.sampler.evidence import Evidence
@@ -79,10 +79,10 @@ class Report:
             streams = [planner.planned(strategy)]
             if strategy == "impact" and not engine.model:
                 streams += [
-                    self._hazards.checks(planner),
+                    checks.along_tracks(planner, self._hazards),
                     returns.checks(planner, self._hazards, engine.population.weights),
+                    second_looks.checks(planner, engine.strand, engine.forecast),
                 ]
-                streams.append(second_looks.checks(planner, engine.strand, engine.forecast))
             fresh = (question for _, question in merge(*streams, key=lambda entry: -entry[0]))
         return _distinct(chain(again, fresh))
 

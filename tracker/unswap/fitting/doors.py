@@ -12,7 +12,7 @@ from unswap.arrays import Floats, Ints
 from unswap.fitting.features import Features
 from unswap.scene import NONE, Scene
 
-_ABSENCE = 30  # frames unseen, after which a return says as much about doors as an arrival does
+ABSENCE = 30  # frames unseen, after which a return says as much about doors as an arrival does
 SUBSTANTIAL = 8  # detections in a track that counts as an object
 _NEIGHBOURS, _SEARCHED = 4, 8
 _TRUST = 0.6  # the share of arrivals expected where others have been
@@ -22,7 +22,7 @@ _NARROWEST = 0.02  # a door's radius, as a share of the view
 def entries(features: Features, successor: Ints) -> Ints:
     """The detections at which an object comes into view, after the start."""
     tick = features.tick
-    present = np.where(tick[successor] - tick <= _ABSENCE, successor, NONE)
+    present = np.where(tick[successor] - tick <= ABSENCE, successor, NONE)
     run = links.runs(present)
     return np.flatnonzero((links.predecessors(present) == NONE) & (np.bincount(run)[run] >= SUBSTANTIAL) & (tick > 2))
 
@@ -35,7 +35,7 @@ def blend(scene: Scene, features: Features, seen: Ints, density: Floats) -> Floa
     places = scene.position / np.where(high > low, high - low, 1)
     distance, found = cKDTree(places[seen]).query(places, min(_SEARCHED, len(seen)))
     # An entry at about the same time may be this very one, and must not vouch for itself.
-    distance[np.abs(features.tick[seen][found] - features.tick[:, None]) <= _ABSENCE] = np.inf
+    distance[np.abs(features.tick[seen][found] - features.tick[:, None]) <= ABSENCE] = np.inf
     radius = np.maximum(np.sort(distance, axis=1)[:, _NEIGHBOURS - 1], _NARROWEST)
     dimensions = places.shape[1]
     volume = np.pi ** (dimensions / 2) / gamma(dimensions / 2 + 1) * radius**dimensions

@@ -95,6 +95,7 @@ def factors(scene: Scene, features: Features, events: Events, entries: Ints) -> 
     table["frame"], table["gap_law"] = tick, place
     table["log_arrive"], table["log_depart"] = np.log(arrive + at_start), np.log(depart[place] + at_end)
     table["log_stay"], table["log_vanish"] = np.log1p(-vanish - depart)[place], np.log(vanish)[place]
+    table["absence"] = np.where(place == EDGE, doors.ABSENCE, 0)
     table["log_return"] = np.where(place == EDGE, 0, _LOG_RETURN_INSIDE)
     widths = np.maximum(_MISSED * np.log(2) / GAP_LAW_STEPS, 0.5)
     return table, np.log(lengths / widths)

@@ -47,9 +47,13 @@ class Planner:
             if a == b:
                 self.clarity[self._around(a, 5)] *= 0.3
 
+    def p_same(self, a: int, b: int) -> float:
+        """The share of draws that put two detections on one track."""
+        return float(self.pieces.together(self.pieces.of[[a]], self.pieces.of[[b]]).mean())
+
     def describe(self, a: int, b: int, impact: float = 0.0, correction: float = 0.0) -> Question:
         """`correction` is added to the draws' chance of "same", for errors that they do not show."""
-        p_same = np.clip(self.pieces.together(self.pieces.of[[a]], self.pieces.of[[b]]).mean() + correction, 0, 1)
+        p_same = np.clip(self.p_same(a, b) + correction, 0, 1)
         return Question(a, b, float(p_same), float(scoring.information(p_same, self.p_answer)), impact)
 
     def planned(self, strategy: Strategy) -> Iterator[tuple[float, Question]]:

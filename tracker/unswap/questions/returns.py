@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from unswap.arrays import Floats, Ints
-from unswap.questions.checks import END_RUN, LEAST_WORTH, Hazards, hazard_at
+from unswap.questions.checks import END_RUN, LEAST_WORTH
+from unswap.questions.hazards import Hazards, hazard_at
 from unswap.questions.planner import Planner
 from unswap.results import Question
 from unswap.sampler.rivals import far_links

@@ -17,11 +17,13 @@ from unswap.sampler import agile, linear
 IMPOSSIBLE = -1e9  # finite, so that undoing an impossible link never meets infinity minus infinity
 
 # A detection's factors. A link to the next frame weighs `stay`; a longer one, `vanish` of its head and the law of
-# gaps that its head names. A long absence under the last law also weighs `return` of its tail.
+# gaps that its head names. A gap of its head's `absence` in frames, unless that is 0, also weighs `return` of its
+# tail; a shorter gap, a share of it.
 FACTORS = np.dtype(
     [
         ("frame", np.int64),
-        ("gap_law", np.int64),
+        ("gap_law", np.int32),
+        ("absence", np.int32),
         ("log_arrive", np.float64),
         ("log_depart", np.float64),
         ("log_clutter", np.float64),
@@ -30,7 +32,6 @@ FACTORS = np.dtype(
         ("log_return", np.float64),
     ]
 )
-_ABSENCE = 30  # frames
 GAP_LAW_STEPS = 2  # table entries per doubling of the gap
 
 
@@ -90,8 +91,8 @@ def _log_link(weights: Weights, head: int, tail: int) -> float:
     entry = int(place)
     low, high = weights.gap_laws[before.gap_law, entry], weights.gap_laws[before.gap_law, entry + 1]
     law = low + (high - low) * (place - entry) + weights.log_per_miss * missed
-    if before.gap_law == len(weights.gap_laws) - 1:
-        law += after.log_return * min(missed / _ABSENCE, 1.0)
+    if before.absence:
+        law += after.log_return * min(missed / before.absence, 1.0)
     return before.log_vanish + law
 
 

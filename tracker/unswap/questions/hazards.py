@@ -1,0 +1,85 @@
+"""The chances of confident errors, which no draw shows.
+
+Every place where a swap or a break was conceivable gets a small hazard, which falls with the odds against it far more
+slowly than the model believes.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from unswap.arrays import Floats, Ints
+from unswap.ledger import Ledger
+from unswap.sampler.sites import LINK, SWAP_BEFORE
+from unswap.scene import NONE, Scene
+
+_HIGHEST_HAZARD, _AT_ODDS = 0.03, -6.0  # and below those odds, it falls by e every so many nats:
+_SWAP_NATS, _BREAK_NATS = 6.0, 3.0
+_ENCOUNTER = 20  # frames that count as one chance to go wrong
+_MISTAKES = 0.05  # the share of a hazard that survives an answer across it, as the answer may be wrong
+
+
+def hazard_at(log_odds: Floats, nats: Floats | float = _SWAP_NATS) -> Floats:
+    return _HIGHEST_HAZARD * np.exp(np.minimum(log_odds - _AT_ODDS, 0) / nats)
+
+
+class Hazards:
+    """Attributes:
+    order: The tracked detections, by track and time. Track number i of them is order[starts[i]:][:sizes[i]].
+    hazard: The chance of a confident error just after each.
+    stake: The detections that those errors are expected to put on a wrong track.
+    rival: The place in `order` of the link that each would swap with; its own, for a break.
+    """
+
+    def __init__(self, scene: Scene, tracks: Ints, sites: Any, ledger: Ledger) -> None:
+        self._frame = scene.frame
+        order = np.argsort(tracks, kind="stable")
+        self.order = order[tracks[order] > 0]
+        self.starts = np.flatnonzero(np.diff(tracks[self.order], prepend=0))
+        self.sizes = np.diff(self.starts, append=len(self.order))
+        self._place = np.full(len(tracks), NONE)
+        self._place[self.order] = np.arange(len(self.order))
+        self.hazard, self.stake, self.rival = self._worst_of_each_encounter(tracks, sites)
+        left = self._left_by_answers(tracks, ledger)
+        left = np.minimum(left, left[self.rival])  # a swap that one track rules out is ruled out for the other
+        self.hazard, self.stake = self.hazard * left, self.stake * left
+
+    def _worst_of_each_encounter(self, tracks: Ints, sites: Any) -> tuple[Floats, Floats, Ints]:
+        """The hazard and stake of each encounter's worst site, where it lies, and the link that it would swap with."""
+        link, rival, hazard, moved = self._sites_on_links(tracks, sites)
+        new = np.diff(self._frame[self.order] // _ENCOUNTER, prepend=-1) != 0
+        new[self.starts] = True
+        encounter, stake = np.cumsum(new)[link], hazard * moved
+        highest, worst = np.zeros(len(new) + 1), np.full(len(new) + 1, NONE)
+        np.maximum.at(highest, encounter, stake)
+        at_peak = np.flatnonzero(stake == highest[encounter])
+        worst[encounter[at_peak]] = at_peak
+        worst = worst[worst != NONE]
+        hazards, stakes, rivals = np.zeros(len(new)), np.zeros(len(new)), np.arange(len(new))
+        hazards[link[worst]], stakes[link[worst]], rivals[link[worst]] = hazard[worst], stake[worst], rival[worst]
+        return hazards, stakes, rivals
+
+    def _sites_on_links(self, tracks: Ints, sites: Any) -> tuple[Ints, Ints, Floats, Ints]:
+        """For each site and each link that it would cut: that link, the other, its hazard and the detections moved."""
+        sites = sites[(tracks[sites["u"]] > 0) & (tracks[sites["v"]] > 0)]
+        ends, kind = self._place[np.array([sites["u"], sites["v"]])], sites["kind"]
+        track = np.searchsorted(self.starts, ends, side="right") - 1
+        link = ends - (kind == SWAP_BEFORE)
+        before = link + 1 - self.starts[track]
+        after = self.sizes[track] - before
+        swaps = (kind != LINK) & (track[0] != track[1])
+        # A swap costs both tracks their pasts or both their futures, however little of either is on one of them.
+        moved = np.where(swaps, np.minimum(before.sum(axis=0), after.sum(axis=0)), np.minimum(before, after))
+        hazard = np.tile(hazard_at(sites["log_odds"], np.where(kind == LINK, _BREAK_NATS, _SWAP_NATS)), (2, 1))
+        exists = (before > 0) & (after > 0)
+        rival = np.where(swaps & exists[::-1], link[::-1], link)
+        return link[exists], rival[exists], hazard[exists], moved[exists]
+
+    def _left_by_answers(self, tracks: Ints, ledger: Ledger) -> Floats:
+        """After "same" across a hazard, it takes a second error to hide it. Short spans first: they prove most."""
+        left = np.ones(len(self.order))
+        spans = [(self._place[a], self._place[b]) for a, b in ledger.asked if tracks[a] == tracks[b] > 0]
+        for low, high in sorted(spans, key=lambda span: span[1] - span[0]):
+            hazard = self.hazard[low:high] * left[low:high]
+            left[low:high] *= _MISTAKES + (1 - _MISTAKES) * np.tanh(hazard.sum() - hazard)
+        return left
