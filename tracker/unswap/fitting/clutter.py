@@ -20,15 +20,15 @@ from unswap.scene import NONE, Scene
 _LOG_ODDS_CONFIDENT = 4.0  # that a confident detection is real
 _LOG_ODDS_PER_HALVING = 1.8  # of the score
 _MOST_DOUBT = 1.5  # the highest log odds of being clutter
-_LOG_ODDS_DUPLICATE = 2.5  # for a weak detection that a stronger one covers
+_LOG_ODDS_DUPLICATE = 1.2  # for a weak detection that a stronger one covers
+_DUPLICATE_OVERLAP = 0.5  # with less, it is as likely to be a half-hidden object
 
 
 def log_density(scene: Scene, features: Features, motion: Agile) -> Floats:
     before = np.column_stack([scene.preceding[0], scene.nearest(np.arange(len(scene)), -2, 1)[0]])
     log_echo = _best_predictions(motion, features.tick, before)
-    doubt = _LOG_ODDS_PER_HALVING * -np.log2(features.strength) + _LOG_ODDS_DUPLICATE * features.covered * (
-        1 - features.strength
-    )
+    duplicate = (features.covered > _DUPLICATE_OVERLAP) * (1 - features.strength)
+    doubt = _LOG_ODDS_PER_HALVING * -np.log2(features.strength) + _LOG_ODDS_DUPLICATE * duplicate
     log_odds = np.minimum(doubt - _log_odds_confident(scene, features), _MOST_DOUBT)
     unexplained = (log_echo <= motion.log_anywhere) & (features.tick > 0) & (features.strength > 0.5)
     scattered = unexplained.sum() / len(scene.frames) + 1e-6

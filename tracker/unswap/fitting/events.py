@@ -24,6 +24,8 @@ _PRIOR_EDGE_SHARE = 0.8
 _PRIOR_RETURNS = 0.3  # per departure at the edge
 _LOG_RETURN_INSIDE = -2.0  # what leaves by the edge comes back by the edge
 _BRIEF_GAP, _LONG_GAP = 10, 60  # frames
+# One detection of two objects flickers between them. A tracking smooths that away, so it shows too few brief gaps.
+_LOG_FLICKER = 1.6
 _LONG_PER_BRIEF = 0.5
 _MOST_TURNOVER = 2.0  # arrivals or departures, per change in the count of detections
 
@@ -98,7 +100,7 @@ def factors(scene: Scene, features: Features, events: Events, entries: Ints) -> 
     table["absence"] = np.where(place == EDGE, doors.ABSENCE, 0)
     table["log_return"] = np.where(place == EDGE, 0, _LOG_RETURN_INSIDE)
     widths = np.maximum(_MISSED * np.log(2) / GAP_LAW_STEPS, 0.5)
-    return table, np.log(lengths / widths)
+    return table, np.log(lengths / widths) + _LOG_FLICKER / (1 + (_MISSED / _BRIEF_GAP) ** 2)
 
 
 def _place(features: Features) -> Ints:

@@ -15,6 +15,7 @@ from unswap.sampler.weights import Weights
 from unswap.scene import NONE, Scene
 
 _LOG_IN_MID_RUN = -4.0
+_POWER = 0.8  # what the model misses lasts for several frames, so multiplying their evidence overstates it
 _MEMORY, _TOLERANCE = 20, 0.01  # see Weights
 
 
@@ -64,7 +65,7 @@ class Fitter:
         factors["log_depart"][heads] += _LOG_IN_MID_RUN
         factors["log_arrive"][self._runs[heads]] += _LOG_IN_MID_RUN
         self._divisions.apply(factors)
-        return Weights(factors, gap_laws, 0.0, True, agile, linear.unused(), _MEMORY, _TOLERANCE)
+        return Weights(factors, gap_laws, 0.0, True, agile, linear.unused(), _POWER, _MEMORY, _TOLERANCE)
 
     def _confident(self, successor: Ints) -> Ints:
         """Drop weak detections, and runs so short that they may be chance."""

@@ -27,7 +27,7 @@ def weights_of(model: Model, scene: Scene) -> Weights:
     motion = linear.prepare(model, observed, int(scene.frame.max(initial=0)))
     memory = min(linear.memory(model), max(len(scene.frames), 1))
     log_per_miss = math.log(max(1 - model.p_detect, _NEVER))
-    return Weights(factors, np.zeros((1, 2)), log_per_miss, False, agile.unused(), motion, memory, 1e-10)
+    return Weights(factors, np.zeros((1, 2)), log_per_miss, False, agile.unused(), motion, 1.0, memory, 1e-10)
 
 
 def _observed(model: Model, scene: Scene) -> Floats:

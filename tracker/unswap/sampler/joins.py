@@ -58,7 +58,7 @@ def _compute(target: Target, chain: Chain, head: int, tail: int, head_key: int, 
         quiet = quiet + 1 if at > 0 and abs(change) < weights.tolerance else 0
         if quiet == _QUIET_STEPS:
             break
-    return total if total > IMPOSSIBLE else IMPOSSIBLE
+    return weights.power * total if total > IMPOSSIBLE else IMPOSSIBLE
 
 
 @lean_inlined

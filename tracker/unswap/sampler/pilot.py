@@ -14,15 +14,16 @@ from unswap.sampler.weights import Weights
 from unswap.scene import NONE, Scene
 
 # A move whose log odds are below these is not worth a place in each sweep. Identity matters more than one detection.
-IDENTITY_ODDS, DETAIL_ODDS = -11.0, -5.0
+IDENTITY_ODDS, _DETAIL_ODDS = -11.0, -5.0
+_ROUGHNESS = 2.0  # nats added to both for the fitted model, whose long odds are not accurate enough to chase
 _LONGEST_ODDS = -30.0  # of a site that is remembered as a suspect
 _ALL_OPEN_UP_TO = 400  # detections
 _NEARBY = 4  # a change to a track has the detections this many links away surveyed again
 
 
-def in_doubt(table: Any) -> Bools:
+def _in_doubt(table: Any, weights: Weights) -> Bools:
     is_detail = (table["kind"] == sites.INSERT) | (table["kind"] == sites.TRADE)
-    return table["log_odds"] > np.where(is_detail, DETAIL_ODDS, IDENTITY_ODDS)
+    return table["log_odds"] > np.where(is_detail, _DETAIL_ODDS, IDENTITY_ODDS) + _ROUGHNESS * weights.fitted
 
 
 class Pilot:
@@ -42,7 +43,7 @@ class Pilot:
     def survey(self, successor: Ints) -> None:
         self.surveyor.look_at(successor)
         found = self.surveyor.sites_near(self._changed(successor))
-        doubtful = in_doubt(found)
+        doubtful = _in_doubt(found, self._weights)
         self.surveyor.open_links(found[doubtful], self._open_after, self._open_before)
         self._sites = sites.distinct(np.concatenate([self._sites, found[doubtful]]))
         suspect = ~doubtful & (found["kind"] <= sites.LINK) & (found["log_odds"] > _LONGEST_ODDS)

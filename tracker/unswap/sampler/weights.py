@@ -41,6 +41,7 @@ class Weights(NamedTuple):
     gap_laws: (laws, entries) log weights at missed counts 2 ** (entry / GAP_LAW_STEPS), interpolated between.
     log_per_miss: Added for each missed frame.
     fitted: Whether motion is `agile`; otherwise it is `linear`.
+    power: To which the whole weight is raised.
     memory: The most detections, on each side of a link, that its weight looks at.
     tolerance: The change per detection, in nats, below which a link's effect on its tail has died out.
     """
@@ -51,6 +52,7 @@ class Weights(NamedTuple):
     fitted: bool
     agile: agile.Agile
     linear: linear.Linear
+    power: float
     memory: int
     tolerance: float
 
@@ -111,4 +113,4 @@ def log_track(weights: Weights, belief: Any, track: Any) -> float:
     for at in range(1, len(track)):
         head, tail = track[at - 1], track[at]
         total += _log_link(weights, head, tail) + advance(weights, belief, head, tail) - factors[tail].log_clutter
-    return total if total > IMPOSSIBLE else IMPOSSIBLE
+    return weights.power * total if total > IMPOSSIBLE else IMPOSSIBLE
