@@ -18,7 +18,7 @@ from unswap.sampler.sites import INSERT, TRADE, Sites
 FIRMNESS = 10.0  # once taken in, answers that must show weigh this many times more, so that motion cannot undo them
 _RAMP = (0.1, 0.2, 0.35, 0.6, 1.0)
 _LOOSENED = (0.08, 0.12, 0.18, 0.25, 0.4, 1.0)  # older answers' weight, while a draw works its way past them
-_TRIES_TO_FIX, _TRIES_TO_LOOSEN, _TRIES_TO_MIX = 90_000, 70_000, 50_000
+_TRIES_TO_FIX, _TRIES_TO_LOOSEN, _TRIES_TO_MIX = 55_000, 40_000, 30_000
 _FEWEST_AGREEING = 0.08  # below this share of draws, the fix probably lies where the sampler is not looking
 _MOST_SWEEPS = 25
 
