@@ -67,6 +67,13 @@ def test_weak_duplicates_are_clutter():
     assert (tracks[len(real) :] == 0).mean() > 0.98
 
 
+def test_a_half_hidden_object_keeps_its_weak_detections():
+    detections, truth = observe(lanes(2, spacing=14), size=30.0)
+    hidden = (truth == 2) & (detections.frame >= 80) & (detections.frame < 120)
+    tracks = unswap.Tracker(replace(detections, score=np.where(hidden, 0.2, 0.9))).tracks()
+    assert (tracks[hidden] == tracks[row_of(detections, truth, 2, 0)]).all()
+
+
 def test_each_daughter_of_a_division_starts_a_track():
     rng, paths = np.random.default_rng(0), np.full((36, 160, 2), np.nan)
     for cell in range(12):
