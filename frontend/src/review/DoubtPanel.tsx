@@ -10,7 +10,7 @@ import { Thumb } from "../scene/Thumb";
 import { Key } from "../shortcuts/Help";
 import { hint } from "../shortcuts/table";
 import { Button, IconButton } from "../ui/Button";
-import { chance, count } from "../ui/format";
+import { chances, count } from "../ui/format";
 import { Meter, Pending } from "../ui/states";
 import type { Names } from "./names";
 import type { DoubtMark } from "./span";
@@ -57,6 +57,7 @@ function Outcomes({ mark, ...context }: Context & { mark: DoubtMark }) {
   const doubt = doubts.data?.items.find((item) => item.first_frame === mark.first);
   if (!doubt) return <Pending query={doubts} />;
   const origin = toSpot(doubt.origin);
+  const shown = chances(doubt.outcomes.map(({ probability }) => probability));
   const confirm = (spot: Spot) =>
     onPost({ kind: "answer", videoId, a: origin.id, b: spot.id, answer: "same", source: "review" });
   return (
@@ -71,7 +72,7 @@ function Outcomes({ mark, ...context }: Context & { mark: DoubtMark }) {
         </div>
       </div>
       <ul className="list outcomes" aria-label="Outcomes">
-        {doubt.outcomes.map(({ probability, spot: placed }) => {
+        {doubt.outcomes.map(({ probability, spot: placed }, index) => {
           const spot = placed && toSpot(placed);
           return (
             <li key={spot?.id ?? "end"} className="row">
@@ -85,7 +86,7 @@ function Outcomes({ mark, ...context }: Context & { mark: DoubtMark }) {
                   <span className="grow">
                     {spot ? <TrackName track={spot.track ?? 0} names={names} /> : "Not seen again"}
                   </span>
-                  <strong className="number">{chance(probability)}</strong>
+                  <strong className="number">{shown[index]}</strong>
                 </div>
                 <Meter value={probability} label="How sure" />
                 {spot && <span className="muted small number">in frame {spot.frame}</span>}

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { chance, count, duration, fileSize, percent } from "./format";
+import { chance, chances, count, duration, fileSize, percent } from "./format";
 import { ticks } from "./ticks";
 
 test("what is uncertain is never shown as certain", () => {
@@ -13,6 +13,13 @@ test("what is uncertain is never shown as certain", () => {
     "100%",
   ]);
   expect([0.9, 1].map(chance)).toEqual(["90%", ">99%"]);
+});
+
+test("competing chances do not round to more than 100%", () => {
+  expect(chances([0.625, 0.375])).toEqual(["63%", "37%"]);
+  expect(chances([0.406, 0.297, 0.297])).toEqual(["40%", "30%", "30%"]);
+  expect(chances([0.556, 0.256])).toEqual(["56%", "26%"]);
+  expect(chances([1])).toEqual([">99%"]);
 });
 
 test("counts, times and sizes", () => {

@@ -16,6 +16,19 @@ export function chance(share: number): string {
   return share > 0.99 ? ">99%" : percent(share);
 }
 
+/** Chances of outcomes that exclude each other. Those nearest to rounding down do so, until they fit within 100%. */
+export function chances(shares: number[]): string[] {
+  const whole = (share: number) => Math.round(share * 100);
+  const excess = shares.reduce((sum, share) => sum + whole(share), 0) - 100;
+  const lowered = shares
+    .map((share, index) => ({ share, index, gain: whole(share) - share * 100 }))
+    .filter(({ share, gain }) => gain > 0 && share >= 0.01 && share <= 0.99)
+    .sort((first, second) => second.gain - first.gain || second.index - first.index)
+    .slice(0, Math.max(excess, 0))
+    .map(({ index }) => index);
+  return shares.map((share, index) => (lowered.includes(index) ? `${whole(share) - 1}%` : chance(share)));
+}
+
 /** An estimate, with a decimal only while it is small. */
 export function estimate(value: number): string {
   return value.toLocaleString("en", { maximumFractionDigits: Math.abs(value) < 10 ? 1 : 0 });
