@@ -94,6 +94,18 @@ def test_undoing_the_answer_to_a_conflict_restores_the_answer_that_it_replaced(p
     expect_standing(7, ["different", "different"])
 
 
+def test_undo_restores_both_of_ones_own_conflicting_answers(page, api, video):
+    top = ok(api.get(f"/videos/{video['id']}/questions"))["items"][0]
+    pair = top["a"], top["b"]
+    for verdict in ("same", "different"):
+        answer(api, video["id"], *pair, verdict)
+    assert start(page, video) == pair
+    give(page, "same")
+    page.keyboard.press("u")
+    expect(page.get_by_test_id("last-change")).to_contain_text("Undone. Your earlier answer counts again.")
+    assert standing_answers(api, video, 2) == [(*pair, "same"), (*pair, "different")]
+
+
 def test_the_history_changes_and_withdraws(page, api, video):
     start(page, video)
     pair = give(page, "same")

@@ -125,6 +125,22 @@ def test_each_undo_goes_back_one_change(idle_service, scene, pair):
         assert history(api, url, withdrawn=False) == standing
 
 
+def test_undo_can_name_its_answer_even_after_that_was_replaced_and_restored(idle_service, scene, pair):
+    api = idle_service.client()
+    video_id = upload(api, scene.csv, wait=False)["id"]
+    url, first = f"/videos/{video_id}", answer(api, video_id, *pair, "same", wait=False)
+    changed = ok(api.put(f"{url}/answers/{first['id']}", json={"answer": "different"}))
+    answer(api, video_id, pair[0], scene.detection(2, 30), "unsure", wait=False)
+    for named, standing in ((changed, ["unsure", "same"]), (first, ["unsure"]), (first, ["unsure"])):
+        ok(api.post(f"{url}/answers/undo", params={"answer_id": named["id"]}))
+        assert history(api, url, withdrawn=False) == [(verdict, False) for verdict in standing]
+
+    answer(api, video_id, *pair, "same", wait=False)
+    ok(api.post(f"{url}/answers/undo", params={"answer_id": first["id"]}))
+    assert history(api, url, withdrawn=False) == [("unsure", False), ("same", False)]
+    assert api.post(f"{url}/answers/undo", params={"answer_id": "unknown"}).status_code == 404
+
+
 def test_too_many_imported_answers_are_refused_before_any_is_looked_at(idle_service, scene):
     api = idle_service.client()
     url = f"/videos/{upload(api, scene.csv, wait=False)['id']}/answers/import"

@@ -86,6 +86,7 @@ def test_only_a_lead_withdraws_someone_elses_answers(api, project, video, people
     for person, frame in ((people[0], 30), (people[0], 60), (people[1], 90)):
         theirs.append(answer(person, video["id"], scene.detection(1, 0), scene.detection(1, frame), "same", wait=False))
     assert people[1].delete(f"{url}/answers/{theirs[0]['id']}").status_code == 403
+    assert people[1].post(f"{url}/answers/undo", params={"answer_id": theirs[0]["id"]}).status_code == 403
     assert people[1].put(f"{url}/answers/{theirs[0]['id']}", json={"answer": "unsure"}).status_code == 403
     assert ok(people[1].get(f"{url}/answers?mine=true"))["total"] == 1
 

@@ -2088,7 +2088,9 @@ export interface operations {
     };
     undo_answer: {
         parameters: {
-            query?: never;
+            query?: {
+                answer_id?: string | null;
+            };
             header?: {
                 "Idempotency-Key"?: string | null;
             };

@@ -35,8 +35,8 @@ function describeEffect({ effect, answer }: Answer): string {
 async function outcome(change: Change, { answers: [answer], jobId }: Receipt): Promise<string> {
   const job = jobId ? await jobEnd(jobId) : null;
   if (job?.status === "failed") return `Saved, but the tracks could not be updated: ${job.error ?? ""}`;
+  if (change.kind === "retract" && answer?.replaces) return "Your earlier answer counts again.";
   if (!answer || answer.withdrawn) return "The answer no longer counts.";
-  if (change.kind === "retract") return "Your earlier answer counts again.";
   const params = { path: { video_id: answer.video_id, answer_id: answer.id } };
   const takenIn = await body(api.GET("/api/v1/videos/{video_id}/answers/{answer_id}", { params }));
   const rise = takenIn.effect && describeRise(takenIn.effect.errors_before, takenIn.effect.errors_after);

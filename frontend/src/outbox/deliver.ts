@@ -8,28 +8,14 @@ import type { Letter, Receipt } from "./outbox";
 const PATIENCE_MS = 15_000;
 const patience = () => AbortSignal.timeout(PATIENCE_MS);
 
-async function withdraw(videoId: string, answerIds: string[]): Promise<Receipt> {
-  const receipt: Receipt = { answers: [], jobId: null };
-  for (const id of answerIds) {
-    const params = { path: { video_id: videoId, answer_id: id } };
-    const reply = await body(
-      api.DELETE("/api/v1/videos/{video_id}/answers/{answer_id}", { params, signal: patience() }),
-    );
-    receipt.answers.push(...reply.items);
-    receipt.jobId = reply.job_id;
-  }
-  return receipt;
-}
-
-/** Undoes an answer to a question that was asked again, by giving once more the earlier one that it replaced. */
-async function restore(letter: Letter, given: Answer, replacedId: string): Promise<Receipt> {
-  const videoId = given.video_id;
-  const request = { params: { path: { video_id: videoId, answer_id: replacedId } }, signal: patience() };
-  const { answer } = await body(api.GET("/api/v1/videos/{video_id}/answers/{answer_id}", request));
-  const receipt = await deliver({ ...letter, change: { kind: "change", videoId, answerId: given.id, answer } });
-  // Until the server has found the conflict again, a new answer would stand beside this one and not replace it.
-  if (receipt.jobId) await Promise.race([jobEnd(receipt.jobId), pause(PATIENCE_MS)]);
-  return receipt;
+/** Takes back the act that gave this answer, and restores what it replaced. */
+async function undo(key: string, given: Answer): Promise<Receipt> {
+  const params = { ...ofVideo(given.video_id), query: { answer_id: given.id } };
+  const request = { params, headers: { "Idempotency-Key": key }, signal: patience() };
+  const undone = await body(api.POST("/api/v1/videos/{video_id}/answers/undo", request));
+  // Until the server has found the conflict again, a new answer would stand beside the restored one and not replace it.
+  if (given.replaces) await Promise.race([jobEnd(undone.job_id), pause(PATIENCE_MS)]);
+  return { answers: undone.items, jobId: undone.job_id };
 }
 
 /** Sends one letter. Safe to repeat. */
@@ -54,17 +40,16 @@ export async function deliver(letter: Letter): Promise<Receipt> {
       const saved = await body(api.PUT("/api/v1/videos/{video_id}/answers/{answer_id}", options));
       return { answers: [saved], jobId: saved.job_id };
     }
-    case "withdraw":
-      return withdraw(change.videoId, [change.answerId]);
+    case "withdraw": {
+      const params = { path: { video_id: change.videoId, answer_id: change.answerId } };
+      const saved = await body(api.DELETE("/api/v1/videos/{video_id}/answers/{answer_id}", { ...request, params }));
+      return { answers: saved.items, jobId: saved.job_id };
+    }
     case "retract": {
       // Sending it again is how we learn the ids that it got, or gets now.
-      const { answers } = await deliver(change.letter);
-      const [given] = answers;
-      if (given?.replaces) return restore(letter, given, given.replaces);
-      return withdraw(
-        change.videoId,
-        answers.map((answer) => answer.id),
-      );
+      const receipt = await deliver(change.letter);
+      const [given] = receipt.answers;
+      return given ? undo(key, given) : receipt;
     }
   }
 }

@@ -52,11 +52,16 @@ def list_answers(
 
 
 @router.post("/answers/undo")
-def undo_answer(video: MemberVideo, store: StoreDep, user: Caller, key: IdempotencyKey = None) -> schemas.Answers:
-    """Take back the caller's latest answer, change, swap or import. Returns the answers that were withdrawn."""
+def undo_answer(
+    video: MemberVideo, store: StoreDep, user: Caller, key: IdempotencyKey = None, answer_id: str | None = None
+) -> schemas.Answers:
+    """Take back the caller's latest answer, change, swap or import, or the one that gave `answer_id`.
+
+    What it replaced counts again. Returns the answers that were withdrawn.
+    """
     source = store.source(video)
     with store.write() as db:
-        undone, job_id = service.undo(db, videos.lock(db, video.id), user, key)
+        undone, job_id = service.undo(db, videos.lock(db, video.id), user, key, answer_id)
         return schemas.Answers(items=views.describe(db, source, undone), job_id=job_id)
 
 

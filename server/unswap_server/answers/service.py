@@ -67,21 +67,39 @@ def withdraw(db: Session, video: Video, user: User, answer: Answer) -> str:
     return answers.withdraw(db, video, [answer], user.id).id
 
 
-def undo(db: Session, video: Video, user: User, key: str | None) -> tuple[Sequence[Answer], str]:
-    """Take back the user's latest act: an answer, a swap, an import, or a change, which restores what it replaced."""
+def undo(db: Session, video: Video, user: User, key: str | None, answer_id: str | None) -> tuple[Sequence[Answer], str]:
+    """Take back an answer, a swap, an import, or a change, and restore what it replaced. By default, the latest."""
     undone = select(Answer, Withdrawal.job_id).join(Withdrawal).where(Answer.video_id == video.id)
     undone = undone.where(Withdrawal.user_id == user.id, Withdrawal.idempotency_key == key).order_by(Answer.revision)
     if key and (rows := db.execute(undone).all()):
         return [row[0] for row in rows], rows[0][1]
 
+    target = _latest(db, video, user) if answer_id is None else _as_restored(db, video, find(db, video, answer_id))
+    _require_say(db, video, user, target)
+    batch = db.scalars(_given_with(target).where(answers.STANDING)).all()
+    if not batch:
+        return [target], db.get_one(Withdrawal, target.id).job_id
+    job = answers.withdraw(db, video, batch, user.id, key)
+    if target.replaces is not None:
+        answers.record(db, video, [_copy(old) for old in _withdrawn_with(db, video, target.replaces)])
+    return batch, job.id
+
+
+def _latest(db: Session, video: Video, user: User) -> Answer:
     latest = db.scalar(answers.standing(video.id).where(Answer.user_id == user.id).order_by(Answer.revision.desc()))
     if latest is None:
         raise Conflict("You have no answer to undo on this video.")
-    batch = db.scalars(_given_with(latest).where(answers.STANDING)).all()
-    job = answers.withdraw(db, video, batch, user.id, key)
-    if latest.replaces is not None:
-        answers.record(db, video, [_copy(old) for old in _withdrawn_with(db, video, latest.replaces)])
-    return batch, job.id
+    return latest
+
+
+def _as_restored(db: Session, video: Video, answer: Answer) -> Answer:
+    """The answer, or the copy that stands for it since an undo brought it back."""
+    alike = answers.standing(video.id).filter_by(
+        pair=answer.pair, user_id=answer.user_id, answer=answer.answer, replaces=answer.replaces
+    )
+    # A copy was not sent by anyone, so it has neither a fingerprint nor a batch.
+    restored = (Answer.revision > answer.revision) & Answer.fingerprint.is_(None) & Answer.batch.is_(None)
+    return db.scalar(alike.where(or_(Answer.id == answer.id, restored)).order_by(Answer.revision)) or answer
 
 
 def _withdrawn_with(db: Session, video: Video, answer_id: str) -> Sequence[Answer]:
