@@ -43,11 +43,12 @@ class Detections:
                     raise InputError(f"{name} has {len(getattr(self, name))} rows, but frame has {len(self.frame)}")
         if self.position.shape[1] not in (2, 3):
             raise InputError(f"position needs 2 or 3 columns, not {self.position.shape[1]}")
-        _require(np.abs(self.position) <= MAX_COORDINATE, f"position must be a number within ±{MAX_COORDINATE:g}")
+        rule = f"position must be a number within ±{MAX_COORDINATE:g}"
+        _require_between(self.position, -MAX_COORDINATE, MAX_COORDINATE, rule)
         if self.size is not None:
             if self.size.shape[1] != 2 or self.position.shape[1] != 2:
                 raise InputError("boxes need a 2D position and a size of two columns, width and height")
-            _require((self.size >= 0) & (self.size <= MAX_COORDINATE), "width and height must be numbers, 0 or more")
+            _require_between(self.size, 0, MAX_COORDINATE, "width and height must be numbers, 0 or more")
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -66,11 +67,17 @@ def _column(name: str, values: Any, dimensions: int) -> Any:
     if array.ndim != dimensions:
         raise InputError(f"{name} must have {dimensions} dimension(s), not {array.ndim}")
     if whole:
-        _require((array >= -MAX_FRAME) & (array <= MAX_FRAME), f"{name} must be a whole number within ±{MAX_FRAME}")
+        _require_between(array, -MAX_FRAME, MAX_FRAME, f"{name} must be a whole number within ±{MAX_FRAME}")
         if not already:
             _require(array == np.round(array), f"{name} must be a whole number")
         return array.astype(np.int64, copy=False)
     return np.ascontiguousarray(array)
+
+
+def _require_between(values: Any, low: float, high: float, rule: str) -> None:
+    """The extremes need no copy of a large array, and a NaN makes them NaN."""
+    if values.size and not low <= values.min() <= values.max() <= high:
+        _require((values >= low) & (values <= high), rule)
 
 
 def _require(valid: Any, rule: str) -> None:
