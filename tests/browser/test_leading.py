@@ -130,3 +130,14 @@ def test_a_missing_video_and_an_unreachable_server_are_explained(page, video):
     expect_accessible(page)
     page.unroute_all()
     expect(page.get_by_role("heading", level=1)).to_have_text("Crossings")
+
+
+def test_a_screen_opens_with_what_others_have_answered_since(page, api, video):
+    page.add_init_script("window.setInterval = () => 0")  # so that polling cannot bring the news instead
+    page.goto(f"/#/videos/{video['id']}/review")
+    page.reload()
+    expect(page.get_by_test_id("frame")).to_be_visible()
+    answer(api, video["id"], 0, 2, "same")
+    page.get_by_role("link", name="Overview").click()
+    count = page.get_by_role("region", name="Summary").locator("dt:text-is('Answers') + dd")
+    expect(count).to_have_text("1")

@@ -1,5 +1,6 @@
 import { useEffect, useRef } from "react";
-import { refresh } from "../api/cache";
+import { useLocation } from "wouter";
+import { cache, refresh } from "../api/cache";
 import type { Video } from "../api/types";
 
 /** Fetches a video's data again when other people's answers, a re-run or a new recording have changed it. */
@@ -10,4 +11,10 @@ export function useFreshResult({ id, result, media }: Video) {
     if (seen.current !== stamp) void refresh("video", id);
     seen.current = stamp;
   }, [id, stamp]);
+
+  // A screen loads its own data as it opens, which must not be newer than the figures beside it.
+  const [location] = useLocation();
+  useEffect(() => {
+    void cache.invalidateQueries({ queryKey: ["video", id], exact: true }, { cancelRefetch: false });
+  }, [id, location]);
 }
