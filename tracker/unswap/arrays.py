@@ -1,4 +1,4 @@
-"""Names for the array types used in annotations, and a helper that NumPy lacks."""
+"""Names for the array types used in annotations, and helpers that NumPy lacks."""
 
 from typing import Any
 
@@ -14,3 +14,8 @@ def distinct_values(values: Ints) -> Ints:
     """As `np.unique`, whose hashing is many times slower than sorting on large integer arrays."""
     ordered = np.sort(values, axis=None)
     return ordered[np.diff(ordered, prepend=ordered[:1] - 1) != 0]
+
+
+def within(values: Floats | Ints, low: float, high: float) -> Bools:
+    """False for NaN. Unlike np.abs, it makes no copy of the values."""
+    return (values >= low) & (values <= high)

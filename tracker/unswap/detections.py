@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from unswap.arrays import Floats, Ints
+from unswap.arrays import Floats, Ints, within
 from unswap.errors import InputError
 
 # Beyond these, squares overflow or frame numbers stop being exact in a float.
@@ -44,11 +44,11 @@ class Detections:
         if self.position.shape[1] not in (2, 3):
             raise InputError(f"position needs 2 or 3 columns, not {self.position.shape[1]}")
         rule = f"position must be a number within ±{MAX_COORDINATE:g}"
-        _require_between(self.position, -MAX_COORDINATE, MAX_COORDINATE, rule)
+        _require(within(self.position, -MAX_COORDINATE, MAX_COORDINATE), rule)
         if self.size is not None:
             if self.size.shape[1] != 2 or self.position.shape[1] != 2:
                 raise InputError("boxes need a 2D position and a size of two columns, width and height")
-            _require_between(self.size, 0, MAX_COORDINATE, "width and height must be numbers, 0 or more")
+            _require(within(self.size, 0, MAX_COORDINATE), "width and height must be numbers, 0 or more")
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -67,17 +67,11 @@ def _column(name: str, values: Any, dimensions: int) -> Any:
     if array.ndim != dimensions:
         raise InputError(f"{name} must have {dimensions} dimension(s), not {array.ndim}")
     if whole:
-        _require_between(array, -MAX_FRAME, MAX_FRAME, f"{name} must be a whole number within ±{MAX_FRAME}")
+        _require(within(array, -MAX_FRAME, MAX_FRAME), f"{name} must be a whole number within ±{MAX_FRAME}")
         if not already:
             _require(array == np.round(array), f"{name} must be a whole number")
         return array.astype(np.int64, copy=False)
     return np.ascontiguousarray(array)
-
-
-def _require_between(values: Any, low: float, high: float, rule: str) -> None:
-    """The extremes need no copy of a large array, and a NaN makes them NaN."""
-    if values.size and not low <= values.min() <= values.max() <= high:
-        _require((values >= low) & (values <= high), rule)
 
 
 def _require(valid: Any, rule: str) -> None:

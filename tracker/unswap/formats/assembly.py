@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from unswap.arrays import Bools, Floats, Ints
+from unswap.arrays import Bools, Floats, Ints, within
 from unswap.detections import MAX_COORDINATE, MAX_FRAME, Detections
 from unswap.errors import InputError
 from unswap.formats import limits
@@ -127,15 +127,15 @@ def _detections(found: Found, ids: Ints, options: ReadOptions) -> tuple[Detectio
     keypoints, score = _take(found.keypoints, ids), _take(found.score, ids)
     bounded = f"a coordinate must be within ±{MAX_COORDINATE:g}"
     whole = frame.astype(np.int64, copy=False)
-    require((frame == whole) & _within(frame, MAX_FRAME), frame, "the frame must be a whole number")
+    require((frame == whole) & within(frame, -MAX_FRAME, MAX_FRAME), frame, "the frame must be a whole number")
     if keypoints is not None:
         require(~(np.abs(keypoints) > MAX_COORDINATE), keypoints, bounded)
         keypoints = np.where(are_placed(keypoints)[..., None], keypoints, np.nan)
     if position is None:
         position = centres(frame, keypoints, _take(found.keypoint_scores, ids))
     if size is not None:
-        require((size >= 0) & (size <= MAX_COORDINATE), size, f"a box's size must be from 0 to {MAX_COORDINATE:g}")
-    require(_within(position, MAX_COORDINATE), position, bounded)
+        require(within(size, 0, MAX_COORDINATE), size, f"a box's size must be from 0 to {MAX_COORDINATE:g}")
+    require(within(position, -MAX_COORDINATE, MAX_COORDINATE), position, bounded)
     if score is not None:
         require(~np.isinf(score), score, "the score must be finite")
         score = None if np.isnan(score).all() else score
@@ -156,11 +156,6 @@ def _embedding(values: Floats | None) -> Floats | None:
     if values is None:
         return None
     return np.where(np.isfinite(values.astype(np.float32)).all(axis=1, keepdims=True), values, np.nan)
-
-
-def _within(values: Floats, bound: float) -> Bools:
-    """Unlike np.abs, makes no copy of the values."""
-    return (values >= -bound) & (values <= bound)
 
 
 def _sorted(values: Ints) -> Ints:
