@@ -1,9 +1,6 @@
 """The decorator for compiled functions, with a disk cache that cannot go stale or stop an import."""
 
-import hashlib
 import os
-import re
-import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -11,10 +8,12 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import UserProvidedCacheLocator
 from platformdirs import user_cache_path
 
+from unswap.sources import digest
+
 Function = TypeVar("Function", bound=Callable[..., Any])
-_IMPORT = re.compile(r"^from (unswap[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def kernel(function: Function) -> Function:
@@ -40,39 +39,34 @@ def lean_inlined(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
+class Locator(UserProvidedCacheLocator):
+    """Leaves the source's path out of the cache's, so that installs of the same code share their kernels."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return ""
+
+
 def _compile(function: Function, **options: Any) -> Function:
-    folder = _cache_folder(Path(str(sys.modules[function.__module__].__file__)))
-    # Numba reads the setting when it decorates, so other libraries' kernels keep their own folder.
+    folder = _cache_folder(function.__module__)
+    # Numba reads its settings when it decorates, so other libraries' kernels keep theirs.
     settings: Any = numba.config
-    theirs, settings.CACHE_DIR = settings.CACHE_DIR, folder or ""
+    theirs = settings.CACHE_DIR, settings.CACHE_LOCATOR_CLASSES
+    settings.CACHE_DIR, settings.CACHE_LOCATOR_CLASSES = folder or "", f"{__name__}.Locator"
     try:
         decorate = numba.njit(nogil=True, cache=folder is not None, error_model="numpy", **options)
         return cast(Function, decorate(function))
     finally:
-        settings.CACHE_DIR = theirs
+        settings.CACHE_DIR, settings.CACHE_LOCATOR_CLASSES = theirs
 
 
 @cache
-def _cache_folder(source: Path) -> str | None:
-    """A writable folder named after all the code that `source` imports: Numba alone misses edits to other files."""
-    files = [source]
-    for file in files:
-        files += [imported for imported in _imports(file) if imported not in files]
-    digest = hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
-    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("unswap")) / "kernels" / digest
+def _cache_folder(module: str) -> str | None:
+    """A writable folder named after all the code that `module` imports: Numba alone misses edits to other files."""
+    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("unswap")) / "kernels" / digest(module)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
         return None
     return str(folder)
-
-
-@cache
-def _imports(source: Path) -> list[Path]:
-    """The files of this package that `source` imports from."""
-    paths = set()
-    for module, names in _IMPORT.findall(source.read_text(encoding="utf-8")):
-        base = Path(__file__).parent.joinpath(*module.split(".")[1:])
-        paths |= {base, *(base / name for name in re.findall(r"\w+", names))}
-    return sorted(path.with_suffix(".py") for path in paths if path.with_suffix(".py").is_file())
