@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from unswap.arrays import Floats, Ints, within
+from unswap.arrays import Bools, Floats, Ints, within
 from unswap.errors import InputError
 
 # Beyond these, squares overflow or frame numbers stop being exact in a float.
@@ -23,8 +23,13 @@ class Detections:
         size: (n, 2) box width and height, for boxes.
         score: (n,) detector scores, on any scale where higher is surer; NaN where unknown.
         embedding: (n, e) appearance descriptors; a row of NaN where unknown.
-        identity: (n,) identities that the source already gave, from 1; 0 for none. Chains start from them.
-        keypoints: (n, k, 2 or 3) pose keypoints, NaN where missing. Carried along, not tracked.
+        identity: (n,) identities that the source already gave, from 1; 0 for none.
+        keypoints: (n, k, 2 or 3) pose keypoints, NaN where missing.
+        identity_number: (n,) the number for the track that continues each row's identity, from 1; 0 for none. By
+            default it is the identity itself.
+        checked: (n,) whether a person has checked the row's identity, which then changes only by an answer or an edit.
+        category: (n,) classes, from 0; -1 for none.
+        area: (n,) areas or volumes, in any unit; NaN where unknown.
     """
 
     frame: Ints
@@ -34,6 +39,10 @@ class Detections:
     embedding: Floats | None = None
     identity: Ints | None = None
     keypoints: Floats | None = None
+    identity_number: Ints | None = None
+    checked: Bools | None = None
+    category: Ints | None = None
+    area: Floats | None = None
 
     def __post_init__(self) -> None:
         for name, dimensions in _DIMENSIONS.items():
@@ -55,10 +64,11 @@ class Detections:
 
 
 _DIMENSIONS = {"frame": 1, "position": 2, "size": 2, "score": 1, "embedding": 2, "identity": 1, "keypoints": 3}
+_DIMENSIONS |= dict.fromkeys(("identity_number", "checked", "category", "area"), 1)
 
 
 def _column(name: str, values: Any, dimensions: int) -> Any:
-    whole = name in ("frame", "identity")
+    whole = name in ("frame", "identity", "identity_number", "category")
     try:
         already = whole and isinstance(values, np.ndarray) and values.dtype.kind == "i"
         array: Any = values if already else np.asarray(values, dtype=np.float32 if name == "embedding" else np.float64)
@@ -71,7 +81,7 @@ def _column(name: str, values: Any, dimensions: int) -> Any:
         if not already:
             _require(array == np.round(array), f"{name} must be a whole number")
         return array.astype(np.int64, copy=False)
-    return np.ascontiguousarray(array)
+    return array != 0 if name == "checked" else np.ascontiguousarray(array)
 
 
 def _require(valid: Any, rule: str) -> None:
