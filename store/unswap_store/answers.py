@@ -1,5 +1,6 @@
 """Recording and withdrawing answers. The caller holds the lock on the video."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -50,6 +51,24 @@ def withdraw(db: Session, video: Video, answers: Sequence[Answer], user_id: str,
     )
     db.flush()
     return job
+
+
+def times_replaced(db: Session, video_id: str) -> dict[str, int]:
+    """By id, how many earlier answers each standing one has replaced, directly or not. Zeros are left out."""
+    query = select(Answer.id, Answer.replaces, Withdrawal.revision).outerjoin(Withdrawal)
+    query = query.where(Answer.video_id == video_id, Answer.replaces.is_not(None) | Withdrawal.revision.is_not(None))
+    rows = db.execute(query.order_by(Answer.revision)).all()
+    withdrawn_at = {answer_id: revision for answer_id, _, revision in rows}
+    # `replaces` names one answer, and stands for all that were withdrawn at the same revision.
+    replaced_at: Counter[int] = Counter()
+    counts = {}
+    for answer_id, replaces, revision in rows:
+        earlier = replaced_at[withdrawn_at[replaces]] if replaces else 0
+        if revision is None:
+            counts[answer_id] = earlier
+        else:
+            replaced_at[revision] += 1 + earlier
+    return counts
 
 
 def in_rows(source: Source, stored: Sequence[Any]) -> list[unswap.Answer]:
