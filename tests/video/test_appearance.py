@@ -110,7 +110,8 @@ def test_a_length_or_size_that_disagrees_is_put_in_words():
     assert mismatches(spanning(1, 100), INDEX, 1) == []
     assert mismatches(spanning(1, 100, (1200, 900)), INDEX, 1, scale=0.5, image_size=(1280, 960)) == []
     for detections, more, words in [
-        (spanning(1, 101), {}, "1 of them have no picture"),
+        (spanning(1, 101), {}, "The video is shorter than the detections"),
+        (spanning(2, 101), {}, "1 of them have no picture. Check the first frame"),
         (spanning(1, 50), {}, "skipped frames"),
         (spanning(1, 100, (1200, 900)), {}, "50% of the detections lie outside"),
         (spanning(1, 100, (0.9, 0.9)), {}, "top left"),

@@ -96,14 +96,6 @@ def test_what_would_unpack_too_far_is_refused(tmp_path, monkeypatch):
         index_video(zipped(tmp_path / "a.zip", {"1.png": bytes(2**21)}))
 
 
-def test_a_hyperstack_is_not_taken_for_a_run_of_frames(tmp_path):
-    pages = [Image.new("L", (8, 8))] * 6
-    description = "ImageJ=1.54\nimages=6\nchannels=2\nframes=3\n"
-    pages[0].save(tmp_path / "a.tif", save_all=True, append_images=pages[1:], description=description)
-    with pytest.raises(InputError, match="channels"):
-        index_video(tmp_path / "a.tif")
-
-
 @pytest.mark.parametrize("content", [b"", b"frame,x,y\n1,2,3\n", b"PK\3\4", b"II*\0", bytes(range(256)) * 40])
 def test_other_files_are_neither_videos_nor_indexes(content, tmp_path):
     (tmp_path / "a.mp4").write_bytes(content)

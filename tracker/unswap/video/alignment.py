@@ -47,6 +47,11 @@ def _length(detections: Detections, index: VideoIndex, first_frame: int) -> str 
     last_frame = first_frame + index.frame_count - 1
     ranges = f"The detections run from frame {first} to {last}, and the video from {first_frame} to {last_frame}"
     unseen = int(((detections.frame < first_frame) | (detections.frame > last_frame)).sum())
+    if last - first >= index.frame_count:
+        return (
+            f"The video is shorter than the detections. {ranges}, so {unseen:,} of them have no picture. "
+            "Check that it is the right video, and whole."
+        )
     if unseen:
         return f"{ranges}, so {unseen:,} of them have no picture. Check the first frame, and the file."
     if index.frame_count - (last - first + 1) > max(10, index.frame_count // 4):

@@ -1,7 +1,7 @@
 """Fetch frame k of a compressed video, by way of its index."""
 
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
 import av
@@ -43,7 +43,11 @@ class Decoder:
         self._frame_of[index.packets] = np.arange(index.frame_count)
         self._container = Container(path)
         self._scaler = VideoReformatter()
-        self._frames = self._decode(self._container.packets(), 0)
+        # A palette comes with the first packet alone, so it is given again wherever decoding starts.
+        packets = self._container.packets()
+        head = list(islice(packets, 1))
+        self._palette = head[0].get_sidedata("palette") if head and head[0].has_sidedata("palette") else None
+        self._frames = self._decode(chain(head, packets), 0)
         self._number, self._wanted = -1, 0
         self._current: av.VideoFrame | None = None
         self.retries = 0
@@ -100,6 +104,8 @@ class Decoder:
         container = self._container
         codec = container.stream.codec_context
         for ordinal, packet in enumerate(packets, first):
+            if ordinal == first and self._palette is not None and not packet.has_sidedata("palette"):
+                packet.set_sidedata(self._palette)
             if codec.name == "h264":
                 # On the way to a frame, those that nothing refers to can be passed over. Only H.264 marks them
                 # reliably: in HEVC a "non-reference" picture may still serve a higher temporal layer.

@@ -50,7 +50,7 @@ class VideoIndex:
     packets: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     # (k, 5) a row for each place where decoding can start, laid out as `decoding.Keyframe`.
     keyframes: Ints = field(default_factory=lambda: np.empty((0, 5), np.int64))
-    # The values shown as black and white, for images of more than 8 bits.
+    # The values shown as black and white, for each channel in turn, in images of more than 8 bits.
     levels: tuple[float, ...] = ()
 
     def save(self, file: IO[bytes]) -> None:

@@ -79,13 +79,16 @@ def picture_size(path: StrPath) -> tuple[int, int]:
 
 def _list_packets(path: StrPath, progress: Progress) -> _Listing:
     pts, shown, starts, corrupt = array("q"), array("b"), array("q"), False
+    palettes: set[bytes] = set()
     with closing(Container(path)) as container:
         stream, file_size = container.stream, container.input.size or 1
         for ordinal, packet in enumerate(container.packets()):
             pts.append(UNKNOWN if packet.pts is None else packet.pts)
             shown.append(not packet.is_discard)
             corrupt = packet.is_corrupt
-            if packet.is_keyframe:
+            if packet.has_sidedata("palette") and len(palettes) < 2:
+                palettes.add(bytes(packet.get_sidedata("palette")))
+            if packet.is_keyframe and len(palettes) < 2:  # A seek would pass over a change of palette.
                 time = next((t for t in (packet.dts, packet.pts) if t is not None), UNKNOWN)
                 starts.extend((ordinal, time, UNKNOWN if packet.pos is None else packet.pos, fingerprint(packet)))
             if ordinal % 1024 == 0:

@@ -1,4 +1,4 @@
-"""Videos that are a set of still images: a zip of them, or the pages of a TIFF stack.
+"""Videos that are a set of still images: a zip of them, or a TIFF stack.
 
 A zip is read in place and never unpacked, so the names in it only set the order: `2.png` comes before `10.png`.
 """
@@ -17,17 +17,26 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from unswap.errors import InputError
+from unswap.video import tiff
 from unswap.video.index import MissingFrame, Pixels, StrPath, VideoIndex, check_length, check_size
+from unswap.video.shading import Picture, shared_levels
 
 MAX_IMAGE_BYTES = 256 * 2**20
 
 # Pillow reads many more, some by running other programs.
-_FORMATS = ("JPEG", "PNG", "TIFF", "BMP", "WEBP", "PPM")
+_FORMATS = ("JPEG", "PNG", "BMP", "WEBP", "PPM")
 _SUFFIXES = {".jpg", ".jpeg", ".png", ".tif", ".tiff", ".bmp", ".webp", ".pgm", ".ppm"}
-_TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _DAMAGE = (
-    *(OSError, ValueError, EOFError, SyntaxError, RuntimeError, TypeError, KeyError, IndexError, OverflowError),
-    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error, Image.DecompressionBombError),
+    *(OSError, ValueError, EOFError, SyntaxError, RuntimeError, TypeError, LookupError, ArithmeticError),
+    *(
+        AttributeError,
+        AssertionError,
+        zipfile.BadZipFile,
+        zlib.error,
+        lzma.LZMAError,
+        struct.error,
+        Image.DecompressionBombError,
+    ),
 )
 _SAMPLED_IMAGES = 9
 
@@ -36,6 +45,7 @@ class _Zip:
     def __init__(self, path: StrPath) -> None:
         self._archive = zipfile.ZipFile(path)
         self._members = sorted(filter(_is_image, self._archive.infolist()), key=_natural_order)
+        self.notes: list[str] = []
 
     def close(self) -> None:
         self._archive.close()
@@ -51,7 +61,7 @@ class _Zip:
             )
         return len(self._members)
 
-    def open(self, number: int) -> Image.Image:
+    def picture(self, number: int) -> Picture:
         member = self._members[number]
         if member.flag_bits & 1:
             raise InputError("the zip needs a password")
@@ -61,38 +71,34 @@ class _Zip:
         if member.file_size > MAX_IMAGE_BYTES:
             raise InputError(f"it unpacks to more than {MAX_IMAGE_BYTES // 2**20} MB")
         with self._archive.open(member) as file:
-            return Image.open(io.BytesIO(file.read(member.file_size)), formats=_FORMATS)
+            return _decode(file.read(member.file_size))
 
 
-class _Stack:
-    def __init__(self, path: StrPath) -> None:
-        self._image = Image.open(path, formats=["TIFF"])
+def _decode(data: bytes) -> Picture:
+    if data.startswith(tiff.MAGIC):
+        with closing(tiff.Tiff(io.BytesIO(data))) as stack:
+            return stack.picture(0)
+    image: Image.Image = Image.open(io.BytesIO(data), formats=_FORMATS)
+    check_size(*image.size)
+    if image.format == "PNG" and data[24:26] in (b"\x10\2", b"\x10\6"):  # 16-bit colour, of which Pillow keeps 8.
+        import imagecodecs
 
-    def close(self) -> None:
-        self._image.close()
-
-    def count(self) -> int:
-        description = str(self._image.getexif().get(270, ""))
-        layers = re.findall(r"^(channels|slices|frames)=(?!1$)\d+$", description, re.MULTILINE)
-        if description.startswith("ImageJ") and (len(layers) > 1 or layers == ["channels"]):
-            raise InputError("The TIFF has several channels or slices a frame. Save it with one image a frame.")
-        return int(getattr(self._image, "n_frames", 1))
-
-    def open(self, number: int) -> Image.Image:
-        self._image.seek(number)
-        return self._image
+        return Picture(imagecodecs.png_decode(data)[None, ..., :3])
+    image = ImageOps.exif_transpose(image)
+    values = np.asarray(image if image.mode.startswith(("I", "F")) or image.mode == "L" else image.convert("RGB"))
+    return Picture(np.atleast_3d(values)[None])
 
 
 def holds_stills(path: StrPath) -> bool:
     with open(path, "rb") as file:
-        return file.read(4) in (b"PK\3\4", b"PK\5\6", *_TIFF_MAGIC)
+        return file.read(4) in (b"PK\3\4", b"PK\5\6", *tiff.MAGIC)
 
 
 class Stills:
     """Reads the images of an indexed zip or stack."""
 
     def __init__(self, path: StrPath, index: VideoIndex) -> None:
-        self._images, self._levels = _open(path), index.levels
+        self._images, self._levels = _open(path, index.frame_count), index.levels
 
     def close(self) -> None:
         self._images.close()
@@ -101,11 +107,8 @@ class Stills:
         return 1
 
     def pixels(self, number: int, size: tuple[int, int]) -> Pixels:
-        image = _load(self._images, number)
-        if _is_deep(image):
-            black, white = self._levels or (0, 65535)
-            shades = (np.nan_to_num(np.asarray(image, np.float32)) - black) * (255 / (white - black))
-            image = Image.fromarray(shades.clip(0, 255).astype(np.uint8))
+        shades = _load(self._images, number).shown(self._levels)
+        image = Image.fromarray(shades[..., 0] if shades.shape[2] == 1 else shades)
         return np.asarray(image.convert("RGB").resize(size, Image.Resampling.BILINEAR, reducing_gap=2))
 
 
@@ -115,32 +118,31 @@ def scan(path: StrPath) -> VideoIndex:
         with _unreadable():
             count = images.count()
         check_length(count)
-        sizes, shades, failures = [], [], []
+        sizes, extremes, failures = [], [], []
         for number in np.unique(np.linspace(0, count - 1, _SAMPLED_IMAGES).astype(int)).tolist():
             try:
-                image = _load(images, number)
+                picture = _load(images, number)
             except MissingFrame as error:
                 failures.append(str(error))
                 continue
-            sizes.append(image.size)
-            if _is_deep(image):
-                shades.append(np.percentile(np.nan_to_num(np.asarray(image, np.float32)), [0.05, 99.95]))
+            sizes.append(picture.size)
+            if picture.is_deep:
+                extremes.append(picture.extremes())
     if not sizes:
         raise InputError(failures[0])
     width, height = sizes[0]
-    notes = failures[:1]
+    notes = images.notes + failures[:1]
     if len(set(sizes)) > 1:
         notes.append(f"The images differ in size. All are shown at {width} x {height} pixels, as the first is.")
-    # One range for the whole video, so that brightness can be compared between frames.
-    levels = (float(np.min(shades)), float(max(np.max(shades), np.min(shades) + 1e-6))) if shades else ()
+    levels = shared_levels(extremes)
     return VideoIndex(frame_count=count, width=width, height=height, notes=tuple(notes), levels=levels)
 
 
-def _open(path: StrPath) -> _Zip | _Stack:
+def _open(path: StrPath, frames: int | None = None) -> _Zip | tiff.Tiff:
     with open(path, "rb") as file:
-        kind = _Zip if file.read(2) == b"PK" else _Stack
+        is_zip = file.read(2) == b"PK"
     with _unreadable():
-        return kind(path)
+        return _Zip(path) if is_zip else tiff.Tiff(open(path, "rb"), frames)
 
 
 @contextmanager
@@ -153,18 +155,12 @@ def _unreadable() -> Iterator[None]:
         raise InputError("The zip or TIFF file is damaged or incomplete, and cannot be opened.") from error
 
 
-def _load(images: _Zip | _Stack, number: int) -> Image.Image:
+def _load(images: _Zip | tiff.Tiff, number: int) -> Picture:
     try:
-        image = images.open(number)
-        check_size(*image.size)
-        return ImageOps.exif_transpose(image)
+        return images.picture(number)
     except _DAMAGE as error:
         cause = str(error).rstrip(".") if isinstance(error, InputError) else "it is damaged, or not an image"
         raise MissingFrame(f"Image {number + 1:,} cannot be read: {cause}.") from error
-
-
-def _is_deep(image: Image.Image) -> bool:
-    return image.mode.startswith(("I", "F"))
 
 
 def _path(member: zipfile.ZipInfo) -> PurePosixPath:
