@@ -5,7 +5,8 @@ import signal
 import pytest
 
 
-def pytest_configure():
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: left out of the quick run")
     # A run that is terminated then tears down its fixtures, and leaves no server behind.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
 
