@@ -46,6 +46,13 @@ def animals_of(source):
     return (source.detections.position[:, 1] // 80).astype(int)
 
 
+def mended(source):
+    """The true tracks, numbered as the tracker would: each by the identity that its animal had first."""
+    animals, by_frame = animals_of(source), np.argsort(source.detections.frame, kind="stable")
+    first = by_frame[np.unique(animals[by_frame], return_index=True)[1]]
+    return source.detections.identity_number[first][animals]
+
+
 def groups(labels):
     return {frozenset(np.flatnonzero(labels == label).tolist()) for label in set(labels) - {0}}
 

@@ -66,11 +66,11 @@ def test_unknown_columns_are_shown_and_can_be_mapped(data, seen, mapping):
     assert [*detections.frame, *detections.position[0]] == [1, 2.5, 3]
 
 
-def test_times_need_a_frame_rate():
-    data = b"time (s),x,y\n0.0,1,2\n0.04,1,2\n0.12,1,2\n"
+def test_times_in_no_known_unit_need_a_frame_rate():
+    data = b"time,x,y\n0.0,1,2\n2.5,1,2\n7.5,1,2\n"
     with pytest.raises(OptionNeeded, match="option fps"):
         read(data)
-    assert read(data, fps=25).detections.frame.tolist() == [0, 1, 3]
+    assert read(data, fps=0.4).detections.frame.tolist() == [0, 1, 3]
 
 
 def test_videos_classes_and_scores_select_rows():

@@ -19,7 +19,7 @@ from unswap.formats import OptionNeeded
 
 def corrected(name, **result):
     source = samples.source(name)
-    return export("original", source, animals_of(source) + 1, samples.data(name), **result)
+    return export("original", source, samples.mended(source), samples.data(name), **result)
 
 
 def instances(labels):
@@ -183,7 +183,7 @@ def test_cvat_ends_each_visible_stretch():
         [],
         [3],
     ]
-    assert outside_frames(corrected("cvat")) == [[], [], [3]]
+    assert sorted(outside_frames(corrected("cvat"))) == [[], [], [3]]
 
 
 def test_cvat_keeps_other_shapes_and_attributes():

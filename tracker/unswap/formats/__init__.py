@@ -10,7 +10,7 @@ from unswap.formats.catalogue import EXPORTERS, FORMATS, Exporter, Format, expor
 from unswap.formats.exporting import export, write_answers
 from unswap.formats.options import OPTION_HELP, ROLES, OptionNeeded, ReadOptions
 from unswap.formats.reading import read, read_answers, read_array
-from unswap.formats.report import LeftOut, Report
+from unswap.formats.report import Column, LeftOut, Report
 from unswap.formats.source import Source
 from unswap.formats.tracking import Result
 
@@ -19,6 +19,7 @@ __all__ = [
     "FORMATS",
     "OPTION_HELP",
     "ROLES",
+    "Column",
     "Exporter",
     "Format",
     "LeftOut",

@@ -9,23 +9,24 @@ from unswap.detections import MAX_COORDINATE, MAX_FRAME, Detections
 from unswap.errors import InputError
 from unswap.formats import limits
 from unswap.formats.found import Found
-from unswap.formats.identities import starting_identities
+from unswap.formats.identities import numbers_for, starting_identities
 from unswap.formats.labels import Labels, listing, printable
 from unswap.formats.options import OptionNeeded, ReadOptions
-from unswap.formats.poses import are_placed, centres
+from unswap.formats.poses import are_placed, are_worthless, centres, mean_score
 from unswap.formats.report import Geometry, LeftOut, Report
 from unswap.formats.source import Source
 
 
 def assemble(found: Found, options: ReadOptions, key: str, label: str, suffix: str) -> Source:
     limits.check(len(found.frame), limits.MAX_ROWS, "rows")
+    _score_poses(found)
     ids, left_out = _select(found, options)
-    detections, identity = _detections(found, ids, options)
     category = found.category.take(ids) if found.category else Labels(ids[:0], [])
+    detections, identity = _detections(found, ids, category, options)
     if len(category.names) > 1 and not options.classes:
-        found.notes.append(
-            f"The classes {listing(category.names)} are tracked together; the option classes picks some."
-        )
+        found.notes.append(f"The classes {listing(category.names)} are all tracked; the option classes picks some.")
+    if unused := [column.name for column in found.columns if column.name and not column.role]:
+        found.notes.append(f"Columns that were not used: {listing(unused)}. The option columns gives them roles.")
     frames = _sorted(detections.frame)
     report = Report(
         format=key,
@@ -44,6 +45,10 @@ def assemble(found: Found, options: ReadOptions, key: str, label: str, suffix: s
         keypoints=len(found.keypoint_names),
         left_out=left_out,
         notes=tuple(map(printable, found.notes)),
+        last_frame=int(found.last_frame)
+        if found.last_frame is not None and abs(found.last_frame) < MAX_FRAME
+        else None,
+        columns=tuple(found.columns),
     )
     return Source(
         detections=detections,
@@ -55,9 +60,19 @@ def assemble(found: Found, options: ReadOptions, key: str, label: str, suffix: s
         skeleton=tuple(found.skeleton),
         keypoint_scores=_take(found.keypoint_scores, ids),
         identity_names=tuple(map(printable, identity.names)),
-        category=category.codes if category.names else None,
+        category=detections.category,
         class_names=tuple(map(printable, category.names)),
     )
+
+
+def _score_poses(found: Found) -> None:
+    """Give poses a score where the file has none, and leave out the worthless ones."""
+    if found.position is not None or found.keypoints is None or found.keypoint_scores is None:
+        return
+    if found.score is None or np.isnan(found.score).all():
+        found.score = mean_score(found.keypoints, found.keypoint_scores)
+    worthless = are_worthless(found.keypoints, found.keypoint_scores, found.score)
+    found.excluded["a pose whose keypoints all have a likelihood near 0"] = worthless
 
 
 def _select(found: Found, options: ReadOptions) -> tuple[Ints, tuple[LeftOut, ...]]:
@@ -116,7 +131,7 @@ def _empty(found: Found) -> dict[str, Bools]:
     }
 
 
-def _detections(found: Found, ids: Ints, options: ReadOptions) -> tuple[Detections, Labels]:
+def _detections(found: Found, ids: Ints, category: Labels, options: ReadOptions) -> tuple[Detections, Labels]:
     def require(valid: Bools, values: Any, rule: str) -> None:
         if not valid.all():
             place = tuple(np.argwhere(~valid)[0])
@@ -148,8 +163,25 @@ def _detections(found: Found, ids: Ints, options: ReadOptions) -> tuple[Detectio
         embedding=_embedding(_take(found.embedding, ids)),
         identity=identity.codes + 1 if identity.names else None,
         keypoints=keypoints,
+        identity_number=np.append(numbers_for(identity.names), 0)[identity.codes] if identity.names else None,
+        checked=_checked(_take(found.checked, ids), identity, options),
+        category=category.codes if category.names else None,
+        area=_area(_take(found.area, ids)),
     )
     return detections, identity
+
+
+def _checked(by_hand: Bools | None, identity: Labels, options: ReadOptions) -> Bools | None:
+    if options.identities == "trust":
+        by_hand = np.ones(len(identity.codes), dtype=bool)
+    checked = None if by_hand is None else by_hand & (identity.codes >= 0)
+    return checked if checked is not None and checked.any() else None
+
+
+def _area(values: Floats | None) -> Floats | None:
+    if values is None or not (known := (values > 0) & (values < np.inf)).any():
+        return None
+    return np.where(known, values, np.nan)
 
 
 def _embedding(values: Floats | None) -> Floats | None:

@@ -27,6 +27,7 @@ _MEDIA_TYPES = {
     ".parquet": "application/vnd.apache.parquet",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
+_NO_NAMES = "No names or confidence."
 _DEEPLABCUT_LOSES = "No clutter, box sizes, skeleton or confidence."
 
 
@@ -45,11 +46,16 @@ class Format:
     _container: str = field(repr=False)
     _module: str = field(repr=False)  # has `recognise` and `read`, with this ending to their names:
     _ending: str = field(default="", repr=False)
+    carries_names: bool = True  # in the corrected file
 
 
 @dataclass(frozen=True)
 class Exporter:
-    """An export. `needs` names what it takes beside the tracks, and `loses` says what it cannot carry."""
+    """An export. `needs` names what it takes beside the tracks, and `loses` says what it cannot carry.
+
+    `carries_names` is whether it holds the tracks' names, and `fills_gaps` whether it can mark rows as filled in.
+    Both may depend on the detections, and `exporters_for` settles them.
+    """
 
     key: str
     label: str
@@ -58,6 +64,8 @@ class Exporter:
     _write: str = field(repr=False)
     suits: Callable[[Source], bool] = field(default=lambda source: True, repr=False)
     needs: Literal["confidence", "original", "draws", "trajectories"] | None = None
+    carries_names: bool = False
+    fills_gaps: bool = False
 
     @property
     def media_type(self) -> str:
@@ -84,43 +92,48 @@ FORMATS = {entry.key: entry for entry in (
     Format("sleap-csv", "SLEAP CSV", ".csv", "table", "tools.sleap_analysis", "_csv"),
     Format("deeplabcut", "DeepLabCut CSV", ".csv", "table", "tools.deeplabcut", "_csv"),
     Format("deeplabcut-h5", "DeepLabCut HDF5", ".h5", "hdf5", "tools.deeplabcut", "_hdf5"),
-    Format("idtrackerai", "idtracker.ai CSV", ".csv", "table", "tools.idtrackerai", "_csv"),
+    Format("idtrackerai", "idtracker.ai CSV", ".csv", "table", "tools.idtrackerai", "_csv", carries_names=False),
     Format("idtrackerai-h5", "idtracker.ai HDF5", ".h5", "hdf5", "tools.idtrackerai", "_hdf5"),
     Format("trackmate", "TrackMate XML", ".xml", "xml", "tools.trackmate"),
-    Format("trackmate-tracks", "TrackMate tracks XML", ".xml", "xml", "tools.trackmate_exports", "_tracks"),
+    Format("trackmate-tracks", "TrackMate tracks XML", ".xml", "xml", "tools.trackmate_exports", "_tracks",
+           carries_names=False),
     Format("trackmate-csv", "TrackMate spots CSV", ".csv", "table", "tools.trackmate_exports", "_spots"),
-    Format("cvat", "CVAT XML", ".xml", "xml", "tools.cvat"),
+    Format("cvat", "CVAT XML", ".xml", "xml", "tools.cvat", carries_names=False),
     Format("coco", "COCO JSON", ".json", "json", "tools.coco"),
-    Format("yolo", "YOLO labels", ".zip", "folder", "tools.yolo"),
+    Format("yolo", "YOLO labels", ".zip", "folder", "tools.yolo", carries_names=False),
     Format("trackpy", "trackpy table", ".csv", "table", "table", "_trackpy"),
     Format("supervision", "supervision CSV", ".csv", "table", "table", "_supervision"),
-    Format("mot", "MOTChallenge", ".txt", "table", "tools.mot"),
+    Format("mot", "MOTChallenge", ".txt", "table", "tools.mot", carries_names=False),
     Format("table", "Table", ".csv", "table", "table"),
 )}
 
 EXPORTERS = {entry.key: entry for entry in (
     Exporter("original", "The uploaded file, with corrected identities", "",
-             "No confidence; no clutter in formats with a column for each animal.", "", _has_file, "original"),
-    Exporter("csv", "Tracks (CSV)", ".csv", "No keypoints, names or confidence.", "own.write_tracks"),
+             "No confidence.", "", _has_file, "original", carries_names=True),
+    Exporter("csv", "Tracks (CSV)", ".csv", "No keypoints, names or confidence.", "own.write_tracks", fills_gaps=True),
     Exporter("csv-confidence", "Tracks with confidence and names (CSV)", ".csv",
-             "No keypoints.", "own.write_tracks_with_confidence", needs="confidence"),
+             "No keypoints.", "own.write_tracks_with_confidence", needs="confidence", carries_names=True,
+             fills_gaps=True),
     Exporter("mot", "MOTChallenge results", ".txt",
              "No clutter, keypoints, names or confidence.", "tools.mot.write_results", _has_extent),
     Exporter("mot-gt", "MOTChallenge ground truth, zipped for CVAT", ".zip",
              "No clutter, keypoints, scores, names or confidence.", "tools.mot.write_ground_truth", _has_extent),
     Exporter("cvat", "CVAT for video", ".xml", "No clutter, scores, names or confidence; a pose becomes its box.",
-             "tools.cvat_output.write", _is_flat),
+             "tools.cvat_output.write", _is_flat, fills_gaps=True),
     Exporter("sleap", "SLEAP labels", ".slp", "No box sizes or confidence; SLEAP will ask where the video is.",
-             "tools.sleap_output.write", _is_flat),
-    Exporter("deeplabcut", "DeepLabCut CSV", ".csv", _DEEPLABCUT_LOSES, "tools.deeplabcut.write_csv"),
-    Exporter("deeplabcut-h5", "DeepLabCut HDF5", ".h5", _DEEPLABCUT_LOSES, "tools.deeplabcut.write_hdf5"),
+             "tools.sleap_output.write", _is_flat, carries_names=True),
+    Exporter("deeplabcut", "DeepLabCut CSV", ".csv", _DEEPLABCUT_LOSES, "tools.deeplabcut.write_csv",
+             carries_names=True, fills_gaps=True),
+    Exporter("deeplabcut-h5", "DeepLabCut HDF5", ".h5", _DEEPLABCUT_LOSES, "tools.deeplabcut.write_hdf5",
+             carries_names=True, fills_gaps=True),
     Exporter("trackmate", "TrackMate XML", ".xml",
              "No keypoints or confidence; a box becomes a radius, and a track of one detection a lone spot.",
-             "tools.trackmate_output.write"),
+             "tools.trackmate_output.write", carries_names=True),
     Exporter("napari", "napari tracks (CSV)", ".csv",
              "No clutter, box sizes, keypoints, names or confidence.", "own.write_napari"),
     Exporter("trajectories", "Smoothed trajectories with standard deviations (CSV)", ".csv",
-             "No clutter, keypoints or doubt about identity.", "own.write_trajectories", needs="trajectories"),
+             "No clutter, keypoints or doubt about identity.", "own.write_trajectories", needs="trajectories",
+             carries_names=True),
     Exporter("draws", "Posterior draws (NumPy)", ".npz", "No coordinates or names.", "own.write_draws", needs="draws"),
 )}
 # fmt: on
@@ -128,8 +141,20 @@ EXPORTERS = {entry.key: entry for entry in (
 
 def exporters_for(source: Source) -> list[Exporter]:
     """The exports that suit a source, the corrected original first and with that file's suffix."""
-    suited = [exporter for exporter in EXPORTERS.values() if exporter.suits(source)]
-    return [replace(exporter, suffix=exporter.suffix or source.suffix) for exporter in suited]
+    return [_for_source(exporter, source) for exporter in EXPORTERS.values() if exporter.suits(source)]
+
+
+def _for_source(exporter: Exporter, source: Source) -> Exporter:
+    if exporter.needs == "original":
+        report = source.report
+        has_header = not report.columns or any(column.name for column in report.columns)
+        names = FORMATS[report.format].carries_names and has_header
+        return replace(
+            exporter, suffix=source.suffix, carries_names=names, loses=exporter.loses if names else _NO_NAMES
+        )
+    if exporter.key.startswith("deeplabcut") and not _is_flat(source):  # in 3D there is no likelihood to mark a row by
+        return replace(exporter, fills_gaps=False)
+    return exporter
 
 
 def formats_in(container: str) -> list[Format]:

@@ -25,12 +25,14 @@ _NAMES = {
     "top": "top bbtop bboxtop ymin miny bboxymin ytl tly y1 bboxy1",
     "right": "right bbright bboxright xmax maxx bboxxmax xbr brx x2 bboxx2",
     "bottom": "bottom bbbottom bboxbottom ymax maxy bboxymax ybr bry y2 bboxy2",
+    "area": "area volume areashapearea areashapevolume areapx npixels numpixels size",
     "score": "score conf confidence likelihood probability prob detectionscore detscore quality",
     "identity": "track trackid trackerid identity particle individual individuals objectid objid animal animalid "
     "trajectory tracknumber trackno targetid instanceid id",
     "class": "classname class classid category categoryid cls bodypart keypoint node",
     "video": "video videoid videoname videopath sequence",
-    "time": "time seconds times timesec timestamp positiont trialtime",
+    "seconds": "seconds times timesec timeseconds ts tsec secs time timems tms timestamp timestamps timestampms "
+    "positiont trialtime",
 }
 _EMBEDDING = re.compile(r"(?:emb|embedding|feat|feature|reid)_?([0-9]{1,5})")
 
@@ -63,7 +65,15 @@ def embedding_columns(names: list[str]) -> list[int]:
 def assign(header: list[str], recognised: Roles, mapping: dict[str, str]) -> Roles:
     """The user's mapping, and then the recognised roles that it leaves open. An empty column name drops a role."""
     chosen = {role: _index(header, role, column) for role, column in mapping.items() if column}
+    for role, index in chosen.items():
+        if (first := next(other for other in chosen if chosen[other] == index)) != role:
+            name = header[index].strip() or index + 1
+            raise ask(header, f"the column {name!r} cannot be both {first} and {role}")
     dropped = set(mapping)
+    if "frame" in chosen:
+        dropped.add("seconds")
+    if "seconds" in chosen:
+        dropped.add("frame")
     if "x" in chosen:
         dropped |= {"left", "top", "right", "bottom"}
     if "left" in chosen:
@@ -71,7 +81,11 @@ def assign(header: list[str], recognised: Roles, mapping: dict[str, str]) -> Rol
     rest = {role: index for role, index in recognised.items() if role not in dropped and index not in chosen.values()}
     names = [normalise(cell) for cell in header]
     for role, index in rest.items():
-        if names[index] and [cell.strip().lower() for cell in header].count(header[index].strip().lower()) > 1:
+        if (
+            role != "area"
+            and names[index]
+            and [cell.strip().lower() for cell in header].count(header[index].strip().lower()) > 1
+        ):
             raise ask(header, f"two columns are named {header[index].strip()!r}", f"{role}:{index + 1}")
     return rest | chosen
 

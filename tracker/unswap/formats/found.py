@@ -7,6 +7,7 @@ import numpy as np
 
 from unswap.arrays import Bools, Floats, Ints
 from unswap.formats.labels import Labels
+from unswap.formats.report import Column
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,8 @@ class Found:
     Attributes:
         position: centres; None to derive them from the keypoints.
         identity_is_certain: False where the column might only number the rows.
+        checked: the entries that a person placed or confirmed.
+        area: areas or volumes.
         excluded: entries that are not detections, by the reason to report.
         where: names an entry's place in the file, for a message.
         rewrite: gives the file again, with other identities.
@@ -62,14 +65,18 @@ class Found:
     skeleton: list[tuple[int, int]] = field(default_factory=list)
     identity: Labels | None = None
     identity_is_certain: bool = True
+    checked: Bools | None = None
     category: Labels | None = None
+    area: Floats | None = None
     video: Labels | None = None
     excluded: dict[str, Bools] = field(default_factory=dict)
     first_frame: int | None = None
+    last_frame: float | None = None
     units: str = "pixels"
     pixel_size: float | None = None
     image_size: tuple[int, int] | None = None
     fps: float | None = None
+    columns: list[Column] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     where: Callable[[int], str] = "detection {}".format
     rewrite: Callable[[Corrected], bytes]

@@ -12,6 +12,7 @@ from unswap.formats.options import ReadOptions
 from unswap.formats.source import Source
 
 _GLANCE_ROWS = 10_000
+_MAX_NUMBER = 2**31 - 1
 
 
 def starting_identities(found: Found, ids: Ints, frame: Ints, options: ReadOptions) -> Labels:
@@ -31,6 +32,17 @@ def starting_identities(found: Found, ids: Ints, frame: Ints, options: ReadOptio
         "so they start with none."
     )
     return Labels(np.where(repeated, -1, identity.codes), identity.names).take(slice(None))
+
+
+def numbers_for(names: list[str]) -> Ints:
+    """The number of each identity's track: its own id where that can be one, or else the lowest that is spare."""
+    owner: dict[int, int] = {}
+    for index in sorted(range(len(names)), key=lambda index: len(names[index])):  # 7 comes before 007
+        if is_number(names[index]) and 0 < int(names[index]) <= _MAX_NUMBER:
+            owner.setdefault(int(names[index]), index)
+    own = {index: number for number, index in owner.items()}
+    spare = (number for number in itertools.count(1) if number not in owner)
+    return np.array([own.get(index) or next(spare) for index in range(len(names))], dtype=np.int64)
 
 
 def _keys(frame: Ints, codes: Ints) -> Ints:
@@ -86,14 +98,15 @@ def name_tracks(tracks: Ints, continued: Mapping[int, str], given: Mapping[int, 
     """Label the tracks, in rising order: as the identity that each continues, or else unlike any of `reserved`."""
     numbers = np.unique(tracks[tracks > 0]).tolist()
     numeric = all(map(is_number, reserved))
-    spare = itertools.count(max((int(name) for name in reserved if is_number(name)), default=0) + 1)
+    used = {int(name) for name in reserved if is_number(name)}
+    spare = itertools.count(max([0, *used, *numbers]) + 1)
     taken = set(reserved)
     ids: list[str] = []
     for track in numbers:
         if track in continued:
             ids.append(continued[track])
         elif numeric:
-            ids.append(str(next(spare) if reserved else track))
+            ids.append(str(next(spare) if track in used else track))
         else:
             ids.append(_distinct(f"track_{track}", taken))
     chosen = [printable(given.get(track, "")).strip() for track in numbers]

@@ -10,11 +10,15 @@ from typing import Any, Literal, Self
 
 from unswap.errors import InputError
 
-ROLES = ("frame", "x", "y", "z", "w", "h", "left", "top", "right", "bottom", "score", "identity", "class", "video")
+ROLES = (
+    *("frame", "seconds", "x", "y", "z", "w", "h", "left", "top", "right", "bottom"),
+    *("area", "score", "identity", "class", "video"),
+)
 
 OPTION_HELP = {
     "format": "The file's format, when it is not recognised or is taken for another.",
-    "columns": "Which column holds what, by name or by number from 1, such as frame:t,x:2,y:3.",
+    "columns": "Which column holds what, by name or by number from 1, such as frame:t,x:2,y:3. "
+    "A role with no column, such as score:, is left out.",
     "anchor": "Whether a box's x and y are its centre or its top-left corner: centre or corner.",
     "image_size": "The video's size in pixels, such as 1920x1080, for coordinates from 0 to 1.",
     "encoding": "The text encoding, such as cp1251 or shift_jis.",
@@ -23,7 +27,7 @@ OPTION_HELP = {
     "video": "Which video to read, from a file that holds several.",
     "classes": "The classes to keep, such as 0,2 or person.",
     "min_score": "Leave out detections that score less than this.",
-    "identities": "Whether to start from the file's identities: use or ignore.",
+    "identities": "The file's identities: use them as evidence, trust them until an answer says otherwise, or ignore.",
 }
 
 
@@ -54,7 +58,7 @@ class ReadOptions:
     video: str | None = None
     classes: tuple[str, ...] | None = None
     min_score: float | None = None
-    identities: Literal["use", "ignore"] | None = None
+    identities: Literal["use", "trust", "ignore"] | None = None
 
     def __post_init__(self) -> None:
         for name, convert in _CONVERTERS.items():
@@ -146,5 +150,5 @@ _CONVERTERS: dict[str, Callable[[Any], Any]] = {
     "video": _text,
     "classes": _classes,
     "min_score": partial(_number, -math.inf),
-    "identities": partial(_one_of, ("use", "ignore")),
+    "identities": partial(_one_of, ("use", "trust", "ignore")),
 }

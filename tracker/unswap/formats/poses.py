@@ -12,6 +12,8 @@ from unswap.arrays import Bools, Floats, Ints
 _DOUBTFUL = 0.2
 # The share of the shape's spread that holds the scale at 1 when the keypoints seen are too close together to tell.
 _SCALE_PRIOR = 0.05
+# A pose whose best keypoint scores under this share of a good pose's is the detector's guess at a hidden animal.
+_WORTHLESS = 0.1
 _SHAPE_SAMPLE = 2000
 _SHAPE_ROUNDS = 8
 _BATCH = 50_000
@@ -20,6 +22,21 @@ _BATCH = 50_000
 def are_placed(keypoints: Floats) -> Bools:
     """(n, k): whether each keypoint has all of its coordinates."""
     return np.asarray(~np.isnan(keypoints).any(axis=2))
+
+
+def mean_score(keypoints: Floats, scores: Floats) -> Floats:
+    """(n,), over the keypoints that were placed."""
+    counted = are_placed(keypoints) & ~np.isnan(scores)
+    return np.where(counted, scores, 0).sum(axis=1) / counted.sum(axis=1)
+
+
+def are_worthless(keypoints: Floats, scores: Floats, score: Floats) -> Bools:
+    """(n,): the poses with no keypoint that the detector believed in."""
+    best = np.fmax.reduce(np.where(are_placed(keypoints), scores, np.nan), axis=1)
+    best[(best == 0) & (score > 0)] = np.nan  # the pose was scored, and its keypoints were not
+    known = best[np.isfinite(best)]
+    good = min(float(np.quantile(known, 0.99)), 1.0) if len(known) else 0.0
+    return (best < _WORTHLESS * good) & (good > 0)
 
 
 def centres(frame: Ints | Floats, keypoints: Floats, scores: Floats | None) -> Floats:

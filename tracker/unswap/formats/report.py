@@ -14,6 +14,14 @@ class LeftOut:
     reason: str
 
 
+@dataclass(frozen=True)
+class Column:
+    """A table's column, and what it was read as: one of `ROLES`, "appearance", or None if it was not used."""
+
+    name: str
+    role: str | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Report:
     """What was understood of a file.
@@ -23,6 +31,8 @@ class Report:
         frames: how many frames have a detection.
         first_frame: the frame number of the video's first image.
         pixel_size: units per pixel, where the file gives it.
+        last_frame: the file's last frame, where it also has those with no detection.
+        columns: those of a table whose roles the option `columns` can change. With no header, their names are empty.
     """
 
     format: str
@@ -41,6 +51,8 @@ class Report:
     keypoints: int
     left_out: tuple[LeftOut, ...]
     notes: tuple[str, ...]
+    last_frame: int | None = None
+    columns: tuple[Column, ...] = ()
 
     def lines(self) -> list[str]:
         """The report as sentences."""

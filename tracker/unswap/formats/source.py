@@ -14,11 +14,11 @@ from unswap.arrays import Bools, Floats, Ints
 from unswap.detections import Detections
 from unswap.errors import InputError
 from unswap.formats.options import ReadOptions
-from unswap.formats.report import LeftOut, Report
+from unswap.formats.report import Column, LeftOut, Report
 
 File = str | PathLike[str] | IO[bytes]
 
-_VERSION = 1
+_VERSION = 2  # 1 had no identity numbers, and of the classes only `Source.category`
 _ARRAYS = ("ids", "keypoint_scores", "category")
 _NAMES = ("keypoint_names", "identity_names", "class_names")
 
@@ -74,16 +74,21 @@ class Source:
         return (identity > 0) & (track_of[identity] != tracks)
 
     def _continued(self, tracks: Ints) -> dict[int, int]:
-        """Tracks paired one to one with the file's identities, those that share most detections first."""
+        """Tracks paired one to one with identities that they overlap: by number, and then by the most overlap."""
         identity = self.detections.identity
         if identity is None:
             return {}
         tracks = np.asarray(tracks, dtype=np.int64)
         base = len(self.identity_names) + 1
         pairs, shared = np.unique((tracks * base + identity)[(tracks > 0) & (identity > 0)], return_counts=True)
+        order = np.argsort(-shared, kind="stable")
+        if self.detections.identity_number is not None:
+            number = np.zeros(base, dtype=np.int64)
+            number[identity] = self.detections.identity_number
+            order = np.lexsort((-shared, number[pairs % base] != pairs // base))
         continued: dict[int, int] = {}
         taken = set()
-        for pair in pairs[np.argsort(-shared, kind="stable")].tolist():
+        for pair in pairs[order].tolist():
             track, candidate = divmod(pair, base)
             if track not in continued and candidate not in taken:
                 continued[track] = candidate
@@ -95,6 +100,7 @@ class Source:
         about = {name: getattr(self, name) for name in (*_NAMES, "skeleton", "suffix")}
         about |= {"version": _VERSION, "report": asdict(self.report), "options": asdict(self.options)}
         arrays = {field.name: getattr(self.detections, field.name) for field in fields(Detections)}
+        arrays["detection_category"] = arrays.pop("category")
         arrays |= {name: getattr(self, name) for name in _ARRAYS}
         arrays["about"] = np.frombuffer(json.dumps(about).encode(), dtype=np.uint8)
         np.savez(file, **{name: array for name, array in arrays.items() if array is not None})
@@ -105,16 +111,17 @@ class Source:
             with np.load(file, allow_pickle=False) as archive:
                 arrays = dict(archive)
             about = json.loads(arrays.pop("about").tobytes())
-            if about["version"] != _VERSION:
+            if about["version"] not in range(1, _VERSION + 1):
                 raise ValueError(f"they have version {about['version']}, which needs a newer Unswap")
             report = {
                 name: tuple(value) if isinstance(value, list) else value for name, value in about["report"].items()
             }
             report["left_out"] = tuple(LeftOut(**item) for item in about["report"]["left_out"])
+            report["columns"] = tuple(Column(**item) for item in about["report"].get("columns", ()))
             own = {name: arrays.pop(name) for name in _ARRAYS if name in arrays}
             own |= {name: tuple(about[name]) for name in _NAMES}
             return cls(
-                detections=Detections(**arrays),
+                detections=Detections(category=arrays.pop("detection_category", None), **arrays),
                 report=Report(**report),  # type: ignore[arg-type]
                 options=ReadOptions.from_dict(about["options"]),
                 suffix=about["suffix"],

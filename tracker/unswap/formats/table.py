@@ -8,13 +8,15 @@ from functools import partial
 import numpy as np
 
 from unswap.arrays import Floats
-from unswap.formats import columns
+from unswap.errors import InputError
+from unswap.formats import columns, times
 from unswap.formats.columns import Roles
 from unswap.formats.containers.csv_output import name_column
 from unswap.formats.containers.grid import Cells, Grid, length_unit, normalise
 from unswap.formats.found import Corrected, Found, centre_of, tidy
-from unswap.formats.labels import is_number
+from unswap.formats.labels import is_number, printable
 from unswap.formats.options import OptionNeeded, ReadOptions
+from unswap.formats.report import Column
 from unswap.formats.upload import Upload
 
 _OWN_TRACKS = ["detection", "frame", "track"]
@@ -57,10 +59,12 @@ def read(upload: Upload, identity_name: str = "track") -> Found:
     is_own = names[:3] == _OWN_TRACKS
     if is_own:
         recognised.pop("score", None)
-    roles = columns.assign(cells.names, recognised, mapping)
-    found = from_roles(cells, roles, upload.options, identity_name, "0" if is_own else "")
-    if embedding := [index for index in columns.embedding_columns(names) if index not in roles.values()]:
+    found = from_roles(cells, recognised, upload.options, identity_name, "0" if is_own else "")
+    roles = {column.role: index for index, column in enumerate(found.columns)}
+    if embedding := [index for index in columns.embedding_columns(names) if not found.columns[index].role]:
         found.embedding = cells.matrix(embedding)
+        for index in embedding:
+            found.columns[index] = Column(found.columns[index].name, "appearance")
     if found.identity:
         found.identity_is_certain = "identity" in mapping or names[roles["identity"]] != "id"
         if is_own:
@@ -69,11 +73,14 @@ def read(upload: Upload, identity_name: str = "track") -> Found:
 
 
 def from_roles(cells: Cells, roles: Roles, options: ReadOptions, identity_name: str, no_identity: str) -> Found:
+    """Read the columns in the roles that their format gives them, or that the option `columns` does."""
     header = cells.names
+    roles = columns.assign(header, roles, options.columns or {})
     if not columns.has_position(roles):
         raise columns.ask(header, "no columns were recognised as x and y" if cells.header else "it has no header")
     found = Found(
-        frame=_frames(cells, roles, header, options),
+        frame=np.zeros(0),
+        area=_area(cells, roles, options),
         score=cells.numbers(roles["score"], required=False) if "score" in roles else None,
         identity=cells.labels(roles["identity"]) if "identity" in roles else None,
         category=cells.labels(roles["class"]) if "class" in roles else None,
@@ -82,7 +89,10 @@ def from_roles(cells: Cells, roles: Roles, options: ReadOptions, identity_name: 
         where=cells.where,
         rewrite=partial(rewrite, cells, roles.get("identity"), identity_name, no_identity),
     )
+    set_frames(found, cells, roles, options)
     _place(found, cells, roles, header, options)
+    role_of = {index: role for role, index in roles.items()}
+    found.columns = [Column(printable(name.strip()), role_of.get(index)) for index, name in enumerate(header)]
     return found
 
 
@@ -132,24 +142,51 @@ def _units(cells: Cells, x: int) -> str:
     return "pixels" if unit in ("px", "pixel") else unit
 
 
-def _frames(cells: Cells, roles: Roles, header: list[str], options: ReadOptions) -> Floats:
-    index = roles.get("frame", roles.get("time"))
+def _area(cells: Cells, roles: Roles, options: ReadOptions) -> Floats | None:
+    try:
+        return cells.numbers(roles["area"], required=False) if "area" in roles else None
+    except InputError:
+        if "area" in (options.columns or {}):
+            raise
+        del roles["area"]  # a size may also be small or large
+        return None
+
+
+def set_frames(found: Found, cells: Cells, roles: Roles, options: ReadOptions) -> None:
+    """Set the frames of `found`, a row each, and leave the role "frame" or "seconds" as the column was read."""
+    index = roles.get("frame", roles.get("seconds"))
     if index is None:
-        raise columns.ask(header, "no column was recognised as the frame", f"frame:{len(header)}")
-    values = cells.numbers(index)
-    name = normalise(header[index])
-    if "frame" in roles and columns.recognise([name]) != {"time": 0} and name != "t":
-        return values
-    if options.fps:
-        return np.round(values * options.fps)
-    if (np.nan_to_num(values, posinf=0, neginf=0) % 1).any():
-        message = f"the column {header[index].strip()!r} holds times, not frames. Set the option fps to the frame rate"
-        raise OptionNeeded(message, "fps")
-    return values
+        raise columns.ask(cells.names, "no column was recognised as the frame", f"frame:{cells.width}")
+    found.frame, title = cells.numbers(index), cells.names[index].strip()
+    is_frame = "frame" in roles and "seconds" not in columns.recognise([normalise(title)]) and normalise(title) != "t"
+    unit = times.unit_of([row[index] for row in cells.header])
+    if "seconds" in (options.columns or {}) and "frame" not in roles:
+        unit = unit or 1.0
+    elif "frame" in (options.columns or {}) and not options.fps and not _has_fractions(found.frame):
+        is_frame = True
+    _drop(roles, "frame", "seconds")
+    roles["frame"] = index
+    if is_frame:
+        return
+    if not (options.fps or unit or _has_fractions(found.frame)):
+        if np.diff(np.unique(found.frame)).min(initial=np.inf) > 1 and np.ptp(found.frame) > 0:
+            found.notes.append(f"The column {title!r} was read as frame numbers, with gaps between them.")
+        return
+    found.frame, found.fps = times.frames_at(found.frame * (unit or 1.0), options.fps)
+    roles["seconds"], found.first_frame = roles.pop("frame"), None if options.fps else 0
+    if not (unit or options.fps or (found.fps or 0) > 1):
+        message = f"the column {title!r} holds times, not frames. Set the option fps to the frame rate"
+        raise OptionNeeded(f"{message}, or columns=seconds:{index + 1} if they are seconds", "fps")
+    if found.fps and not options.fps:
+        found.notes.append(f"The times in {title!r} show {found.fps:g} frames a second; the option fps changes that.")
+
+
+def _has_fractions(values: Floats) -> bool:
+    return bool((np.nan_to_num(values, posinf=0, neginf=0) % 1).any())
 
 
 def _place(found: Found, cells: Cells, roles: Roles, header: list[str], options: ReadOptions) -> None:
-    """Set the positions and sizes of `found`."""
+    """Set the positions and sizes of `found`, and drop the roles that play no part in them."""
 
     def pair(*wanted: str) -> Floats | None:
         return cells.matrix([roles[role] for role in wanted]) if roles.keys() >= set(wanted) else None
@@ -161,12 +198,16 @@ def _place(found: Found, cells: Cells, roles: Roles, header: list[str], options:
         found.position = np.column_stack([position, z])
         if size is not None:
             found.notes.append("The widths and heights were ignored, since the positions are 3D.")
+        _drop(roles, "w", "h", "left", "top", "right", "bottom")
         return
+    _drop(roles, "z", *(("w", "h") if size is None else ()))
     corner, far_corner = pair("left", "top"), pair("right", "bottom")
     if corner is not None and far_corner is not None:
         size = tidy(far_corner - corner)
+        _drop(roles, "w", "h")
     if corner is not None and size is not None:
         position = centre_of(corner, size)
+        _drop(roles, "x", "y")
     elif position is None:
         raise columns.ask(header, "a box needs w and h, or right and bottom, beside left and top", "x:2,y:3")
     elif size is not None and _anchor(header, roles, options) == "corner":
@@ -176,6 +217,11 @@ def _place(found: Found, cells: Cells, roles: Roles, header: list[str], options:
         found.position, found.units = tidy(position * options.image_size), "pixels"
         found.size = None if size is None else tidy(size * options.image_size)
         found.notes.append("The coordinates run from 0 to 1, and were scaled by the image size.")
+
+
+def _drop(roles: Roles, *unused: str) -> None:
+    for role in unused:
+        roles.pop(role, None)
 
 
 def _is_flat(z: Floats, has_boxes: bool) -> bool:

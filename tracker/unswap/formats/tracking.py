@@ -36,7 +36,8 @@ class Result:
 def named(source: Source, result: Result) -> Corrected:
     """The tracks in rising order, each with the user's name, the file's name, or else its number."""
     has_words = not all(name.isdigit() for name in source.identity_names)
-    inherited = source.track_names(result.tracks) if has_words else {}
+    is_numbered = source.detections.identity_number is not None
+    inherited = source.track_names(result.tracks) if has_words or is_numbered else {}
     given = {track: name for track, name in result.names.items() if name.strip()}
     return name_tracks(result.tracks, {}, inherited | given, [])
 

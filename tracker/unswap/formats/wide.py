@@ -10,7 +10,6 @@ from unswap.errors import InputError
 from unswap.formats import limits
 from unswap.formats.found import Corrected, Found
 from unswap.formats.labels import Labels
-from unswap.formats.poses import are_placed
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,12 +73,6 @@ def rearranged_columns(columns: list[list[Any]], origins: Ints, blank: str) -> l
             places = np.where(origin < 0, len(stacked) - 1, origin * rows + np.arange(rows))
             animal.append(pa.chunked_array([stacked.take(places)]))
     return moved
-
-
-def mean_score(scores: Floats, keypoints: Floats) -> Floats:
-    """Over the keypoints that were seen."""
-    counted = are_placed(keypoints) & ~np.isnan(scores)
-    return np.where(counted, scores, 0).sum(axis=1) / counted.sum(axis=1)
 
 
 def from_array(array: Any) -> Found:

@@ -48,6 +48,14 @@ class _Shape:
         return self.element.get("outside") == "1" or (bool(parts) and all(part.get("outside") == "1" for part in parts))
 
     @property
+    def is_by_hand(self) -> bool:
+        """Whether a person put it in its track. CVAT saves a lone shape as a track too, which says nothing."""
+        if self.parent.tag != "track":
+            return self.element.get("source") == "manual"
+        is_lone = len(self.parent) <= 2 and sum(shape.get("outside") != "1" for shape in self.parent) < 2
+        return self.parent.get("source") == "manual" and self.element.get("keyframe") != "0" and not is_lone
+
+    @property
     def track_id(self) -> str:
         if self.parent.tag == "track":
             return self.parent.get("id", "")
@@ -75,6 +83,7 @@ def read(upload: Upload) -> Found:
     found = Found(
         frame=np.array([shape.frame for shape in shapes]),
         identity=Labels.from_values(shape.track_id for shape in shapes),
+        checked=np.array([shape.is_by_hand for shape in shapes], dtype=bool),
         category=category,
         video=Labels.from_values(shape.parent.get("task_id", "") for shape in shapes),
         excluded={"marked as outside the frame": outside, f"other shapes than {kind}": ~of_kind[kind]},

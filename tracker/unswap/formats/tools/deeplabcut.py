@@ -19,7 +19,7 @@ from unswap.formats.containers.csv_output import write_rows
 from unswap.formats.containers.grid import Cells, Grid, normalise
 from unswap.formats.containers.numbers import looks_numeric
 from unswap.formats.found import Corrected, Found
-from unswap.formats.labels import Labels, as_spreadsheet_text, distinct, last_number, listing, spell
+from unswap.formats.labels import Labels, as_spreadsheet_text, distinct, is_number, last_number, listing, spell
 from unswap.formats.source import Source
 from unswap.formats.tracking import Result, frames_from_zero, named, poses
 from unswap.formats.upload import Upload
@@ -101,13 +101,13 @@ def _find(layout: _Layout, frames: Floats, values: Floats, rewrite: Any) -> tupl
     landmarks = dict.fromkeys(layout.columns[index][-2] for index in layout.landmarks)
     found = Found(
         frame=frames[slots.row],
-        score=wide.mean_score(scores, keypoints),
         keypoints=keypoints,
         keypoint_scores=None if np.isnan(scores).all() else scores,
         keypoint_names=parts,
         identity=Labels(slots.animal, layout.animals),
         excluded={"a gap that DeepLabCut filled in (likelihood 0.01)": only_filled},
         first_frame=0,
+        last_frame=float(np.nanmax(frames, initial=-np.inf)),
         units="pixels" if points.shape[-1] == 2 else "the file's own units",
         notes=[f"The individual `single` ({listing(landmarks)}) is not an animal, and is not tracked."]
         * bool(landmarks),
@@ -213,7 +213,7 @@ def _new_frame(source: Source, result: Result) -> pandas_hdf5.Frame:
     wide.check_size(rows, len(tracks.ids), len(parts) * len(coords))
     values = np.full((rows, len(tracks.ids), len(parts), len(coords)), np.nan)
     values[frame[tracked], tracks.codes[tracked]] = np.dstack([keypoints, scores])[tracked]
-    names = distinct([name or f"individual{label}" for name, label in zip(tracks.given, tracks.ids, strict=True)])
+    names = distinct([f"individual{name}" if is_number(name) else name for name in tracks.names])
     fields = [(part, coord) for part in distinct(parts) for coord in coords]
     return pandas_hdf5.Frame(np.arange(rows), _pose_columns("Unswap", names, fields), values.reshape(rows, -1))
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from unswap.arrays import Floats
 from unswap.errors import InputError
-from unswap.formats import columns, wide
+from unswap.formats import columns, times, wide
 from unswap.formats.containers import hdf5
 from unswap.formats.containers.grid import Cells
 from unswap.formats.found import Corrected, Found
@@ -37,8 +37,8 @@ def _is_header(names: list[str]) -> bool:
     others = [name for name in names if name and not _COORDINATE.fullmatch(name)]
     roles = columns.recognise(others).keys()
     if len(pairs) > 2:
-        return roles <= {"time", "frame"}
-    return bool(pairs) and len(others) == len(roles) and roles <= ({"time"} if len(pairs) == 2 else {"time", "frame"})
+        return roles <= {"seconds", "frame"}
+    return bool(pairs) and len(others) == len(roles) and roles <= {"seconds", "frame" if len(pairs) == 1 else ""}
 
 
 def recognise_csv(upload: Upload) -> bool:
@@ -59,8 +59,8 @@ def read_csv(upload: Upload) -> Found:
     fps, notes = None, []
     if "frame" in roles:
         frames = cells.numbers(roles["frame"])
-    elif "time" in roles:
-        frames, fps = _frames_at(cells, cells.numbers(roles["time"]), upload.options.fps)
+    elif "seconds" in roles:
+        frames, fps = _frames_at(cells, cells.numbers(roles["seconds"]), upload.options.fps)
     elif cells.blank_rows:
         notes.append(f"{cells.blank_rows:,} blank row(s) were not counted as frames. Write nan in them if they are.")
     return Found(
@@ -68,6 +68,7 @@ def read_csv(upload: Upload) -> Found:
         position=slots.of(positions),
         identity=Labels(slots.animal, list(pairs)),
         first_frame=None if "frame" in roles else 0,
+        last_frame=float(np.nanmax(frames, initial=-np.inf)),
         fps=fps,
         notes=notes,
         where=lambda entry: cells.where(slots.row[entry]),
@@ -75,23 +76,13 @@ def read_csv(upload: Upload) -> Found:
     )
 
 
-def _frames_at(cells: Cells, times: Floats, fps: float | None) -> tuple[Floats, float | None]:
+def _frames_at(cells: Cells, seconds: Floats, fps: float | None) -> tuple[Floats, float | None]:
     """Frames by the times, so that rows which were sorted or cut out keep theirs; and the frame rate."""
-    if not np.isfinite(times).all():
-        raise InputError(f"{cells.where(int(np.argmin(np.isfinite(times))))}: the time must be a number")
-    if fps:
-        return np.round(times * fps), fps
-    order = np.argsort(times, kind="stable")
-    gaps = np.diff(times[order])
-    frames = np.empty(len(times))
-    if len(gaps) == 0 or gaps.min() < _MIN_STEP:
-        frames[order] = np.arange(len(times))
-        return frames, None
-    step = gaps[gaps < 1.5 * gaps.min()].mean()
-    counted = np.append(0, np.cumsum(np.round(gaps / step)))
-    rate = counted[-1] / gaps.sum()
-    frames[order] = counted + np.round(times.min() * rate)
-    return frames, round(float(rate), 2)
+    if not np.isfinite(seconds).all():
+        raise InputError(f"{cells.where(int(np.argmin(np.isfinite(seconds))))}: the time must be a number")
+    if not fps and (len(seconds) < 2 or np.diff(np.sort(seconds)).min() < _MIN_STEP):
+        return np.argsort(np.argsort(seconds, kind="stable")).astype(np.float64), None
+    return times.frames_at(seconds, fps)
 
 
 def _rewrite_csv(cells: Cells, pairs: dict[str, tuple[int, int]], slots: wide.Slots, corrected: Corrected) -> bytes:
@@ -120,6 +111,7 @@ def read_hdf5(upload: Upload) -> Found:
         position=slots.of(positions),
         identity=Labels(slots.animal, names),
         first_frame=0,
+        last_frame=slots.rows - 1,
         image_size=(int(width), int(height)) if width and height else None,
         fps=tree.number("@frames_per_second"),
         where=slots.where,

@@ -57,6 +57,7 @@ def read(upload: Upload) -> Found:
         keypoint_names=names,
         skeleton=edges,
         identity=Labels(track, track_names),
+        checked=instances["instance_type"] == USER,
         video=_videos(tree, frames["video"][in_frame]),
         excluded={
             "in no frame": in_frame < 0,

@@ -52,6 +52,7 @@ def read_hdf5(upload: Upload) -> Found:
         skeleton=[(a, b) for a, b in edges if 0 <= min(a, b) <= max(a, b) < len(nodes)],
         identity=Labels(slots.animal, names) if has_tracks else None,
         first_frame=0,
+        last_frame=slots.rows - 1,
         where=slots.where,
         rewrite=partial(_rewrite_hdf5, upload, slots, names),
     )

@@ -50,6 +50,7 @@ def read(upload: Upload) -> Found:
         position=without_flat_z(values[:, 1:4]),
         score=detector_quality(values[:, 4]),
         identity=_branches(links, junctions, len(spots)),
+        area=np.array([number(spot, "AREA", f"spot {spot.get('ID')}", np.nan) for spot in spots]),
         excluded={HIDDEN: values[:, 5] == 0},
         first_frame=0,
         units=units(model.get("spatialunits", "")),

@@ -25,6 +25,7 @@ _ROLES = {
     "z": "position_z",
     "score": "quality",
     "identity": "track_id",
+    "area": "area",
 }
 
 
@@ -53,7 +54,7 @@ def read_spots(upload: Upload) -> Found:
         found.position = without_flat_z(found.position)
     if found.score is not None:
         found.score = detector_quality(found.score)
-    if unit := UNIT.search(cells.header[-1][roles["x"]][:200]):
+    if unit := UNIT.search(cells.header[-1][names.index("position_x")][:200]):
         found.units = units(unit[1])
     if "visibility" in names:
         found.excluded[HIDDEN] = cells.numbers(names.index("visibility"), required=False) == 0
