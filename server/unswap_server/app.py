@@ -11,6 +11,7 @@ from starlette.middleware.gzip import DEFAULT_EXCLUDED_CONTENT_TYPES, GZipMiddle
 
 from unswap_server import VERSION, errors, gate, media, review
 from unswap_server.accounts import endpoints as accounts
+from unswap_server.accounts import resets
 from unswap_server.answers import endpoints as answers
 from unswap_server.exports import endpoints as exports
 from unswap_server.frontend import Frontend
@@ -31,7 +32,21 @@ Upload a video's detections, answer same-or-different questions, and download tr
 2. `GET /videos/{video_id}/questions`, answer the first with `POST /videos/{video_id}/answers`, and wait on that job.
 3. Repeat, then `GET /videos/{video_id}/tracks`.
 """
-FEATURES = (videos, jobs, questions, answers, exports, names, media, review, projects, members, invitations, accounts)
+FEATURES = (
+    videos,
+    jobs,
+    questions,
+    answers,
+    exports,
+    names,
+    media,
+    review,
+    projects,
+    members,
+    invitations,
+    accounts,
+    resets,
+)
 
 
 def create_app(store: Store | None = None, owner_token: str = "") -> FastAPI:

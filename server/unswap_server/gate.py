@@ -24,6 +24,8 @@ PUBLIC = {
     ("POST", "/session"),
     ("POST", "/invitations/preview"),
     ("POST", "/invitations/accept"),
+    ("POST", "/reset-links/preview"),
+    ("POST", "/reset-links/accept"),
 }
 MAX_JSON_BYTES = 2**20
 MAX_ANSWERS_FILE_BYTES = 16 * 2**20

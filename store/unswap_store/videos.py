@@ -4,7 +4,10 @@ from sqlalchemy.orm import Session
 
 from unswap_store import jobs
 from unswap_store.errors import NotFound
-from unswap_store.tables import Job, Video
+from unswap_store.tables import Job, Result, Video
+
+# Changing one takes a new fit. The other settings only change which questions are asked.
+FIT_SETTINGS = ("objects", "use_appearance")
 
 
 def folder(video_id: str) -> str:
@@ -32,12 +35,32 @@ def lock(db: Session, video_id: str) -> Video:
 def start(db: Session, video: Video) -> Job:
     """Fit from the beginning. The answers and the track numbers are kept."""
     video.generation += 1
+    settings = {name: getattr(video, name) for name in FIT_SETTINGS}
+    video.fit_settings = (video.fit_settings or {}) | {str(video.generation): settings}
     return jobs.enqueue(db, video, "fit")
 
 
 def refit(db: Session, video: Video) -> Job | None:
     """Like `start`, but a draft stays a draft."""
     return start(db, video) if video.generation else None
+
+
+def is_outdated(video: Video, result: Result) -> bool:
+    """Whether a result was fitted with other settings than the video has now, or with some that are not on record."""
+    if result.generation == video.generation:
+        return False
+    used = (video.fit_settings or {}).get(str(result.generation))
+    return used is None or any(getattr(video, name) != value for name, value in used.items())
+
+
+def unfinished_work(db: Session, video: Video) -> Job | None:
+    """The job that will bring the tracks up to date, queued again if it was cancelled or failed. None if they are."""
+    if not video.generation:
+        return None
+    result = db.get(Result, video.result_id) if video.result_id else None
+    if result is None or is_outdated(video, result):
+        return next(reversed(jobs.find(db, video.id, "fit", *jobs.ACTIVE)), None) or start(db, video)
+    return resample(db, video) if result.revision < video.revision else None
 
 
 def resample(db: Session, video: Video) -> Job:

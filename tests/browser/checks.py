@@ -76,3 +76,7 @@ def current_tracks(api, video):
 
 def choose_file(page, label, name, content):
     page.get_by_label(label).set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
+
+
+def token_of(client):
+    return client.headers["Authorization"].removeprefix("Bearer ")

@@ -141,3 +141,21 @@ def test_a_screen_opens_with_what_others_have_answered_since(page, api, video):
     page.get_by_role("link", name="Overview").click()
     count = page.get_by_role("region", name="Summary").locator("dt:text-is('Answers') + dd")
     expect(count).to_have_text("1")
+
+
+@pytest.mark.usefixtures("failing_requests")
+def test_a_refusal_calls_the_field_what_the_form_calls_it(page, video):
+    overview(page, video)
+    page.get_by_label("Longest gap").fill("0")
+    page.get_by_role("button", name="Save and re-run").click()
+    expect(page.get_by_role("alert")).to_have_text("“Longest gap to ask about (s)” must be greater than 0.")
+
+
+def test_titles_stay_readable_on_a_phone(page, video):
+    page.set_viewport_size({"width": 360, "height": 740})
+    assert page.get_by_role("link", name="Crossings").bounding_box()["width"] > 100
+    overview(page, video)
+    expect(page.get_by_role("heading", name="Detections")).to_be_visible()
+    for heading in page.get_by_role("heading").all():
+        assert heading.bounding_box()["height"] < 50, heading.text_content()
+    assert page.locator("main").evaluate("main => main.scrollWidth <= main.clientWidth")

@@ -7,6 +7,7 @@ import pytest
 from tests.harness import answer, invite, new_project, ok, upload
 
 PUBLIC = {"get_health", "get_readiness", "get_session", "sign_in", "preview_invitation", "accept_invitation"}
+PUBLIC |= {"preview_reset_link", "accept_reset_link"}
 # What an annotator may do besides reading.
 ANNOTATING = {
     "next_questions",
@@ -73,7 +74,9 @@ def test_a_member_of_another_project_gets_nothing(idle_service, routes, secrets,
             assert response.status_code == 403
         elif names_something:
             assert (response.status_code, response.json()["error"]["code"]) == (404, "not_found"), name
-            assert re.fullmatch(r"There is no such (video|project|job|token)\.", response.json()["error"]["message"])
+            assert re.fullmatch(
+                r"There is no such (video|project|job|token|user)\.", response.json()["error"]["message"]
+            )
         elif method == "get":
             shown = response.text + outsider.get(url, params=filters).text
             assert not any(secret in shown for secret in secrets.values()), name

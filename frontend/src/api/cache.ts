@@ -1,7 +1,7 @@
 import { QueryClient } from "@tanstack/react-query";
 import { api, body } from "./client";
 import { ApiError, isTransient } from "./errors";
-import type { Job } from "./types";
+import type { Job, Me } from "./types";
 
 /** Keys that start with `["video", id]` are what an answer or a job may change. */
 export const cache = new QueryClient({
@@ -15,6 +15,21 @@ export const cache = new QueryClient({
     mutations: { networkMode: "always" },
   },
 });
+
+/** How often an open page asks again for what other people and other tabs can change. */
+export const POLL_MS = 5000;
+
+for (const key of ["session", "projects", "members", "invitations", "tokens"]) {
+  cache.setQueryDefaults([key], { refetchInterval: POLL_MS });
+}
+
+const PUBLIC: unknown[] = ["session", "link"];
+
+/** Drops what the last person could see, unless `me` is that person. */
+export function forgetUnless(me: Me | null) {
+  const before = cache.getQueryData<Me | null>(["session"]);
+  if (before?.id !== me?.id) cache.removeQueries({ predicate: ({ queryKey }) => !PUBLIC.includes(queryKey[0]) });
+}
 
 export function refresh(...queryKey: string[]): Promise<void> {
   return cache.invalidateQueries({ queryKey });

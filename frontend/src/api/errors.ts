@@ -6,18 +6,21 @@ export interface OptionNeeded {
 }
 
 interface ErrorBody {
-  error?: { message?: string; option?: string | null; choices?: string[]; columns?: string[] };
+  error?: { message?: string; field?: string | null; option?: string | null; choices?: string[]; columns?: string[] };
 }
 
 /** A failed request. `status` is 0 when the server was not reached. */
 export class ApiError extends Error {
   readonly status: number;
+  /** The part of the request that is wrong. */
+  readonly field: string | undefined;
   readonly needs: OptionNeeded | undefined;
 
   constructor(status: number, body?: unknown) {
-    const { message, option, choices = [], columns = [] } = (body as ErrorBody | null | undefined)?.error ?? {};
+    const { message, field, option, choices = [], columns = [] } = (body as ErrorBody | null | undefined)?.error ?? {};
     super(message ?? (status ? `The server replied with error ${status}.` : "The server cannot be reached."));
     this.status = status;
+    this.field = field ?? undefined;
     this.needs = option ? { option, choices, columns } : undefined;
   }
 }

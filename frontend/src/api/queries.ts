@@ -1,6 +1,6 @@
 /** Data that more than one screen reads. */
 import { queryOptions } from "@tanstack/react-query";
-import { isActive } from "./cache";
+import { forgetUnless, isActive, POLL_MS } from "./cache";
 import { api, body } from "./client";
 import type { Video } from "./types";
 
@@ -26,7 +26,11 @@ export function isBusy(video: Video): boolean {
 
 export const sessionQuery = queryOptions({
   queryKey: ["session"],
-  queryFn: async () => (await body(api.GET("/api/v1/session"))).user,
+  async queryFn({ signal }) {
+    const { user } = await body(api.GET("/api/v1/session"));
+    if (!signal.aborted) forgetUnless(user);
+    return user;
+  },
 });
 
 export const projectsQuery = queryOptions({
@@ -39,14 +43,14 @@ export const videoQuery = (id: string) =>
     queryKey: ["video", id],
     queryFn: () => body(api.GET("/api/v1/videos/{video_id}", { params: ofVideo(id) })),
     // The slow rate picks up other people's answers.
-    refetchInterval: ({ state }) => (state.data && isBusy(state.data) ? 700 : 10_000),
+    refetchInterval: ({ state }) => (state.data && isBusy(state.data) ? 700 : POLL_MS),
   });
 
 export const mediaQuery = (id: string) =>
   queryOptions({
     queryKey: ["video", id, "media"],
     queryFn: () => body(api.GET("/api/v1/videos/{video_id}/media", { params: ofVideo(id) })),
-    refetchInterval: ({ state }) => state.data?.status === "indexing" && 700,
+    refetchInterval: ({ state }) => (state.data?.status === "indexing" ? 700 : POLL_MS),
   });
 
 export const timelineQuery = (id: string) =>

@@ -736,6 +736,54 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/users/{user_id}/reset-link": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post: operations["create_reset_link"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/reset-links/preview": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post: operations["preview_reset_link"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/reset-links/accept": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post: operations["accept_reset_link"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/health": {
         parameters: {
             query?: never;
@@ -968,11 +1016,16 @@ export interface components {
         Invitation: {
             id: string;
             role: "lead" | "annotator";
+            label: string | null;
             created_at: string;
             expires_at: string;
         };
         InvitationCode: {
             code: string;
+        };
+        InvitationCreate: {
+            role?: "lead" | "annotator";
+            label?: string | null;
         };
         InvitationPreview: {
             project: string;
@@ -1042,6 +1095,8 @@ export interface components {
             name: string;
             username: string | null;
             role: ("lead" | "annotator") | null;
+            owner: boolean;
+            resettable: boolean;
             answers: number;
             median_seconds: number | null;
             compared: number;
@@ -1063,6 +1118,7 @@ export interface components {
         NewInvitation: {
             id: string;
             role: "lead" | "annotator";
+            label: string | null;
             created_at: string;
             expires_at: string;
             code: string;
@@ -1223,6 +1279,22 @@ export interface components {
             left_out: components["schemas"]["LeftOut"][];
             notes: string[];
         };
+        ResetAcceptance: {
+            code: string;
+            password: string;
+        };
+        ResetCode: {
+            code: string;
+        };
+        ResetLink: {
+            code: string;
+            url: string;
+            expires_at: string;
+        };
+        ResetPreview: {
+            name: string;
+            username: string;
+        };
         Result: {
             revision: number;
             answers: number;
@@ -1361,6 +1433,7 @@ export interface components {
             answers: number;
             revision: number;
             result: components["schemas"]["Result"] | null;
+            outdated: boolean;
             job: components["schemas"]["Job"] | null;
             job_id: string | null;
             media: components["schemas"]["MediaState"] | null;
@@ -3442,7 +3515,7 @@ export interface operations {
         };
         requestBody: {
             content: {
-                "application/json": components["schemas"]["RoleChoice"];
+                "application/json": components["schemas"]["InvitationCreate"];
             };
         };
         responses: {
@@ -3899,6 +3972,121 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    create_reset_link: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                user_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ResetLink"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    preview_reset_link: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ResetCode"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ResetPreview"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    accept_reset_link: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ResetAcceptance"];
+            };
+        };
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Me"];
+                };
             };
             "4XX": {
                 headers: {

@@ -3,8 +3,10 @@ import { Route, Switch, useRoute } from "wouter";
 import { sessionQuery } from "../api/queries";
 import { OutboxProvider } from "../outbox/OutboxProvider";
 import { AccountScreen } from "../people/AccountScreen";
+import { Invitation } from "../people/Invitation";
+import { NewPassword } from "../people/NewPassword";
 import { MeContext } from "../people/session";
-import { Invitation, SignIn } from "../people/SignIn";
+import { SignIn } from "../people/SignIn";
 import { Pending } from "../ui/states";
 import { Home, ProjectRoutes } from "./ProjectRoutes";
 import { VideoRoutes } from "./VideoRoutes";
@@ -13,6 +15,7 @@ import { VideoRoutes } from "./VideoRoutes";
 export function App({ linkError }: { linkError: Error | null }) {
   const session = useQuery(sessionQuery);
   const [invited, invitation] = useRoute("/invite/:code");
+  const [resetting, reset] = useRoute("/reset/:code");
   const me = session.data;
   if (me === undefined) {
     return (
@@ -21,7 +24,8 @@ export function App({ linkError }: { linkError: Error | null }) {
       </main>
     );
   }
-  if (invited) return <Invitation code={invitation.code} me={me} />;
+  if (invited) return <Invitation key={invitation.code} code={invitation.code} me={me} />;
+  if (resetting) return <NewPassword key={reset.code} code={reset.code} />;
   if (!me) return <SignIn linkError={linkError} />;
   return (
     <MeContext value={me}>

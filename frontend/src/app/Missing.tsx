@@ -2,7 +2,7 @@ import { SearchX } from "lucide-react";
 import { Link } from "wouter";
 import { State } from "../ui/states";
 
-export function Missing({ what }: { what: string }) {
+export function Missing({ what }: { what: "video" | "project" }) {
   const home = (
     <Link className="button" href="/">
       All videos
@@ -10,7 +10,7 @@ export function Missing({ what }: { what: string }) {
   );
   return (
     <State icon={SearchX} title={`No such ${what}`} actions={home}>
-      It may have been deleted, or belong to a project that you are not in.
+      {`It has been deleted, or you are not in ${what === "video" ? "its project" : "it"}. A lead may have removed you.`}
     </State>
   );
 }

@@ -1,5 +1,5 @@
 import { useQuery } from "@tanstack/react-query";
-import { FolderPlus, Users } from "lucide-react";
+import { FolderPlus, Lock, Users } from "lucide-react";
 import { useEffect } from "react";
 import { Redirect, Route, Switch, useLocation } from "wouter";
 import { AnswerScreen } from "../answer/AnswerScreen";
@@ -88,6 +88,14 @@ function ProjectBar({ project, projects }: { project: Project; projects: Project
   );
 }
 
+function LeadsOnly() {
+  return (
+    <State icon={Lock} title="This page is for leads">
+      You are an annotator in this project.
+    </State>
+  );
+}
+
 export function ProjectRoutes({ id }: { id: string }) {
   const projects = useQuery(projectsQuery);
   const lead = useMe().role === "lead";
@@ -103,10 +111,10 @@ export function ProjectRoutes({ id }: { id: string }) {
           <AnswerScreen scope={{ kind: "project", id }} />
         </Route>
         <Route path="/projects/:id/people">
-          <PeopleScreen project={project} />
+          {project.role === "lead" ? <PeopleScreen project={project} /> : <LeadsOnly />}
         </Route>
         <Route path="/projects/:id/upload">
-          <UploadScreen projectId={id} />
+          {project.role === "lead" ? <UploadScreen projectId={id} /> : <LeadsOnly />}
         </Route>
         <Route>
           <VideoList project={project}>{lead && <NewProject />}</VideoList>

@@ -7,6 +7,7 @@ import type { Video } from "../api/types";
 import { ReviewScreen } from "../review/ReviewScreen";
 import { Pending } from "../ui/states";
 import { DraftScreen } from "../upload/DraftScreen";
+import { Outdated } from "../videos/Outdated";
 import { Overview } from "../videos/Overview";
 import { useFreshResult } from "../videos/useFreshResult";
 import { Waiting } from "../videos/Waiting";
@@ -21,10 +22,16 @@ function Screens({ video }: { video: Video }) {
   return (
     <Switch>
       <Route path="/videos/:id/answer">
+        <Outdated video={video} />
         {answerable ? <AnswerScreen scope={{ kind: "video", id: video.id }} /> : <Waiting video={video} />}
       </Route>
       <Route path="/videos/:id/review/:picks?">
-        {({ picks }) => (video.result ? <ReviewScreen video={video} picks={picks} /> : <Waiting video={video} />)}
+        {({ picks }) => (
+          <>
+            <Outdated video={video} />
+            {video.result ? <ReviewScreen video={video} picks={picks} /> : <Waiting video={video} />}
+          </>
+        )}
       </Route>
       <Route>
         <Overview video={video} />

@@ -1,4 +1,6 @@
 import { useMutation, useQuery } from "@tanstack/react-query";
+import { useRef } from "react";
+import { useLocation } from "wouter";
 import { refresh } from "../api/cache";
 import { address, api, body } from "../api/client";
 import { everyItem } from "../api/queries";
@@ -10,19 +12,43 @@ import { FormButton } from "../ui/FormDialog";
 import { Secret } from "../ui/Secret";
 import { Shell } from "../app/Shell";
 import { ErrorNotice, Pending } from "../ui/states";
+import { ForgotPassword } from "./ForgotPassword";
+import { makeResetLink } from "./ResetLink";
 import { setSession, useMe } from "./session";
+
+/** The first lead has nobody to ask, and may set anyone's password. */
+function ResetOwnPassword() {
+  const [, navigate] = useLocation();
+  const me = useMe();
+  const link = useMutation({
+    mutationFn: () => makeResetLink(me.id),
+    onSuccess: ({ code }) => navigate(`/reset/${code}`),
+  });
+  return (
+    <>
+      <ErrorNotice error={link.error} />
+      <Button look="quiet" disabled={link.isPending} onClick={() => link.mutate()}>
+        Forgot password?
+      </Button>
+    </>
+  );
+}
 
 function Profile() {
   const me = useMe();
+  const form = useRef<HTMLFormElement>(null);
   const save = useMutation({
     mutationFn: (values: Values) => {
       const fields = ["name", "username", "password", "current_password"].filter(values);
       return body(api.PATCH("/api/v1/me", { body: Object.fromEntries(fields.map((name) => [name, values(name)])) }));
     },
-    onSuccess: setSession,
+    onSuccess: (saved) => {
+      form.current?.querySelectorAll<HTMLInputElement>("[type=password]").forEach((input) => (input.value = ""));
+      setSession(saved);
+    },
   });
   return (
-    <form className="card stack" onSubmit={onValues(save.mutate)} onChange={() => save.reset()}>
+    <form ref={form} className="card stack" onSubmit={onValues(save.mutate)} onChange={() => save.reset()}>
       <h2>Profile</h2>
       {!me.has_password && <p className="muted">Set a username and password to sign in from another browser.</p>}
       <div className="fields">
@@ -40,9 +66,10 @@ function Profile() {
         <Button type="submit" disabled={save.isPending}>
           Save
         </Button>
-        <span role="status" className="muted">
+        <span role="status" className="muted grow">
           {save.isSuccess && "Saved."}
         </span>
+        {me.has_password && (me.owner ? <ResetOwnPassword /> : <ForgotPassword />)}
       </div>
     </form>
   );
@@ -59,7 +86,6 @@ function Tokens() {
   });
   const revoke = async (id: string) => {
     await api.DELETE("/api/v1/tokens/{token_id}", { params: { path: { token_id: id } } });
-    if (create.data?.id === id) create.reset();
     await refresh("tokens");
   };
   return (
@@ -81,7 +107,7 @@ function Tokens() {
         </Button>
       </form>
       <ErrorNotice error={create.error} />
-      {create.data && (
+      {create.data && tokens.data?.some(({ id }) => id === create.data.id) && (
         <Secret label="New token" value={create.data.token}>
           Copy it now. It will not be shown again.
         </Secret>

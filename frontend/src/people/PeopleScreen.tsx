@@ -5,8 +5,8 @@ import { address, api, body } from "../api/client";
 import { everyItem, ofProject } from "../api/queries";
 import type { Project, Role } from "../api/types";
 import { Button } from "../ui/Button";
-import { Field } from "../ui/Field";
-import { onValues, type Values } from "../ui/form";
+import { Field, Select } from "../ui/Field";
+import { changes, onValues, type Values } from "../ui/form";
 import { moment } from "../ui/format";
 import { FormButton } from "../ui/FormDialog";
 import { Secret } from "../ui/Secret";
@@ -23,7 +23,13 @@ function Invitations({ projectId }: { projectId: string }) {
   });
   const onSuccess = () => refresh("invitations");
   const invite = useMutation({
-    mutationFn: (values: Values) => body(api.POST(INVITATIONS, { params, body: { role: values("role") as Role } })),
+    mutationFn: (values: Values) =>
+      body(
+        api.POST(INVITATIONS, {
+          params,
+          body: { role: values("role") as Role, label: values("label").trim() || null },
+        }),
+      ),
     onSuccess,
   });
   const revoke = useMutation({
@@ -34,25 +40,31 @@ function Invitations({ projectId }: { projectId: string }) {
   return (
     <section className="card stack">
       <h2>Invite someone</h2>
-      <form className="row" onSubmit={onValues(invite.mutate)}>
-        <select name="role" aria-label="Invite as" className="grow">
-          <option value="annotator">As an annotator: answers and reviews</option>
-          <option value="lead">As a lead: also uploads and manages people</option>
-        </select>
-        <Button type="submit" look="primary" disabled={invite.isPending}>
-          Create link
-        </Button>
+      <form className="stack" onSubmit={onValues(invite.mutate)}>
+        <div className="fields">
+          <Field label="Who it is for (optional)" name="label" />
+          <Select label="Invite as" name="role">
+            <option value="annotator">Annotator: answers and reviews</option>
+            <option value="lead">Lead: also uploads and manages people</option>
+          </Select>
+        </div>
+        <ErrorNotice error={invite.error ?? revoke.error ?? open.error} />
+        <div className="row">
+          <Button type="submit" look="primary" disabled={invite.isPending}>
+            Create link
+          </Button>
+        </div>
       </form>
-      <ErrorNotice error={invite.error ?? revoke.error ?? open.error} />
-      {invite.data && revoke.variables !== invite.data.id && (
+      {invite.data && open.data?.some(({ id }) => id === invite.data.id) && (
         <Secret label="Invitation link" value={new URL(invite.data.url, address("/")).href}>
           Send this to one person. It works once, and will not be shown again.
         </Secret>
       )}
       <ul className="list">
-        {open.data?.map(({ id, role, expires_at }) => (
+        {open.data?.map(({ id, role, label, expires_at }) => (
           <li key={id} className="row">
             <span className="grow muted">
+              {label && <strong>{label}: </strong>}
               Open invitation for {role === "lead" ? "a lead" : "an annotator"}, until {moment(expires_at)}
             </span>
             <Button look="quiet" onClick={() => revoke.mutate(id)}>
@@ -72,7 +84,7 @@ function ProjectSettings({ project }: { project: Project }) {
     mutationFn: (values: Values) =>
       api.PATCH("/api/v1/projects/{project_id}", {
         params,
-        body: { name: values("name"), repeat_share: Number(values("repeat")) / 100 },
+        body: changes(project, { name: values("name"), repeat_share: Number(values("repeat_share")) / 100 }),
       }),
     onSuccess: () => refresh("projects"),
   });
@@ -88,7 +100,7 @@ function ProjectSettings({ project }: { project: Project }) {
         <Field label="Project name" name="name" defaultValue={project.name} required />
         <Field
           label="Questions asked twice (%)"
-          name="repeat"
+          name="repeat_share"
           type="number"
           min={0}
           max={100}
@@ -96,8 +108,8 @@ function ProjectSettings({ project }: { project: Project }) {
           defaultValue={Math.round(project.repeat_share * 100)}
           hint="A second person answers these, which is how agreement is measured."
         />
+        <ErrorNotice error={save.error} />
       </form>
-      <ErrorNotice error={save.error} />
       <div className="row">
         <Button type="submit" form="project" disabled={save.isPending}>
           Save
@@ -105,16 +117,18 @@ function ProjectSettings({ project }: { project: Project }) {
         <span role="status" className="muted grow">
           {save.isSuccess && "Saved."}
         </span>
-        <FormButton
-          label="Delete project"
-          title={`Delete “${project.name}”?`}
-          action="Delete"
-          danger
-          quiet
-          onSubmit={remove}
-        >
-          <p>Only a project with no videos can be deleted.</p>
-        </FormButton>
+        {project.videos === 0 && (
+          <FormButton
+            label="Delete project"
+            title={`Delete “${project.name}”?`}
+            action="Delete"
+            danger
+            quiet
+            onSubmit={remove}
+          >
+            <p>It has no videos. Its people keep their accounts.</p>
+          </FormButton>
+        )}
       </div>
     </section>
   );

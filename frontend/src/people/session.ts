@@ -1,10 +1,8 @@
 import { createContext, use } from "react";
-import { cache } from "../api/cache";
+import { cache, forgetUnless } from "../api/cache";
 import { api, body } from "../api/client";
 import { sessionQuery } from "../api/queries";
 import type { Me } from "../api/types";
-
-const PUBLIC: unknown[] = ["session", "invitation"];
 
 export const MeContext = createContext<Me | null>(null);
 
@@ -16,10 +14,9 @@ export function useMe(): Me {
 
 /** Changes who is signed in, and drops what the one before could see. */
 export function setSession(me: Me | null) {
-  const before = cache.getQueryData(sessionQuery.queryKey);
   void cache.cancelQueries({ queryKey: sessionQuery.queryKey });
+  forgetUnless(me);
   cache.setQueryData(sessionQuery.queryKey, me);
-  if (before?.id !== me?.id) cache.removeQueries({ predicate: ({ queryKey }) => !PUBLIC.includes(queryKey[0]) });
 }
 
 /** After a 401, asks who is signed in: the refused request may be older than a sign-in that has happened since. */

@@ -1,6 +1,8 @@
 import { CircleAlert, CircleCheck, Info, LoaderCircle, type LucideIcon, TriangleAlert } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { Button } from "./Button";
+import { labelIn } from "./form";
+import { reword } from "./wording";
 
 export type Tone = "good" | "warn" | "bad" | "info" | "plain";
 
@@ -21,8 +23,15 @@ export function Notice({ tone, action, children }: { tone: Tone; action?: ReactN
   );
 }
 
-export function ErrorNotice({ error }: { error: Error | null }) {
-  return error && <Notice tone="bad">{error.message}</Notice>;
+/** Inside a form, it calls fields by their labels, provided that they are named as the API names them. */
+export function ErrorNotice({ error, tone = "bad" }: { error: Error | null; tone?: Tone }) {
+  const [text, setText] = useState<HTMLElement | null>(null);
+  if (!error) return null;
+  return (
+    <Notice tone={tone}>
+      <span ref={setText}>{reword(error, (name) => labelIn(text?.closest("form"), name))}</span>
+    </Notice>
+  );
 }
 
 export function Meter({ value, label }: { value: number; label: string }) {

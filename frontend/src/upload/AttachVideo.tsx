@@ -22,6 +22,7 @@ export function AttachVideo({ videoId, replace }: { videoId: string; replace: bo
   return (
     <FormButton label={title} title={title} action="Upload" quiet={replace} onSubmit={send}>
       <FileDrop icon={Film} label="Video" hint={VIDEO_HINT} file={media} onFiles={([file]) => setMedia(file)} />
+      {replace && <p className="muted small">The number of the first frame and the scale stay as they are.</p>}
       {progress !== undefined && <Meter value={progress} label="Upload" />}
     </FormButton>
   );

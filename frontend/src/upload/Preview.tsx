@@ -68,7 +68,7 @@ function Frames({ video, media, timeline }: { video: Video; media: Media; timeli
 function Alignment({ videoId, media }: { videoId: string; media: Media }) {
   const save = useMutation({
     mutationFn: (values: Values) => {
-      const body = { first_frame: Number(values("first")), scale: Number(values("scale")) };
+      const body = { first_frame: Number(values("first_frame")), scale: Number(values("scale")) };
       return api.PATCH("/api/v1/videos/{video_id}/media", { params: ofVideo(videoId), body });
     },
     onSuccess: () => refresh("video", videoId),
@@ -78,7 +78,7 @@ function Alignment({ videoId, media }: { videoId: string; media: Media }) {
       <div className="fields alignment">
         <Field
           label="Number of the video’s first frame"
-          name="first"
+          name="first_frame"
           type="number"
           required
           defaultValue={media.first_frame ?? 0}
@@ -125,7 +125,7 @@ export function Preview({ video }: { video: Video }) {
       </section>
     );
   }
-  const { status, error, warnings, version } = media.data;
+  const { status, error, warnings } = media.data;
   return (
     <section className="card stack">
       <div className="row">
@@ -143,7 +143,7 @@ export function Preview({ video }: { video: Video }) {
         </Notice>
       ))}
       <Frames video={video} media={media.data} timeline={timeline.data} />
-      {lead && status === "ready" && <Alignment key={version} videoId={video.id} media={media.data} />}
+      {lead && status === "ready" && <Alignment videoId={video.id} media={media.data} />}
     </section>
   );
 }

@@ -9,6 +9,7 @@ import { Button } from "../ui/Button";
 import { Select } from "../ui/Field";
 import { ErrorNotice, Notice, Pending, Spinner } from "../ui/states";
 import { attachmentName } from "./attachment";
+import { Outdated } from "./Outdated";
 
 /** Fetched and not merely linked, so that a refusal is shown as a message and not saved as the file. */
 async function save(videoId: string, format: string) {
@@ -44,6 +45,7 @@ export function Exports({ video }: { video: Video }) {
           </option>
         ))}
       </Select>
+      <Outdated video={video} />
       {(unsent || video.result?.revision !== video.revision) && (
         <Notice tone="warn">The newest answers are not in the tracks yet.</Notice>
       )}

@@ -1,5 +1,5 @@
 import { useQuery } from "@tanstack/react-query";
-import { isActive } from "../api/cache";
+import { isActive, POLL_MS } from "../api/cache";
 import { api, body } from "../api/client";
 import type { Job, Video } from "../api/types";
 import { Meter, Notice } from "../ui/states";
@@ -34,12 +34,10 @@ export function Jobs({ video }: { video: Video }) {
         body(api.GET("/api/v1/jobs", { params: { query: { video_id: video.id, kind, limit: 1 } } }));
       return (await Promise.all(kinds.map(newest))).flatMap(({ items }) => items);
     },
-    refetchInterval: ({ state }) => (state.data?.some(isActive) ? 1000 : 15_000),
+    refetchInterval: ({ state }) => (state.data?.some(isActive) ? 1000 : POLL_MS),
   });
   const upToDate = video.result?.revision === video.revision;
-  const shown = jobs.filter(
-    (job) =>
-      job.status !== "succeeded" && (job.kind !== "fit" || video.result) && (job.kind !== "resample" || !upToDate),
-  );
+  const matters = { fit: video.result, resample: !upToDate, index: video.media, appearance: video.media };
+  const shown = jobs.filter((job) => job.status !== "succeeded" && matters[job.kind]);
   return shown.map((job) => <JobNotice key={job.id} job={job} lead={video.role === "lead"} />);
 }

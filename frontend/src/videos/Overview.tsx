@@ -12,6 +12,7 @@ import { AnswerTools, Contradictions } from "./Answers";
 import { DeleteVideo } from "./DeleteVideo";
 import { Exports } from "./Exports";
 import { Jobs } from "./Jobs";
+import { Outdated } from "./Outdated";
 import { ProgressChart } from "./ProgressChart";
 import { Report } from "./Report";
 import { SettingsForm } from "./SettingsForm";
@@ -38,9 +39,13 @@ function Summary({ video, result }: { video: Video; result: Result }) {
           </div>
         ))}
       </dl>
-      <Notice tone={trust.tone}>
-        <strong>{trust.label}.</strong> {trust.advice}
-      </Notice>
+      {video.outdated ? (
+        <Outdated video={video} />
+      ) : (
+        <Notice tone={trust.tone}>
+          <strong>{trust.label}.</strong> {trust.advice}
+        </Notice>
+      )}
       <details>
         <summary>
           {convergence.converged

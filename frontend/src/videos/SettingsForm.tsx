@@ -4,8 +4,8 @@ import { api, body } from "../api/client";
 import { ofVideo } from "../api/queries";
 import type { Video } from "../api/types";
 import { Button } from "../ui/Button";
-import { Field, Select } from "../ui/Field";
-import { onValues, optionalNumber, type Values } from "../ui/form";
+import { Checkbox, Field, Select } from "../ui/Field";
+import { changes, onValues, optionalNumber, type Values } from "../ui/form";
 import { ErrorNotice } from "../ui/states";
 
 export function ObjectsField({ objects }: { objects: number | null }) {
@@ -34,13 +34,16 @@ export function SettingsForm({ video }: { video: Video }) {
   const { settings } = video;
   const save = useMutation({
     mutationFn: (values: Values) =>
-      trackWith(video, {
-        objects: optionalNumber(values("objects")),
-        strategy: values("strategy") as typeof settings.strategy,
-        max_gap_seconds: optionalNumber(values("gap")),
-        fps: optionalNumber(values("fps")),
-        use_appearance: values("appearance") === "on",
-      }),
+      trackWith(
+        video,
+        changes(settings, {
+          objects: optionalNumber(values("objects")),
+          strategy: values("strategy") as typeof settings.strategy,
+          max_gap_seconds: optionalNumber(values("max_gap_seconds")),
+          fps: optionalNumber(values("fps")),
+          use_appearance: values("use_appearance") === "on",
+        }),
+      ),
   });
   return (
     <form className="stack" onSubmit={onValues(save.mutate)}>
@@ -53,7 +56,7 @@ export function SettingsForm({ video }: { video: Video }) {
         </Select>
         <Field
           label="Longest gap to ask about (s)"
-          name="gap"
+          name="max_gap_seconds"
           type="number"
           min={0}
           step="any"
@@ -71,10 +74,11 @@ export function SettingsForm({ video }: { video: Video }) {
           defaultValue={settings.fps ?? ""}
         />
       </div>
-      <label className="row">
-        <input type="checkbox" name="appearance" defaultChecked={settings.use_appearance} />
-        Use how objects look in the video
-      </label>
+      <Checkbox
+        label="Use how objects look in the video"
+        name="use_appearance"
+        defaultChecked={settings.use_appearance}
+      />
       <ErrorNotice error={save.error} />
       <div className="row">
         <Button type="submit" disabled={save.isPending}>

@@ -2,7 +2,7 @@ import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { Clapperboard, Upload } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
-import { isActive } from "../api/cache";
+import { isActive, POLL_MS, refresh } from "../api/cache";
 import { api, body } from "../api/client";
 import { isBusy } from "../api/queries";
 import type { Project, Video } from "../api/types";
@@ -13,12 +13,13 @@ import { trustIn } from "./trust";
 
 const PAGE = 50;
 
-function Status({ video: { job, result, status } }: { video: Video }) {
+function Status({ video: { job, outdated, result, status } }: { video: Video }) {
   if (job && isActive(job)) {
     return <Badge>{job.status === "queued" ? "Queued" : `Tracking · ${Math.floor(job.progress * 100)}%`}</Badge>;
   }
   if (job?.status === "failed") return <Badge tone="bad">Failed</Badge>;
   if (!result) return <Badge tone="warn">{status === "draft" ? "Not started" : "Cancelled"}</Badge>;
+  if (outdated) return <Badge tone="warn">Out of date</Badge>;
   const trust = trustIn(result);
   return <Badge tone={trust.tone}>{trust.label}</Badge>;
 }
@@ -80,9 +81,14 @@ export function VideoList({ project, children }: { project: Project; children: R
   const [offset, setOffset] = useState(0);
   const videos = useQuery({
     queryKey: ["videos", project.id, offset],
-    queryFn: () =>
-      body(api.GET("/api/v1/videos", { params: { query: { project_id: project.id, offset, limit: PAGE } } })),
-    refetchInterval: ({ state }) => (state.data?.items.some(isBusy) ? 1500 : 10_000),
+    async queryFn() {
+      const query = { project_id: project.id, offset, limit: PAGE };
+      const page = await body(api.GET("/api/v1/videos", { params: { query } }));
+      // The list is also empty for someone who has just been removed from the project.
+      if (!page.total) await refresh("projects");
+      return page;
+    },
+    refetchInterval: ({ state }) => (state.data?.items.some(isBusy) ? 1500 : POLL_MS),
     placeholderData: keepPreviousData,
   });
   const upload = project.role === "lead" && (

@@ -3,9 +3,9 @@ import { useLocation } from "wouter";
 import { cache, refresh } from "../api/cache";
 import type { Video } from "../api/types";
 
-/** Fetches a video's data again when other people's answers, a re-run or a new recording have changed it. */
-export function useFreshResult({ id, result, media }: Video) {
-  const stamp = `${result?.created_at ?? ""} ${media?.status ?? ""}`;
+/** Fetches a video's data again when other people's answers, a re-run, a new reading or recording have changed it. */
+export function useFreshResult({ id, result, media, report }: Video) {
+  const stamp = `${result?.created_at ?? ""} ${media?.status ?? ""} ${JSON.stringify(report)}`;
   const seen = useRef(stamp);
   useEffect(() => {
     if (seen.current !== stamp) void refresh("video", id);

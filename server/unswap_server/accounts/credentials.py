@@ -27,6 +27,12 @@ def digest(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="surrogatepass")).hexdigest()
 
 
+def link(request: Request, screen: str, code: str) -> str:
+    """The address of a screen of the app. The code is in the fragment, which browsers send to no server."""
+    site = (request.app.state.store.settings.public_url or str(request.base_url)).rstrip("/")
+    return f"{site}/#/{screen}/{code}"
+
+
 def owner_token(settings: Settings) -> str:
     """UNSWAP_TOKEN, or else one that is made on the first start and kept, so that the link stays good."""
     if settings.token is not None and (given := settings.token.get_secret_value().strip()):

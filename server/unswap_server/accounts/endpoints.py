@@ -55,8 +55,7 @@ def reset_password(user_id: str, body: schemas.PasswordReset, store: StoreDep) -
         user = db.get(User, user_id)
         if user is None:
             raise NotFound("There is no such user.")
-        user.password_hash = password_hash
-        credentials.close_sessions(db, user.id)
+        service.set_password(db, user, password_hash)
 
 
 @router.get("/tokens")

@@ -5,9 +5,12 @@ from pydantic import AfterValidator, Field, StringConstraints
 
 from unswap_server.schemas import Body, Name, Role, Schema
 
+SHORTEST_PASSWORD = 8
+LONGEST_SECRET = 1000
+
 Username = Annotated[Name, AfterValidator(str.casefold)]
-Secret = Annotated[str, StringConstraints(max_length=1000)]
-NewPassword = Annotated[str, StringConstraints(min_length=8, max_length=1000)]
+Secret = Annotated[str, StringConstraints(max_length=LONGEST_SECRET)]
+NewPassword = Annotated[str, StringConstraints(min_length=SHORTEST_PASSWORD, max_length=LONGEST_SECRET)]
 
 
 class Me(Schema):
@@ -39,6 +42,25 @@ class MeUpdate(Body):
 
 
 class PasswordReset(Body):
+    password: NewPassword
+
+
+class ResetLink(Schema):
+    code: str = Field(description="Shown only this once.")
+    url: str
+    expires_at: datetime
+
+
+class ResetCode(Body):
+    code: Secret
+
+
+class ResetPreview(Schema):
+    name: str
+    username: str
+
+
+class ResetAcceptance(ResetCode):
     password: NewPassword
 
 

@@ -1,6 +1,6 @@
 """Checking and changing accounts."""
 
-from sqlalchemy import select
+from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 from starlette.requests import Request
 
@@ -9,7 +9,7 @@ from unswap_server.access import project_ids
 from unswap_server.accounts import credentials, passwords, schemas
 from unswap_server.errors import Conflict, Forbidden, Unauthorized
 from unswap_store import Store
-from unswap_store.tables import User
+from unswap_store.tables import ResetLink, Token, User
 
 
 def describe(db: Session, user: User) -> schemas.Me:
@@ -53,9 +53,21 @@ def update(store: Store, request: Request, caller: User, change: schemas.MeUpdat
             raise Conflict("That username is taken.")
         user.name, user.username = change.name or user.name, change.username or user.username
         if password_hash is not None:
-            user.password_hash = password_hash
-            credentials.close_sessions(db, user.id, but=request.cookies.get(credentials.cookie_name(request)))
+            set_password(db, user, password_hash, keeping=request.cookies.get(credentials.cookie_name(request)))
         return describe(db, user)
+
+
+def set_password(db: Session, user: User, password_hash: str, keeping: str | None = None) -> None:
+    """Ends any reset link, and every session but the one whose secret is `keeping`."""
+    user.password_hash = password_hash
+    db.execute(delete(ResetLink).where(ResetLink.user_id == user.id))
+    credentials.close_sessions(db, user.id, but=keeping)
+
+
+def recover(db: Session, user: User, password_hash: str) -> None:
+    """Hand an account back. Its API tokens end too: whoever held an earlier reset link could have made one."""
+    set_password(db, user, password_hash)
+    db.execute(delete(Token).where(Token.user_id == user.id))
 
 
 def _new_password_hash(request: Request, user: User, change: schemas.MeUpdate) -> str | None:

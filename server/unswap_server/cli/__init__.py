@@ -9,6 +9,7 @@ from unswap.errors import InputError
 from unswap_server import VERSION
 from unswap_server.cli import remote
 from unswap_server.cli.backup import backup, restore
+from unswap_server.cli.passwords import reset_password
 from unswap_server.cli.serve import serve
 from unswap_server.cli.simulate import simulate
 from unswap_server.cli.track import track
@@ -21,6 +22,7 @@ app.command()(simulate)
 app.command()(worker)
 app.command()(backup)
 app.command()(restore)
+app.command()(reset_password)
 for command in remote.COMMANDS:
     app.command(rich_help_panel="With a running server")(command)
 

@@ -54,7 +54,10 @@ def attach_media(
     first_frame: Annotated[schemas.FirstFrame | None, Form()] = None,
     scale: Annotated[schemas.Scale | None, Form()] = None,
 ) -> schemas.Media:
-    """Attach or replace the footage: a video, a zip of images or a TIFF stack. The answers are kept."""
+    """Attach or replace the footage: a video, a zip of images or a TIFF stack.
+
+    The answers are kept, and so are the earlier footage's `first_frame` and `scale` unless they are given.
+    """
     name = "".join(filter(str.isprintable, PureWindowsPath(media.filename or "").name))[-MAX_NAME:] or "video"
     footage.replace(store, video, media.file, name, first_frame, scale)
     return footage.describe(store, video)

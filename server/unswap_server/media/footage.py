@@ -80,6 +80,8 @@ def replace(
     try:
         with store.write() as db:
             video = videos.lock(db, video.id)
+            if before := db.get(Media, video.id):
+                first_frame, scale = before.first_frame if first_frame is None else first_frame, scale or before.scale
             replaced = media.detach(db, video)
             media.attach(db, video, key, name, first_frame, scale)
     except NotFound:  # After any other failure the commit may yet have happened.

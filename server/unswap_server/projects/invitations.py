@@ -24,22 +24,22 @@ router = APIRouter(tags=["projects"])
 
 @router.post("/projects/{project_id}/invitations", status_code=201)
 def create_invitation(
-    project: LeadProject, body: schemas.RoleChoice, store: StoreDep, user: Caller, request: Request
+    project: LeadProject, body: schemas.InvitationCreate, store: StoreDep, user: Caller, request: Request
 ) -> schemas.NewInvitation:
     """A link for one person, good for a week."""
     code = credentials.new_secret()
     invitation = Invitation(
         project_id=project.id,
         role=body.role,
+        label=body.label,
         digest=credentials.digest(code),
         created_by=user.id,
         expires_at=now() + LIFE,
     )
     with store.write() as db:
         db.add(invitation)
-    site = (store.settings.public_url or str(request.base_url)).rstrip("/")
     described = schemas.Invitation.model_validate(invitation).model_dump()
-    return schemas.NewInvitation(**described, code=code, url=f"{site}/#/invite/{code}")
+    return schemas.NewInvitation(**described, code=code, url=credentials.link(request, "invite", code))
 
 
 @router.get("/projects/{project_id}/invitations")
@@ -70,17 +70,19 @@ def preview_invitation(body: schemas.InvitationCode, store: StoreDep) -> schemas
 
 @router.post("/invitations/accept")
 def accept_invitation(body: schemas.Acceptance, store: StoreDep, request: Request, response: Response) -> Me:
-    """Join the project and sign in."""
+    """Join the project and sign in. The header `Unswap-Project` has the project's id."""
     with store.read() as db:
         _find(db, body.code)
     user, is_new = _joiner(store, request, body)
     with store.write() as db:
         invitation = _find(db, body.code, lock=True)
-        db.delete(invitation)
         if is_new:
             db.add(user)
             db.flush()
-        if role_in(db, user, invitation.project_id) != "lead":
+        response.headers["Unswap-Project"] = invitation.project_id
+        # Someone who gains nothing by it, such as a lead trying their own link, leaves it for whom it was meant.
+        if role_in(db, user, invitation.project_id) not in ("lead", invitation.role):
+            db.delete(invitation)
             db.merge(Member(project_id=invitation.project_id, user_id=user.id, role=invitation.role))
         if body.username is not None:
             credentials.open_session(db, user, request, response)

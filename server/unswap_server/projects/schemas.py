@@ -29,6 +29,8 @@ class Member(Schema):
     name: str
     username: str | None
     role: Role | None = Field(description="Null for someone who has left the project, but whose answers stand.")
+    owner: bool = Field(description="The first lead, whose role cannot change.")
+    resettable: bool = Field(description="Whether the caller can make a reset link for them.")
     answers: int
     median_seconds: float | None = Field(description="Over their latest answers.")
     compared: int = Field(description="How many of their pairs someone else also answered.")
@@ -45,9 +47,14 @@ class MemberAnswersWithdrawn(Schema):
     job_ids: list[str]
 
 
+class InvitationCreate(RoleChoice):
+    label: Name | None = Field(None, description="Who it is for. Only the project's leads see it.")
+
+
 class Invitation(Schema):
     id: str
     role: Role
+    label: str | None
     created_at: datetime
     expires_at: datetime
 

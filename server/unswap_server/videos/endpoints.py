@@ -13,8 +13,6 @@ from unswap_server.videos import schemas, uploads, views
 from unswap_store import Store, videos
 from unswap_store.tables import Result, User, Video
 
-# The other settings only change which questions are asked.
-_NEED_A_FIT = {"objects", "use_appearance"}
 _NEVER_NULL = {"strategy", "use_appearance"}
 
 router = APIRouter(prefix="/videos", tags=["videos"])
@@ -82,7 +80,10 @@ def start_video(video: LeadVideo, store: StoreDep) -> Job:
 
 @router.patch("/{video_id}/settings")
 def update_settings(video: LeadVideo, body: schemas.SettingsUpdate, store: StoreDep) -> schemas.SettingsUpdated:
-    """Changing `objects` or `use_appearance` fits again. Annotators can go on answering meanwhile."""
+    """Changing `objects` or `use_appearance` fits again. Annotators can go on answering meanwhile.
+
+    Settings that the tracks do not reflect, as after a cancelled job, are applied even if they have not changed.
+    """
     given = body.model_dump(exclude_unset=True)
     given = {name: value for name, value in given.items() if value is not None or name not in _NEVER_NULL}
     with store.write() as db:
@@ -91,11 +92,13 @@ def update_settings(video: LeadVideo, body: schemas.SettingsUpdate, store: Store
         for name in changed:
             setattr(video, name, given[name])
         job = None
-        if changed - _NEED_A_FIT and video.generation:
+        if changed.difference(videos.FIT_SETTINGS) and video.generation:
             video.revision += 1
             job = videos.resample(db, video)
-        if changed & _NEED_A_FIT:
+        if changed.intersection(videos.FIT_SETTINGS):
             job = videos.refit(db, video)
+        elif given:
+            job = videos.unfinished_work(db, video) or job
     return schemas.SettingsUpdated(settings=schemas.Settings.model_validate(video), job_id=job.id if job else None)
 
 

@@ -117,6 +117,7 @@ class Video(Schema):
     answers: int = Field(description="Those that have not been withdrawn.")
     revision: int = Field(description="Rises with each answer. The result is up to date when it has the same one.")
     result: Result | None
+    outdated: bool = Field(description="The result was fitted with other `settings`. `job` says why, or how far it is.")
     job: Job | None = Field(description="The latest fit.")
     job_id: str | None
     media: MediaState | None

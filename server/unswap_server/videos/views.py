@@ -9,6 +9,7 @@ from unswap_server.access import role_in
 from unswap_server.videos import schemas
 from unswap_store.answers import STANDING
 from unswap_store.tables import Answer, Job, Media, Result, User, Video
+from unswap_store.videos import is_outdated
 
 
 def describe(db: Session, user: User, videos: Sequence[Video]) -> list[schemas.Video]:
@@ -32,6 +33,7 @@ def describe(db: Session, user: User, videos: Sequence[Video]) -> list[schemas.V
                 "settings": video,
                 "answers": answers.get(video.id, 0),
                 "result": _summary(results[video.id]) if video.id in results else None,
+                "outdated": video.id in results and is_outdated(video, results[video.id]),
                 "job": fits.get(video.id),
                 "job_id": fits[video.id].id if video.id in fits else None,
                 "media": media.get(video.id),

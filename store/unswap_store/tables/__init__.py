@@ -3,7 +3,7 @@
 from unswap_store.tables.answers import Answer, QuestionLease, Repeat, TrackName, Withdrawal
 from unswap_store.tables.base import Base, new_id, now
 from unswap_store.tables.jobs import Job, Worker
-from unswap_store.tables.people import Invitation, Member, Project, Token, User
+from unswap_store.tables.people import Invitation, Member, Project, ResetLink, Token, User
 from unswap_store.tables.videos import Media, Result, Video
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "Project",
     "QuestionLease",
     "Repeat",
+    "ResetLink",
     "Result",
     "Token",
     "TrackName",

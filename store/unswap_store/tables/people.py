@@ -39,6 +39,17 @@ class Token(Base):
     expires_at: Mapped[datetime | None]
 
 
+class ResetLink(Base):
+    """An account's one open link for choosing a new password. Deleted when the password changes."""
+
+    __tablename__ = "reset_links"
+
+    user_id: Mapped[UserId] = mapped_column(primary_key=True)
+    digest: Mapped[str] = mapped_column(unique=True)
+    created_by: Mapped[UserId]
+    expires_at: Mapped[datetime]
+
+
 class Project(Base):
     __tablename__ = "projects"
 
@@ -65,6 +76,7 @@ class Invitation(Base):
     id: Mapped[Id]
     project_id: Mapped[ProjectId] = mapped_column(index=True)
     role: Mapped[str]
+    label: Mapped[str | None]
     digest: Mapped[str] = mapped_column(unique=True)
     created_by: Mapped[UserId]
     created_at: Mapped[Created]

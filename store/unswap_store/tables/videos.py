@@ -41,6 +41,8 @@ class Video(Base):
     revision: Mapped[int] = mapped_column(default=0)
     # Rises with each request for a fresh fit; 0 for a draft.
     generation: Mapped[int] = mapped_column(default=0)
+    # By generation, the settings that its fit was asked for with.
+    fit_settings: Mapped[dict[str, Any] | None]
     # Whether there are saved chains for resampling to go on from.
     resumable: Mapped[bool] = mapped_column(default=False)
     result_id: Mapped[str | None]
