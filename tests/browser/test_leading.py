@@ -65,7 +65,9 @@ def test_settings_re_run_and_every_export_downloads(page, api, video):
         return now["job_id"] != video["job_id"] and now["job"]["status"] == "succeeded" and now
 
     assert wait_until(rerun)["settings"]["objects"] == 3
-    for export in ok(api.get(f"/videos/{video['id']}/exports"))["items"]:
+    exports = ok(api.get(f"/videos/{video['id']}/exports"))["items"]
+    assert {"csv", "original"} <= {export["format"] for export in exports}
+    for export in exports:
         page.get_by_label("Format").select_option(export["format"])
         with page.expect_download() as download:
             page.get_by_role("button", name="Download").click()

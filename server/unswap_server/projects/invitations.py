@@ -55,7 +55,7 @@ def list_invitations(project: LeadProject, store: StoreDep, paging: Paging) -> P
 def revoke_invitation(project: LeadProject, invitation_id: str, store: StoreDep) -> None:
     removal = delete(Invitation).where(Invitation.id == invitation_id, Invitation.project_id == project.id)
     with store.write() as db:
-        if db.scalar(removal.returning(Invitation.id)) is None:
+        if db.connection().execute(removal).rowcount == 0:
             raise NotFound("There is no such invitation.")
 
 
