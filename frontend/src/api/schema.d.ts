@@ -912,6 +912,10 @@ export interface components {
             crop_url: string | null;
             frame_url: string | null;
         };
+        Column: {
+            name: string;
+            role: string | null;
+        };
         Contradiction: {
             answers: components["schemas"]["Answer"][];
         };
@@ -1278,6 +1282,8 @@ export interface components {
             keypoints: number;
             left_out: components["schemas"]["LeftOut"][];
             notes: string[];
+            last_frame: number | null;
+            columns: components["schemas"]["Column"][];
         };
         ResetAcceptance: {
             code: string;

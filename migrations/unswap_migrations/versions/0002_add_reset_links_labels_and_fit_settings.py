@@ -26,8 +26,8 @@ def upgrade() -> None:
 
 def _record_the_latest_fits() -> None:
     """Changing these settings has always begun a generation, so the latest one has the video's."""
-    known = map(sa.column, ("id", "generation", "objects", "use_appearance"))
-    videos = sa.table("videos", *known, sa.column("fit_settings", sa.JSON()))
+    known = "id", "generation", "objects", "use_appearance"
+    videos = sa.table("videos", *map(sa.column, known), sa.column("fit_settings", sa.JSON()))
     connection = op.get_bind()
     for video in connection.execute(sa.select(videos).where(videos.c.generation > 0)).all():
         fits = {str(video.generation): {"objects": video.objects, "use_appearance": bool(video.use_appearance)}}
