@@ -4,8 +4,8 @@ import numpy as np
 
 import unswap
 from benchmarks.scenes import Scene
-from unswap import links, scene
-from unswap.fitting.features import describe
+from unswap._core import links, scene
+from unswap._core.features import describe
 
 EDGES = np.array([0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99])
 _EVENTS, _LONGEST = 2000, 100

@@ -6,10 +6,10 @@ import pytest
 import unswap
 from tests.library.scenes import answer_from_truth, lanes, meetings, observe, row_of, share_right
 from unswap import Answer
-from unswap.ledger import Ledger
+from unswap._core.scene import Scene
+from unswap.answers.claims import Claims
 from unswap.questions.hazards import Hazards
 from unswap.sampler import sites
-from unswap.scene import Scene
 
 
 class Case:
@@ -64,6 +64,7 @@ def test_cannot_tell_leads_to_another_pair(met):
     met.tracker.answer(first.a, first.b, "unsure")
     later = met.tracker.questions(3)
     assert (first.a, first.b) not in [(question.a, question.b) for question in later]
+    assert len(later) >= 2
     assert all(question.information > 0.7 for question in later)
 
 
@@ -157,7 +158,7 @@ def test_a_swap_with_a_short_track_puts_the_long_one_at_stake():
     scene = Scene(unswap.Detections(frame=frame, position=np.column_stack([frame, np.arange(205) >= 100])))
     tracks = np.where(scene.position[:, 1] == 0, 1, 2)
     swap = sites.make(sites.SWAP_AFTER, scene.index[[99]], scene.index[[104]])
-    hazards = Hazards(scene, tracks, swap, Ledger(scene, [], None))
+    hazards = Hazards(scene, tracks, swap, Claims(scene, [], None))
     assert hazards.stake.sum() == pytest.approx(100 * hazards.hazard.sum())
     assert hazards.order[np.argmax(hazards.stake)] == scene.index[104]
 

@@ -7,10 +7,10 @@ import sys
 
 import pytest
 
-from unswap.sources import digest
+from unswap._core.sources import digest
 
-CALLEE = "from unswap.compiling import kernel\n\n@kernel\ndef value():\n    return {}\n"
-CALLER = "from unswap.compiling import kernel\n{}\n\n@kernel\ndef call():\n    return {}()\n"
+CALLEE = "from unswap._core.compiling import kernel\n\n@kernel\ndef value():\n    return {}\n"
+CALLER = "from unswap._core.compiling import kernel\n{}\n\n@kernel\ndef call():\n    return {}()\n"
 IMPORTS = {
     "absolute": ("from toy.inner.callee import value", "value"),
     "relative": ("from .inner.callee import value", "value"),

@@ -8,8 +8,8 @@ import unswap
 from tests.library.scenes import meetings, observe
 from unswap.posterior import align
 from unswap.questions import scoring
-from unswap.sampler import chain, memo, pacing, population
-from unswap.sampler.assignment import assign
+from unswap.sampler import chain, memo, pacing, particles
+from unswap.sampler.warmup.assignment import assign
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -54,7 +54,7 @@ def test_a_video_that_is_all_doubt_keeps_to_the_budget(monkeypatch):
         tries.append(len(rows) * len(stages.pairs) * pace.sweeps * sites.tries)
         run(target, stages, sites, state, rng, draws, rows, pace)
 
-    monkeypatch.setattr(population.chain, "run", counting)
+    monkeypatch.setattr(particles.chain, "run", counting)
     monkeypatch.setattr(pacing, "_LEAST_BUDGET", 0)
     detections, _ = observe(np.zeros((5, 200, 2)))
     unswap.Tracker(detections, objects=5).sample()

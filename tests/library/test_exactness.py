@@ -5,15 +5,16 @@ import pytest
 
 import unswap
 from tests import exact
-from unswap import links
-from unswap.fitting.features import describe
-from unswap.fitting.fit import Fitter
-from unswap.ledger import Ledger
-from unswap.sampler import given, sites
-from unswap.sampler.evidence import Evidence
-from unswap.sampler.population import Population
-from unswap.sampler.weights import log_track, new_belief
-from unswap.scene import NONE, Scene
+from unswap._core import links
+from unswap._core.features import describe
+from unswap._core.scene import NONE, Scene
+from unswap.answers.claims import Claims
+from unswap.sampler import sites
+from unswap.sampler.particles import Particles
+from unswap.target import given
+from unswap.target.fitted import Fitter
+from unswap.target.pairs import PairFactors
+from unswap.target.weights import log_track, new_belief
 
 MOVES = {
     "swap after, and exchange": sites.SWAP_AFTER,
@@ -34,18 +35,18 @@ def every_site(count, kinds):
     return sites.distinct(np.concatenate([sites.make(kind, u, v) for kind in kinds]))
 
 
-def after_moves(tiny, kind, heat=1.0):
+def after_moves(tiny, kind, temperature=1.0):
     """Exact draws before and after sweeps of one move alone, which must leave their law as it is."""
     scene = Scene(tiny.detections)
     unheld, cap = np.full(len(scene), NONE), tiny.objects or len(scene)
-    population = Population(given.weights_of(tiny.model, scene), unheld, every_site(len(scene), [kind]), cap, 1)
-    population.sites = population.sites._replace(strays=0)
+    particles = Particles(given.weights_of(tiny.model, scene), unheld, every_site(len(scene), [kind]), cap, 1)
+    particles.sites = particles.sites._replace(strays=0)
     before = exact.posterior(tiny).draw(12000, seed=kind)[:, scene.rows]
     starts = np.array([links.from_labels(labels, scene.frame) for labels in before], np.int32)
-    population.links = starts[None].copy()
-    evidence = Ledger(scene, tiny.answers, tiny.model.p_answer).evidence()
-    population.move([evidence], [1], population.sites, np.ones(len(starts), bool), 2, heat)
-    return population.labels()[:, scene.index], (population.links[0] != starts).any(axis=1).mean()
+    particles.links = starts[None].copy()
+    evidence = Claims(scene, tiny.answers, tiny.model.p_answer).evidence()
+    particles.move([evidence], [1], particles.sites, np.ones(len(starts), bool), 2, temperature)
+    return particles.labels()[:, scene.index], (particles.links[0] != starts).any(axis=1).mean()
 
 
 @pytest.mark.parametrize("name", exact.SCENES)
@@ -66,7 +67,7 @@ def test_each_move_keeps_the_posterior(move, name):
 @pytest.mark.parametrize("move", MOVES)
 def test_a_wrong_ratio_is_caught(move):
     tiny = exact.make_scene(3)
-    labels, _ = after_moves(tiny, MOVES[move], heat=2.0)
+    labels, _ = after_moves(tiny, MOVES[move], temperature=2.0)
     with pytest.raises(AssertionError):
         exact.assert_matches(labels, exact.posterior(tiny))
 
@@ -87,13 +88,13 @@ def test_the_fitted_model_is_sampled_exactly_too():
     scene = Scene(unswap.Detections(frame=frame, score=rng.uniform(0.3, 1, 9), **boxes))
     fitter = Fitter(scene, describe(scene), capped=False)
     weights = fitter.weights(fitter.first_guess())
-    belief, looks_alike = new_belief(weights), Evidence(np.array([0]), np.array([8]), np.array([1.5]))
+    belief, looks_alike = new_belief(weights), PairFactors(np.array([0]), np.array([8]), np.array([1.5]))
 
     def log_weight(labels):
         tracks = (np.flatnonzero(labels == k).astype(np.int32) for k in set(labels) - {0})
         return sum(log_track(weights, belief, track) for track in tracks) + 1.5 * (labels[0] == labels[8] > 0)
 
-    population = Population(weights, np.full(9, NONE), every_site(9, range(sites.KINDS)), 9, 4)
-    population.links = population.extend(looks_alike, [0], 4000, 3)[:, 100:].copy()
+    particles = Particles(weights, np.full(9, NONE), every_site(9, range(sites.KINDS)), 9, 4)
+    particles.links = particles.extend(looks_alike, [0], 4000, 3)[:, 100:].copy()
     expected = exact.enumerate_posterior(scene.frame, log_weight)
-    exact.assert_matches(population.labels().reshape(4, -1, 9), expected)
+    exact.assert_matches(particles.labels().reshape(4, -1, 9), expected)

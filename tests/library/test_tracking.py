@@ -7,13 +7,13 @@ import pytest
 
 import unswap
 from tests.library.scenes import lanes, meetings, observe, row_of, share_right
-from unswap import links
-from unswap.fitting import doors, events
-from unswap.fitting.features import describe
+from unswap._core import links
+from unswap._core.features import describe
+from unswap._core.scene import Scene
 from unswap.posterior import align, consensus
-from unswap.posterior.pieces import Pieces
-from unswap.sampler.evidence import Evidence
-from unswap.scene import Scene
+from unswap.posterior.segments import Segments
+from unswap.target import entrances, events
+from unswap.target.pairs import PairFactors
 
 
 @pytest.mark.parametrize("size", [None, 20.0])
@@ -97,15 +97,15 @@ def test_arrivals_are_expected_at_a_busy_door():
     detections, truth = observe(paths)
     scene = Scene(detections)
     features, firsts = describe(scene), np.unique(truth[scene.rows], return_index=True)[1]
-    entries = doors.entries(features, links.from_labels(truth[scene.rows], scene.frame))
-    density = doors.blend(scene, features, entries, np.ones(len(scene)))
+    entries = entrances.entries(features, links.from_labels(truth[scene.rows], scene.frame))
+    density = entrances.blend(scene, features, entries, np.ones(len(scene)))
     assert np.array_equal(entries, firsts[1:])
     assert density[firsts[1::2]].min() > 20 > 2 > np.median(density)
 
 
 def test_an_entry_does_not_vouch_for_itself():
     scene = Scene(observe(lanes(8, 100))[0])
-    density = doors.blend(scene, describe(scene), np.flatnonzero(scene.frame == 50), np.ones(len(scene)))
+    density = entrances.blend(scene, describe(scene), np.flatnonzero(scene.frame == 50), np.ones(len(scene)))
     assert (density[scene.frame == 50] < 1).all()
 
 
@@ -146,10 +146,10 @@ def test_the_consensus_is_the_tracking_that_the_draws_agree_with_most():
     scene = Scene(unswap.Detections(frame=frame, position=np.column_stack([frame, np.arange(60) % 2])))
     usual, other, odd = [1, 2, 1, 2, 1, 2], [1, 2, 1, 2, 2, 1], [1, 2, 2, 1, 1, 2]
     labels = np.array([usual] * 5 + [other] * 4 + [odd] * 3, np.int32).T.copy()
-    pieces = Pieces(frame // 10 * 2 + np.arange(60) % 2, labels)
-    found = consensus.find(scene, pieces, Evidence(), 2, None)
+    segments = Segments(frame // 10 * 2 + np.arange(60) % 2, labels)
+    found = consensus.find(scene, segments, PairFactors(), 2, None)
     agreement = [
-        (align.align(labels, pieces.size, np.array(choice, np.int32), 2) == np.array(choice)[:, None]).mean()
+        (align.align(labels, segments.size, np.array(choice, np.int32), 2) == np.array(choice)[:, None]).mean()
         for choice in (usual, other, odd, [1, 2, 2, 1, 2, 1])
     ]
-    assert found.confidence(pieces).mean() == pytest.approx(max(agreement))
+    assert found.confidence(segments).mean() == pytest.approx(max(agreement))

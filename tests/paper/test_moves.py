@@ -11,7 +11,7 @@ from tests import exact
 from unswap import Answer, Detections, InputError
 from unswap.paper.moves import disperse, extend, gather, switch
 from unswap.paper.moves.accept import accept, log_weight_ratio
-from unswap.paper.moves.scene import make_scene
+from unswap.paper.moves.target import make_target
 from unswap.paper.schedule import random_window, sample, starting_labels
 
 MOVES = {"switch": 0, "gather-and-disperse": 1, "extend": 2}
@@ -42,7 +42,7 @@ def apply_move(scene, states, move, ratio_kept, rng):
 @cache
 def exact_starts(name):
     given = exact.SCENES[name]
-    scene, order = make_scene(given.detections, given.model, given.answers, given.objects)
+    scene, order = make_target(given.detections, given.model, given.answers, given.objects)
     distinct, which = np.unique(exact.posterior(given).draw(STARTS, seed=1), axis=0, return_inverse=True)
     return scene, order, np.array([starting_labels(scene, labels[order]) for labels in distinct])[which]
 

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.signedinteger[Any]]
 Bools = NDArray[np.bool_]
+# A structured array. Compiled code reads its fields as attributes, which the type checker cannot follow.
+Records = NDArray[Any]
 
 
 def distinct_values(values: Ints) -> Ints:

@@ -3,25 +3,24 @@
 import operator
 from collections.abc import Callable, Iterable
 from dataclasses import astuple, replace
-from functools import cached_property
+from types import ModuleType
 from typing import IO, Literal, get_args
 
 import numpy as np
 
-from unswap import saving
+from unswap._core.scene import Scene
 from unswap.answers import Answer, Verdict
+from unswap.answers.claims import Claims
 from unswap.arrays import Floats, Ints
 from unswap.detections import Detections
 from unswap.draws import Draws
-from unswap.engine import Engine
 from unswap.errors import InputError
-from unswap.fitting.features import describe
-from unswap.ledger import Ledger
+from unswap.inference import default, saving
+from unswap.inference.state import Problem, State, Streams
+from unswap.inference.summary import Summary
 from unswap.model import Model
 from unswap.questions.planner import Strategy
-from unswap.report import Report
 from unswap.results import Convergence, Doubt, Outlook, Question
-from unswap.scene import Scene
 
 Schedule = Literal["default", "paper"]
 
@@ -58,13 +57,14 @@ class Tracker:
             raise InputError(f"schedule is one of {', '.join(get_args(Schedule))}, not {schedule!r}")
         if previous_tracks is not None and np.shape(previous_tracks) != (len(detections),):
             raise InputError("previous_tracks needs one track number for each detection")
-        self._objects = None if objects is None else _whole("objects", objects, 1)
-        self._chains, self._seed = _whole("chains", chains, 1), _whole("seed", seed, 0)
-        self._model, self._schedule = model, schedule
-        self._scene = Scene(detections)
-        self._ledger = self._checked(answers)
+        objects = None if objects is None else _whole("objects", objects, 1)
+        self._scene, self._schedule = Scene(detections), schedule
+        self._problem = Problem(self._scene, model, objects, _whole("chains", chains, 1), _whole("seed", seed, 0))
+        self._streams = Streams(self._problem.seed)
+        self._claims = self._checked(answers)
         self._previous = None if previous_tracks is None else np.maximum(previous_tracks, 0)[self._scene.rows]
-        self._latest: Report | None = None
+        self._latest: Summary | None = None
+        self._state: State
 
     def sample(self, samples: int | None = None, progress: Callable[[float], None] | None = None) -> None:
         """Fit the model and draw from the posterior. Any other method does this first, if it has not been done.
@@ -73,18 +73,19 @@ class Tracker:
         budget ends. `progress` is called with the share done; an exception from it stops the work.
         """
         samples = None if samples is None else _whole("samples", samples, 1)
-        self._update(lambda: self._engine.draw(self._ledger, samples, progress or _ignore))
+        draw = self._steps.draw
+        self._update(lambda: draw(self._problem, self._streams, self._claims, samples, progress or _ignore))
         (progress or _ignore)(1.0)
 
     def answer(self, a: int, b: int, answer: Verdict) -> None:
         """Add an answer about two detections, and resample."""
-        self.set_answers([*self._ledger.answers, Answer(a, b, answer)])
+        self.set_answers([*self._claims.answers, Answer(a, b, answer)])
 
     def set_answers(self, answers: Iterable[Answer], progress: Callable[[float], None] | None = None) -> None:
         """Replace all the answers, and resample where that changes anything."""
-        before, self._ledger = self._ledger, self._checked(answers)
-        if self._latest and before.answers != self._ledger.answers:
-            self._update(lambda: self._engine.revise(before, self._ledger, progress or _ignore))
+        before, self._claims = self._claims, self._checked(answers)
+        if self._latest and before.answers != self._claims.answers:
+            self._update(lambda: self._steps.revise(self._state, before, self._claims, progress or _ignore))
 
     def questions(self, count: int = 10, strategy: Strategy = "impact", max_gap: int | None = None) -> list[Question]:
         """Up to `count` questions, best first, each about a different ambiguity and at most `max_gap` frames long."""
@@ -92,85 +93,97 @@ class Tracker:
             raise InputError(f"strategy is one of {', '.join(get_args(Strategy))}, not {strategy!r}")
         max_gap = None if max_gap is None else _whole("max_gap", max_gap, 1)
         rows = self._scene.rows
-        found = self._report.questions(_whole("count", count, 0), strategy, max_gap)
+        found = self._summary.questions(_whole("count", count, 0), strategy, max_gap)
         return [replace(question, a=int(rows[question.a]), b=int(rows[question.b])) for question in found]
 
     def tracks(self) -> Ints:
         """Each detection's track in the consensus of the draws; 0 for clutter. Numbers stay put between answers."""
-        return self._report.consensus.tracks[self._scene.index].astype(np.int64)
+        return self._summary.consensus.tracks[self._scene.index].astype(np.int64)
 
     def confidence(self) -> Floats:
         """The chance that each detection has the identity that `tracks` gives it."""
-        return self._report.confidence[self._scene.index]
+        return self._summary.confidence[self._scene.index]
 
     @property
     def draws(self) -> Draws:
         """The posterior draws."""
-        aligned = self._report.consensus.aligned
-        return Draws(self._report.pieces.of[self._scene.index], aligned.T.reshape(self._chains, -1, len(aligned)))
+        aligned = self._summary.consensus.aligned
+        return Draws(
+            self._summary.segments.of[self._scene.index], aligned.T.reshape(self._problem.chains, -1, len(aligned))
+        )
 
     def doubts(self) -> list[Doubt]:
         """Where identities are uncertain, in order of time."""
-        return self._report.junctions.doubts(self._scene)
+        return self._summary.junctions.doubts(self._scene)
 
     def outlook(self) -> Outlook:
         """How much is left to fix."""
-        return self._report.outlook()
+        return self._summary.outlook()
 
     def convergence(self) -> Convergence:
         """Whether the chains agree."""
-        return self._report.convergence
+        return self._summary.convergence
 
     def contradictions(self) -> list[tuple[int, ...]]:
         """Groups of answers that cannot all hold, by their places in the list. `questions` asks those pairs again."""
-        return self._report.contradictions()
+        return self._summary.contradictions()
 
     def save(self, file: IO[bytes]) -> None:
         """Write everything but the detections to a binary file."""
-        tracks, model = self._report.consensus.tracks, self._engine.model
-        settings = {"objects": self._objects, "chains": self._chains, "seed": self._seed, "schedule": self._schedule}
-        answers = [astuple(replace(given, a=int(given.a), b=int(given.b))) for given in self._ledger.answers]
-        header = {"settings": settings, "model": model and model.to_dict(), "answers": answers}
-        saving.write(file, header, self._engine, tracks)
+        tracks, problem = self._summary.consensus.tracks, self._state.problem
+        settings = {
+            "objects": problem.objects,
+            "chains": problem.chains,
+            "seed": problem.seed,
+            "schedule": self._schedule,
+        }
+        answers = [astuple(replace(given, a=int(given.a), b=int(given.b))) for given in self._claims.answers]
+        header = {"settings": settings, "model": problem.model and problem.model.to_dict(), "answers": answers}
+        saving.write(file, header, self._state, tracks)
 
     @classmethod
     def load(cls, file: IO[bytes], detections: Detections) -> "Tracker":
-        """Go on from what `save` wrote for the same detections."""
+        """Go on from what `save` wrote for the same detections.
+
+        If the fitted model has changed since, all is as it was until the answers change; then it samples afresh.
+        """
         saved = saving.read(file)
         model = saved.header["model"] and Model(**saved.header["model"])
         answers = [Answer(*fields) for fields in saved.header["answers"]]
         tracker = cls(detections, model=model, answers=answers, **saved.header["settings"])
-        saved.restore(tracker._engine)
-        tracker._latest = Report(tracker._engine, tracker._ledger, None, saved.arrays["tracks"])
+        tracker._state = saved.state(tracker._problem, tracker._streams)
+        tracker._latest = Summary(tracker._state, tracker._claims, None, saved.arrays["tracks"])
         return tracker
 
-    @cached_property
-    def _engine(self) -> Engine:
-        kind = Engine
+    @property
+    def _steps(self) -> ModuleType:
         if self._schedule == "paper":
-            from unswap.paper_engine import PaperEngine as kind  # its kernels are rarely needed
-        return kind(self._scene, describe(self._scene), self._model, self._objects, self._chains, self._seed)
+            from unswap.inference import paper  # its kernels are rarely needed
+
+            return paper
+        return default
 
     @property
-    def _report(self) -> Report:
+    def _summary(self) -> Summary:
         if self._latest is None:
             self.sample()
         assert self._latest
         return self._latest
 
-    def _update(self, work: Callable[[], None]) -> None:
+    def _update(self, work: Callable[[], State]) -> None:
         """If `work` is interrupted, the draws are dropped and the next call samples afresh."""
         if self._latest:
             self._previous, self._latest = self._latest.consensus.tracks, None
-        work()
-        self._latest = Report(self._engine, self._ledger, self._previous)
+        self._state = work()
+        self._latest = Summary(self._state, self._claims, self._previous)
 
-    def _checked(self, answers: Iterable[Answer]) -> Ledger:
+    def _checked(self, answers: Iterable[Answer]) -> Claims:
         answers = list(answers)
         for row in (row for answer in answers for row in (answer.a, answer.b)):
             if _whole("a detection", row, 0) >= len(self._scene):
                 raise InputError(f"an answer names detection {row}, but the last is {len(self._scene) - 1}")
-        return Ledger(self._scene, answers, self._model.p_answer if self._model else None)
+        model = self._problem.model
+        return Claims(self._scene, answers, model.p_answer if model else None)
 
 
 def _whole(name: str, value: int, least: int) -> int:

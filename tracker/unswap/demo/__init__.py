@@ -34,7 +34,7 @@ def make_demo(folder: str | os.PathLike[str], seed: int = 0) -> Demo:
     folder.mkdir(parents=True, exist_ok=True)
     demo = Demo(folder / "pond.mp4", folder / "detections.csv", folder / "truth.csv")
     random = np.random.default_rng(seed)
-    scene = pond.make_scene(random)
+    scene = pond.make_pond(random)
     for path, header, table in (
         (demo.truth, "frame,id,x,y,w,h", pond.truth(scene)),
         (demo.detections, "frame,x,y,w,h,score", pond.detect(scene, random)),

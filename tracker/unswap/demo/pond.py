@@ -22,7 +22,7 @@ _MISSED = 0.02
 
 
 @dataclass(frozen=True)
-class Scene:
+class Pond:
     """Fish 2k and 2k + 1 are a pair.
 
     Attributes:
@@ -38,14 +38,14 @@ class Scene:
     petals: Floats
 
 
-def make_scene(random: np.random.Generator) -> Scene:
+def make_pond(random: np.random.Generator) -> Pond:
     position = np.stack([path for pair in range(FISH // 2) for path in _pair_paths(pair, random)], axis=1)
     velocity = gaussian_filter1d(np.gradient(position, axis=0), 2, axis=0)
     drift = np.arange(FRAMES)[:, None, None] * random.normal(0, 0.05, (7, 2))
     petals = random.uniform(_SHORE, (WIDTH - _SHORE, HEIGHT - _SHORE), (7, 2)) + drift
     diving = gaussian_filter1d(random.normal(size=(FRAMES, FISH)), 12, axis=0)
     depth = 0.5 + 0.5 * np.tanh(diving / diving.std())
-    return Scene(position, np.arctan2(velocity[..., 1], velocity[..., 0]), depth, petals)
+    return Pond(position, np.arctan2(velocity[..., 1], velocity[..., 0]), depth, petals)
 
 
 def _pair_paths(pair: int, random: np.random.Generator) -> list[Floats]:
@@ -72,7 +72,7 @@ def _pair_paths(pair: int, random: np.random.Generator) -> list[Floats]:
     return [np.column_stack([path.real, path.imag]) for path in paths]
 
 
-def truth(scene: Scene) -> Floats:
+def truth(scene: Pond) -> Floats:
     """Rows of frame, id, x, y, w, h for each fish that is mostly clear of the pads."""
     from_pad = np.linalg.norm(scene.position[:, :, None] - PADS, axis=-1).min(axis=-1)
     frame, fish = np.nonzero(from_pad > PAD_RADIUS + 0.2 * FISH_LENGTH)
@@ -81,7 +81,7 @@ def truth(scene: Scene) -> Floats:
     return np.column_stack([frame, fish + 1, scene.position[frame, fish], size])
 
 
-def detect(scene: Scene, random: np.random.Generator) -> Floats:
+def detect(scene: Pond, random: np.random.Generator) -> Floats:
     """Rows of frame, x, y, w, h, score: jittered, with misses and false alarms, and shuffled within each frame."""
     fish = np.delete(truth(scene), 1, axis=1)
     fish = fish[random.random(len(fish)) > _MISSED]

@@ -18,7 +18,7 @@ _PIXELS_PER_BEAT = 55
 _SHADE = (6, 30, 38)
 
 
-def render(scene: pond.Scene, path: Path, random: np.random.Generator) -> None:
+def render(scene: pond.Pond, path: Path, random: np.random.Generator) -> None:
     codec = "libx264" if "libx264" in av.codecs_available else "mpeg4"
     with av.open(str(path), "w") as container:
         stream = cast(VideoStream, container.add_stream(codec, rate=pond.FPS))
@@ -29,7 +29,7 @@ def render(scene: pond.Scene, path: Path, random: np.random.Generator) -> None:
         container.mux(stream.encode())
 
 
-def _frames(scene: pond.Scene, random: np.random.Generator) -> Iterator[Image.Image]:
+def _frames(scene: pond.Pond, random: np.random.Generator) -> Iterator[Image.Image]:
     floor = artwork.floor(random)
     pads = [artwork.lily_pad(random.uniform(0, 2 * np.pi)) for _ in pond.PADS]
     for pad, centre in zip(pads, pond.PADS, strict=True):

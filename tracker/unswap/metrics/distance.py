@@ -24,9 +24,6 @@ def tracking_distance(
     Every track weighs the same and clutter is ignored. Closeness falls by a factor of e over `length`, in the
     positions' units, and over `duration` frames.
     """
-    # Imported here because it loads much of SciPy.
-    import ot
-
     if not (length > 0 and duration > 0):
         raise InputError("length and duration must be positive")
     first, second = checked_tracks(detections, tracks), checked_tracks(detections, other_tracks)
@@ -35,7 +32,22 @@ def tracking_distance(
     points = np.column_stack([detections.frame / duration, detections.position / length])
     ours, theirs = ([points[labels == k] for k in np.unique(labels[labels > 0])] for labels in (first, second))
     cost = _FARTHEST - _similarity(ours, theirs) - _similarity(theirs, ours).T
-    return max(0.0, float(ot.emd2(ot.unif(len(ours)), ot.unif(len(theirs)), cost)))
+    return max(0.0, _transport_cost(cost))
+
+
+def _transport_cost(cost: Floats) -> float:
+    """The least cost of moving a mass that is spread evenly over the rows to one spread evenly over the columns."""
+    # Imported here because they load much of SciPy.
+    from scipy import optimize, sparse
+
+    rows, columns = cost.shape
+    sums = [
+        sparse.kron(sparse.eye_array(rows), np.ones(columns)),
+        sparse.kron(np.ones(rows), sparse.eye_array(columns)),
+    ]
+    # Whole masses keep the solver's tolerances far below what any one track carries.
+    masses = np.repeat([columns, rows], [rows, columns])
+    return float(optimize.linprog(cost.ravel(), A_eq=sparse.vstack(sums), b_eq=masses).fun / cost.size)
 
 
 def _similarity(tracks: list[Floats], others: list[Floats]) -> Floats:

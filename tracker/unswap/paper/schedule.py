@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from unswap._core.compiling import kernel
 from unswap.answers import Answer
 from unswap.arrays import Ints
-from unswap.compiling import kernel
 from unswap.detections import Detections
 from unswap.errors import InputError
 from unswap.model import Model
@@ -15,7 +15,7 @@ from unswap.paper.inputs import checked_tracks, in_track_order
 from unswap.paper.moves import disperse, extend, gather, switch
 from unswap.paper.moves.accept import accept
 from unswap.paper.moves.labels import CLUTTER, random_below
-from unswap.paper.moves.scene import Scene, Window, make_scene
+from unswap.paper.moves.target import Target, Window, make_target
 
 # Between two draws, each move is tried this often on the whole video, as in the paper, and on short windows.
 _WHOLE_ROUNDS = 2
@@ -39,35 +39,35 @@ def sample(
 
     Args:
         objects: The most tracks that a draw may have.
-        start: The labels to start from; by default all clutter. No move joins two tracks, so a scene with little
+        start: The labels to start from; by default all clutter. No move joins two tracks, so a target with little
             clutter needs a fair start. The last draw continues a chain.
         burn_in: How many draws to discard first.
         progress: Called often with the share done. Raise in it to stop.
     """
     if samples < 0 or burn_in < 0:
         raise InputError("samples and burn_in must be 0 or more")
-    scene, order = make_scene(detections, model, answers, objects)
+    target, order = make_target(detections, model, answers, objects)
     given = np.zeros(len(order), np.int64) if start is None else checked_tracks(detections, start)
-    labels = starting_labels(scene, given[order])
+    labels = starting_labels(target, given[order])
     rng = np.random.default_rng(seed)
     draws = np.zeros((samples, len(order)), np.int32)
     batch = _DETECTIONS_BETWEEN_REPORTS // (len(order) + 1) + 1
     for first in range(-burn_in, samples if len(order) else -burn_in, batch):
         last = min(first + batch, samples)
         drawn = np.zeros((last - first, len(order)), np.int32)
-        _run(scene, Window(0, len(scene.starts) - 1), labels, drawn, rng)
+        _run(target, Window(0, len(target.starts) - 1), labels, drawn, rng)
         draws[max(first, 0) : max(last, 0), order] = drawn[max(-first, 0) :]
         if progress is not None:
             progress((burn_in + last) / (burn_in + samples))
     return draws
 
 
-def starting_labels(scene: Scene, tracks: Ints) -> Ints:
-    """A chain's state from track numbers in the scene's order. Lone detections and surplus tracks become clutter."""
-    in_track_order(scene.motion.frame, tracks, np.flatnonzero(tracks))
+def starting_labels(target: Target, tracks: Ints) -> Ints:
+    """A chain's state from track numbers in the target's order. Lone detections and surplus tracks become clutter."""
+    in_track_order(target.motion.frame, tracks, np.flatnonzero(tracks))
     numbers, first, which, sizes = np.unique(tracks, return_index=True, return_inverse=True, return_counts=True)
     sizes[numbers == 0] = 0
-    sizes[np.argsort(-sizes, kind="stable")[scene.max_tracks :]] = 0
+    sizes[np.argsort(-sizes, kind="stable")[target.max_tracks :]] = 0
     return np.where(sizes > 1, first, CLUTTER)[which]
 
 
@@ -80,11 +80,11 @@ def random_window(frames: int, rng: np.random.Generator) -> Window:
 
 
 @kernel
-def _run(scene: Scene, whole: Window, labels: Ints, draws: Ints, rng: np.random.Generator) -> None:
+def _run(target: Target, whole: Window, labels: Ints, draws: Ints, rng: np.random.Generator) -> None:
     for draw in range(len(draws)):
         for index in range(_WHOLE_ROUNDS + _WINDOW_ROUNDS):
             window = whole if index < _WHOLE_ROUNDS else random_window(whole.stop, rng)
-            _round(scene, labels, window, rng)
+            _round(target, labels, window, rng)
         tracks = 0
         for row in range(len(labels)):
             if labels[row] != CLUTTER:
@@ -93,14 +93,14 @@ def _run(scene: Scene, whole: Window, labels: Ints, draws: Ints, rng: np.random.
 
 
 @kernel
-def _round(scene: Scene, labels: Ints, window: Window, rng: np.random.Generator) -> None:
-    proposed, log_ratio = switch.propose(scene, labels, window, rng)
-    accept(scene, labels, proposed, log_ratio, rng)
+def _round(target: Target, labels: Ints, window: Window, rng: np.random.Generator) -> None:
+    proposed, log_ratio = switch.propose(target, labels, window, rng)
+    accept(target, labels, proposed, log_ratio, rng)
     # Each of these two is the other's way back, and their ratios assume even odds.
     if rng.random() < 0.5:
-        proposed, log_ratio = gather.propose(scene, labels, window, rng)
+        proposed, log_ratio = gather.propose(target, labels, window, rng)
     else:
-        proposed, log_ratio = disperse.propose(scene, labels, window, rng)
-    accept(scene, labels, proposed, log_ratio, rng)
-    proposed, log_ratio = extend.propose(scene, labels, window, rng)
-    accept(scene, labels, proposed, log_ratio, rng)
+        proposed, log_ratio = disperse.propose(target, labels, window, rng)
+    accept(target, labels, proposed, log_ratio, rng)
+    proposed, log_ratio = extend.propose(target, labels, window, rng)
+    accept(target, labels, proposed, log_ratio, rng)

@@ -2,27 +2,27 @@
 
 import numpy as np
 
+from unswap._core.scene import NONE, Scene
 from unswap.arrays import Floats
 from unswap.posterior.consensus import Consensus
-from unswap.posterior.pieces import Pieces
+from unswap.posterior.segments import Segments
 from unswap.results import Doubt, Outcome
 from unswap.sampler.following import following
-from unswap.scene import NONE, Scene
 
 _SURE = 0.95
 _MOST_OUTCOMES = 4
 
 
 class Junctions:
-    """Each anchor piece of the consensus, and the chance that its object goes on as the consensus says."""
+    """Each anchor segment of the consensus, and the chance that its object goes on as the consensus says."""
 
-    def __init__(self, pieces: Pieces, consensus: Consensus) -> None:
-        self._pieces = pieces
-        self._anchors = np.flatnonzero(pieces.is_anchor & (consensus.of_piece > 0))
-        self._tracks = consensus.of_piece[self._anchors]
+    def __init__(self, segments: Segments, consensus: Consensus) -> None:
+        self._segments = segments
+        self._anchors = np.flatnonzero(segments.is_anchor & (consensus.of_segment > 0))
+        self._tracks = consensus.of_segment[self._anchors]
         self._drawn = following(consensus.aligned[self._anchors])
         self._chosen = following(self._tracks[:, None].copy())[:, 0]
-        together = pieces.together(self._anchors, self._anchors[self._chosen])
+        together = segments.together(self._anchors, self._anchors[self._chosen])
         self.p_right: Floats = np.where(self._chosen[:, None] == NONE, self._drawn == NONE, together).mean(axis=1)
 
     def doubts(self, scene: Scene) -> list[Doubt]:
@@ -33,12 +33,12 @@ class Junctions:
         ends, counts = np.unique(self._drawn[at], return_counts=True)
         likeliest = np.argsort(-counts, kind="stable")[:_MOST_OUTCOMES]
         ends, shares = ends[likeliest], counts[likeliest] / counts.sum()
-        before, after = self._pieces.last[self._anchors[at]], self._pieces.first[self._anchors[ends]]
+        before, after = self._segments.last[self._anchors[at]], self._segments.first[self._anchors[ends]]
         outcomes = [
             Outcome(None if end == NONE else int(scene.rows[detection]), float(share))
             for end, detection, share in zip(ends, after, shares, strict=True)
         ]
         resumes = self._chosen[at] if self._chosen[at] != NONE else ends.max()
-        last = self._pieces.first[self._anchors[resumes]] if resumes != NONE else before
+        last = self._segments.first[self._anchors[resumes]] if resumes != NONE else before
         first_frame, last_frame = (int(scene.frame[d]) + scene.first_frame for d in (before, last))
         return Doubt(int(self._tracks[at]), int(scene.rows[before]), first_frame, last_frame, tuple(outcomes))

@@ -1,39 +1,39 @@
-"""Pairs of pieces worth scoring, found by walking along the draws' tracks rather than by trying all pairs."""
+"""Pairs of segments worth scoring, found by walking along the draws' tracks rather than by trying all pairs."""
 
 import numpy as np
 
+from unswap._core import links
+from unswap._core.scene import NONE
 from unswap.arrays import Ints
-from unswap.posterior.pieces import Pieces
+from unswap.posterior.segments import Segments
 from unswap.sampler.following import following
-from unswap.sampler.rivals import unique_links
-from unswap.scene import NONE
 
 _WALKED_DRAWS = 24
 _MOST_ANCHORS, _MOST_PAIRS = 1500, 6000
 _DOUBLINGS = 7
 
 
-def candidate_pairs(pieces: Pieces, frame: Ints, stake: Ints, max_gap: int | None) -> tuple[Ints, Ints]:
-    """Earlier and later anchors that share a track in some draws but not all. `stake` ranks pieces, to keep few."""
-    anchors = np.flatnonzero(pieces.is_anchor)
+def candidate_pairs(segments: Segments, frame: Ints, stake: Ints, max_gap: int | None) -> tuple[Ints, Ints]:
+    """Earlier and later anchors that share a track in some draws but not all. `stake` ranks segments, to keep few."""
+    anchors = np.flatnonzero(segments.is_anchor)
     anchors = np.sort(anchors[np.argsort(-stake[anchors], kind="stable")[:_MOST_ANCHORS]])
     found = [(anchors[:0], anchors[:0])]
     # Walking again over only the larger anchors reaches past the small ones.
-    for size in np.unique(np.quantile(pieces.size[anchors], [0, 0.6, 0.85])) if len(anchors) else []:
-        found += _walk(pieces, anchors[pieces.size[anchors] >= size])
-    first, second = unique_links(found)
+    for size in np.unique(np.quantile(segments.size[anchors], [0, 0.6, 0.85])) if len(anchors) else []:
+        found += _walk(segments, anchors[segments.size[anchors] >= size])
+    first, second = links.distinct(found)
     if max_gap is not None:
-        near = frame[pieces.first[second]] - frame[pieces.last[first]] <= max_gap
+        near = frame[segments.first[second]] - frame[segments.last[first]] <= max_gap
         first, second = first[near], second[near]
-    p_same = pieces.together(first, second).mean(axis=1)
-    promise = p_same * (1 - p_same) * np.sqrt(np.minimum(pieces.size[first], pieces.size[second]))
+    p_same = segments.together(first, second).mean(axis=1)
+    promise = p_same * (1 - p_same) * np.sqrt(np.minimum(segments.size[first], segments.size[second]))
     kept = np.argsort(-promise, kind="stable")[: min(_MOST_PAIRS, np.count_nonzero(promise))]
     return first[kept], second[kept]
 
 
-def _walk(pieces: Pieces, anchors: Ints) -> list[tuple[Ints, Ints]]:
+def _walk(segments: Segments, anchors: Ints) -> list[tuple[Ints, Ints]]:
     """Each anchor with those 1, 2, 4, ... anchors on, in a spread of draws; and with the next one in all draws."""
-    ahead = following(pieces.labels[anchors])
+    ahead = following(segments.labels[anchors])
     found = []
     for _ in range(_DOUBLINGS):
         rows, draws = np.nonzero(

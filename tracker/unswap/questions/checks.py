@@ -12,7 +12,7 @@ _MOST_SPANNED = 0.4  # the total hazard under one check: with more, errors would
 _CONFIDENT = 0.8  # a pair that the draws doubt more is left to the planner
 _MOST_TRACKS = 40
 LEAST_WORTH = 0.002  # detections
-END_RUN = 25  # detections on each side of a check, from which the clearest is shown
+END_STRETCH = 25  # detections on each side of a check, from which the clearest is shown
 
 
 def along_tracks(planner: Planner, hazards: Hazards) -> Iterator[tuple[float, Question]]:
@@ -26,7 +26,7 @@ def along_tracks(planner: Planner, hazards: Hazards) -> Iterator[tuple[float, Qu
         span = slice(low, high + 1)
         if hazards.stake[span] @ checked[hazards.rival[span]] > hazards.stake[span].sum() / 2:
             continue  # the same swaps, seen from the other track
-        earlier, later = order[max(low - END_RUN, start) : low + 1], order[high + 1 : end][:END_RUN]
+        earlier, later = order[max(low - END_STRETCH, start) : low + 1], order[high + 1 : end][:END_STRETCH]
         pair = planner.clearest_pair(earlier, later) if worth > LEAST_WORTH else None
         if pair and planner.p_same(*pair) >= _CONFIDENT:
             checked[span] = True

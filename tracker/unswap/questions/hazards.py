@@ -4,14 +4,12 @@ Every place where a swap or a break was conceivable gets a small hazard, which f
 slowly than the model believes.
 """
 
-from typing import Any
-
 import numpy as np
 
+from unswap._core.scene import NONE, Scene
+from unswap.answers.claims import Claims
 from unswap.arrays import Floats, Ints
-from unswap.ledger import Ledger
-from unswap.sampler.sites import LINK, SWAP_BEFORE
-from unswap.scene import NONE, Scene
+from unswap.sampler.sites import LINK, SWAP_BEFORE, SiteTable
 
 _HIGHEST_HAZARD, _AT_ODDS = 0.03, -6.0  # and below those odds, it falls by e every so many nats:
 _SWAP_NATS, _BREAK_NATS = 6.0, 3.0
@@ -24,14 +22,16 @@ def hazard_at(log_odds: Floats, nats: Floats | float = _SWAP_NATS) -> Floats:
 
 
 class Hazards:
-    """Attributes:
-    order: The tracked detections, by track and time. Track number i of them is order[starts[i]:][:sizes[i]].
-    hazard: The chance of a confident error just after each.
-    stake: The detections that those errors are expected to put on a wrong track.
-    rival: The place in `order` of the link that each would swap with; its own, for a break.
+    """The chance and the cost of a confident error at each link of the consensus.
+
+    Attributes:
+        order: The tracked detections, by track and time. Track number i of them is order[starts[i]:][:sizes[i]].
+        hazard: The chance of a confident error just after each.
+        stake: The detections that those errors are expected to put on a wrong track.
+        rival: The place in `order` of the link that each would swap with; its own, for a break.
     """
 
-    def __init__(self, scene: Scene, tracks: Ints, sites: Any, ledger: Ledger) -> None:
+    def __init__(self, scene: Scene, tracks: Ints, sites: SiteTable, claims: Claims) -> None:
         self._frame = scene.frame
         order = np.argsort(tracks, kind="stable")
         self.order = order[tracks[order] > 0]
@@ -40,11 +40,11 @@ class Hazards:
         self._place = np.full(len(tracks), NONE)
         self._place[self.order] = np.arange(len(self.order))
         self.hazard, self.stake, self.rival = self._worst_of_each_encounter(tracks, sites)
-        left = self._left_by_answers(tracks, ledger)
+        left = self._left_by_answers(tracks, claims)
         left = np.minimum(left, left[self.rival])  # a swap that one track rules out is ruled out for the other
         self.hazard, self.stake = self.hazard * left, self.stake * left
 
-    def _worst_of_each_encounter(self, tracks: Ints, sites: Any) -> tuple[Floats, Floats, Ints]:
+    def _worst_of_each_encounter(self, tracks: Ints, sites: SiteTable) -> tuple[Floats, Floats, Ints]:
         """The hazard and stake of each encounter's worst site, where it lies, and the link that it would swap with."""
         link, rival, hazard, moved = self._sites_on_links(tracks, sites)
         new = np.diff(self._frame[self.order] // _ENCOUNTER, prepend=-1) != 0
@@ -59,7 +59,7 @@ class Hazards:
         hazards[link[worst]], stakes[link[worst]], rivals[link[worst]] = hazard[worst], stake[worst], rival[worst]
         return hazards, stakes, rivals
 
-    def _sites_on_links(self, tracks: Ints, sites: Any) -> tuple[Ints, Ints, Floats, Ints]:
+    def _sites_on_links(self, tracks: Ints, sites: SiteTable) -> tuple[Ints, Ints, Floats, Ints]:
         """For each site and each link that it would cut: that link, the other, its hazard and the detections moved."""
         sites = sites[(tracks[sites["u"]] > 0) & (tracks[sites["v"]] > 0)]
         ends, kind = self._place[np.array([sites["u"], sites["v"]])], sites["kind"]
@@ -75,10 +75,10 @@ class Hazards:
         rival = np.where(swaps & exists[::-1], link[::-1], link)
         return link[exists], rival[exists], hazard[exists], moved[exists]
 
-    def _left_by_answers(self, tracks: Ints, ledger: Ledger) -> Floats:
+    def _left_by_answers(self, tracks: Ints, claims: Claims) -> Floats:
         """After "same" across a hazard, it takes a second error to hide it. Short spans first: they prove most."""
         left = np.ones(len(self.order))
-        spans = [(self._place[a], self._place[b]) for a, b in ledger.asked if tracks[a] == tracks[b] > 0]
+        spans = [(self._place[a], self._place[b]) for a, b in claims.asked if tracks[a] == tracks[b] > 0]
         for low, high in sorted(spans, key=lambda span: span[1] - span[0]):
             hazard = self.hazard[low:high] * left[low:high]
             left[low:high] *= _MISTAKES + (1 - _MISTAKES) * np.tanh(hazard.sum() - hazard)

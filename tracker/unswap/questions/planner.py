@@ -1,4 +1,4 @@
-"""From scored pairs of pieces to a short list of questions that a person can answer, each on its own ambiguity."""
+"""From scored pairs of segments to a short list of questions that a person can answer, each on its own ambiguity."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
+from unswap._core.scene import Scene
+from unswap.answers.claims import Claims, Pair
 from unswap.arrays import Bools, Floats, Ints
-from unswap.ledger import Ledger, Pair
 from unswap.posterior.consensus import Consensus
-from unswap.posterior.pieces import Pieces
+from unswap.posterior.segments import Segments
 from unswap.questions import scoring
 from unswap.questions.candidates import candidate_pairs
 from unswap.results import Question
-from unswap.scene import Scene
 
 Strategy = Literal["impact", "information", "random"]
 _MOST_DRAWS = 256
@@ -27,29 +27,29 @@ class Planner:
     """Works in scene order. `clarity` (n,) says how well each detection can be seen."""
 
     scene: Scene
-    pieces: Pieces
+    segments: Segments
     consensus: Consensus
-    ledger: Ledger
+    claims: Claims
     clarity: Floats
     p_answer: float
     max_gap: int | None
 
     def __post_init__(self) -> None:
-        step = -(-self.pieces.labels.shape[1] // _MOST_DRAWS)
+        step = -(-self.segments.labels.shape[1] // _MOST_DRAWS)
         if step > 1:
-            self.pieces = Pieces(self.pieces.of, np.ascontiguousarray(self.pieces.labels[:, ::step]))
+            self.segments = Segments(self.segments.of, np.ascontiguousarray(self.segments.labels[:, ::step]))
             self.consensus = replace(self.consensus, aligned=np.ascontiguousarray(self.consensus.aligned[:, ::step]))
         self.clarity = self.clarity.copy()
-        for a, b in self.ledger.unsure:
+        for a, b in self.claims.unsure:
             self.clarity[self._around(a, 20)] *= 0.3
             self.clarity[self._around(b, 20)] *= 0.3
-        for a, b in self.ledger.claims:
+        for a, b in self.claims.by_pair:
             if a == b:
                 self.clarity[self._around(a, 5)] *= 0.3
 
     def p_same(self, a: int, b: int) -> float:
         """The share of draws that put two detections on one track."""
-        return float(self.pieces.together(self.pieces.of[[a]], self.pieces.of[[b]]).mean())
+        return float(self.segments.together(self.segments.of[[a]], self.segments.of[[b]]).mean())
 
     def describe(self, a: int, b: int, impact: float = 0.0, correction: float = 0.0) -> Question:
         """`correction` is added to the draws' chance of "same", for errors that they do not show."""
@@ -58,19 +58,21 @@ class Planner:
 
     def planned(self, strategy: Strategy) -> Iterator[tuple[float, Question]]:
         """Questions with their worth, best first."""
-        pieces = self.pieces
-        doubt = (self.consensus.aligned != self.consensus.of_piece[:, None]).mean(axis=1)
-        first, second = candidate_pairs(pieces, self.scene.frame, np.sqrt(pieces.size) * (doubt + 0.05), self.max_gap)
+        segments = self.segments
+        doubt = (self.consensus.aligned != self.consensus.of_segment[:, None]).mean(axis=1)
+        first, second = candidate_pairs(
+            segments, self.scene.frame, np.sqrt(segments.size) * (doubt + 0.05), self.max_gap
+        )
         if not len(first):
             return
-        together = pieces.together(first, second)
-        gain = scoring.impact(pieces, self.consensus, first, second, together)
+        together = segments.together(first, second)
+        gain = scoring.impact(segments, self.consensus, first, second, together)
         worth: Floats = gain * self._ease(first, second, together)
         if strategy == "information":
             worth = scoring.information(together.mean(axis=1), self.p_answer)
         signs = _standardised(together)
         while worth[best := int(np.argmax(worth))] > 0:
-            pair = self.clearest_pair(pieces.detections(first[best]), pieces.detections(second[best]))
+            pair = self.clearest_pair(segments.detections(first[best]), segments.detections(second[best]))
             if pair is not None:
                 yield float(worth[best]), self.describe(*pair, float(gain[best]))
                 overlap = (signs @ signs[best]) ** 2
@@ -84,39 +86,39 @@ class Planner:
         for one in rng.integers(len(frame), size=tries):
             low, high = np.searchsorted(frame, [frame[one] - reach, frame[one] + reach + 1])
             a, b = sorted((int(one), int(rng.integers(low, high))))
-            if frame[a] != frame[b] and not self.ledger.settles(a, b):
+            if frame[a] != frame[b] and not self.claims.settles(a, b):
                 yield self.describe(a, b)
 
     def clearest_pair(self, earlier: Ints, later: Ints) -> Pair | None:
-        """One detection from each run: easy to see, not far apart, and not settled by the answers."""
+        """One detection from each stretch: easy to see, not far apart, and not settled by the answers."""
         frame = self.scene.frame
         gap = frame[later[0]] - frame[earlier[-1]]
         room = np.inf if self.max_gap is None else (self.max_gap - gap) / 2
         options = []
-        for run, depth in ((earlier, frame[earlier[-1]] - frame[earlier]), (later, frame[later] - frame[later[0]])):
-            # The very end of a run is where the trouble starts.
-            merit = self.clarity[run] * (1 - 0.4 / (1 + depth)) - _CLARITY_PER_DOUBLING * np.log2(gap + 20 + depth)
-            options.append(run[depth <= room][np.argsort(-merit[depth <= room], kind="stable")[:3]].tolist())
+        for stretch, depth in ((earlier, frame[earlier[-1]] - frame[earlier]), (later, frame[later] - frame[later[0]])):
+            # The very end of a stretch is where the trouble starts.
+            merit = self.clarity[stretch] * (1 - 0.4 / (1 + depth)) - _CLARITY_PER_DOUBLING * np.log2(gap + 20 + depth)
+            options.append(stretch[depth <= room][np.argsort(-merit[depth <= room], kind="stable")[:3]].tolist())
         pairs = sorted(((i + j, a, b) for i, a in enumerate(options[0]) for j, b in enumerate(options[1])))
-        return next(((a, b) for _, a, b in pairs if frame[a] < frame[b] and not self.ledger.settles(a, b)), None)
+        return next(((a, b) for _, a, b in pairs if frame[a] < frame[b] and not self.claims.settles(a, b)), None)
 
     def _ease(self, first: Ints, second: Ints, together: Bools) -> Floats:
         """The chance of getting a useful answer, roughly."""
-        pieces, frame = self.pieces, self.scene.frame
-        clearest = np.maximum.reduceat(self.clarity[pieces.members], pieces.offset[:-1])
-        visible = (0.1 + 0.9 * np.sqrt(clearest)) * (1 - 0.5 / np.sqrt(pieces.size))
-        gap = frame[pieces.first[second]] - frame[pieces.last[first]]
+        segments, frame = self.segments, self.scene.frame
+        clearest = np.maximum.reduceat(self.clarity[segments.members], segments.offset[:-1])
+        visible = (0.1 + 0.9 * np.sqrt(clearest)) * (1 - 0.5 / np.sqrt(segments.size))
+        gap = frame[segments.first[second]] - frame[segments.last[first]]
         ease = visible[first] * visible[second] * (1 + gap / _EASY_GAP) ** -_GAP_AVERSION
         signs = _standardised(together)
-        for a, b in self.ledger.unsure:
-            hard = _standardised(pieces.together(pieces.of[[a]], pieces.of[[b]]))[0]
+        for a, b in self.claims.unsure:
+            hard = _standardised(segments.together(segments.of[[a]], segments.of[[b]]))[0]
             related = (signs @ hard) ** 2 > _SAME_AMBIGUITY
             ease *= np.where(related, np.where(gap < frame[b] - frame[a], 0.6, 0.2), 1)
         return ease
 
     def _around(self, detection: int, frames: int) -> Ints:
-        run = self.pieces.detections(self.pieces.of[detection])
-        return run[np.abs(self.scene.frame[run] - self.scene.frame[detection]) <= frames]
+        stretch = self.segments.detections(self.segments.of[detection])
+        return stretch[np.abs(self.scene.frame[stretch] - self.scene.frame[detection]) <= frames]
 
 
 def _standardised(together: Bools) -> Floats:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from unswap.arrays import Floats, Ints
-from unswap.questions.checks import END_RUN, LEAST_WORTH
+from unswap.questions.checks import END_STRETCH, LEAST_WORTH
 from unswap.questions.hazards import Hazards, hazard_at
 from unswap.questions.planner import Planner
 from unswap.results import Question
-from unswap.sampler.rivals import far_links
-from unswap.sampler.weights import Weights, log_track, new_belief
+from unswap.sampler.warmup.rivals import far_links
+from unswap.target.weights import Weights, log_track, new_belief
 
 _MOST_PAIRS = 300
 _PRIOR_HITS, _PRIOR_TRIES = 1.0, 6.0
@@ -26,31 +26,31 @@ def checks(planner: Planner, hazards: Hazards, weights: Weights) -> Iterator[tup
     if len(ends) < 2:
         return
     heads, tails = far_links(planner.scene, ends, starts)
-    asked = {(tracks[a], tracks[b]) for a, b in planner.ledger.asked}
+    asked = {(tracks[a], tracks[b]) for a, b in planner.claims.asked}
     usable = np.array([pair not in asked for pair in zip(tracks[heads], tracks[tails], strict=True)], bool)
     if planner.max_gap is not None:
         usable &= frame[tails] - frame[heads] <= planner.max_gap
     heads, tails, sizes = heads[usable], tails[usable], np.bincount(tracks)
     moved = np.minimum(sizes[tracks[heads]], sizes[tracks[tails]])
     kept = np.argsort(-moved / (frame[tails] - frame[heads] + 50), kind="stable")[:_MOST_PAIRS]
-    runs = [(members[tracks[heads[at]]][-END_RUN:], members[tracks[tails[at]]][:END_RUN]) for at in kept]
-    hazard = hazard_at(_log_joins(weights, runs)) * _readiness(planner, hazards)
+    stretches = [(members[tracks[heads[at]]][-END_STRETCH:], members[tracks[tails[at]]][:END_STRETCH]) for at in kept]
+    hazard = hazard_at(_log_joins(weights, stretches)) * _readiness(planner, hazards)
     worth = hazard * moved[kept]
     used: set[int] = set()
     for at in np.argsort(-worth, kind="stable"):
         ends_here = {heads[kept[at]], tails[kept[at]]}
-        if worth[at] > LEAST_WORTH and not ends_here & used and (pair := planner.clearest_pair(*runs[at])):
+        if worth[at] > LEAST_WORTH and not ends_here & used and (pair := planner.clearest_pair(*stretches[at])):
             used |= ends_here
             yield float(worth[at]), planner.describe(*pair, float(worth[at]), float(hazard[at]))
 
 
-def _log_joins(weights: Weights, runs: list[tuple[Ints, Ints]]) -> Floats:
+def _log_joins(weights: Weights, stretches: list[tuple[Ints, Ints]]) -> Floats:
     belief = new_belief(weights)
 
     def weigh(track: Ints) -> float:
         return log_track(weights, belief, track.astype(np.int32))
 
-    return np.array([weigh(np.concatenate([head, tail])) - weigh(head) - weigh(tail) for head, tail in runs])
+    return np.array([weigh(np.concatenate([head, tail])) - weigh(head) - weigh(tail) for head, tail in stretches])
 
 
 def _readiness(planner: Planner, hazards: Hazards) -> float:
@@ -60,5 +60,5 @@ def _readiness(planner: Planner, hazards: Hazards) -> float:
     first, last = np.zeros((2, tracks.max() + 1), np.int64)
     number = tracks[hazards.order[hazards.starts]]
     first[number], last[number] = (frame[hazards.order[hazards.starts + offset]] for offset in (0, hazards.sizes - 1))
-    refusals = sum(last[tracks[a]] < first[tracks[b]] for a, b in planner.ledger.claims if tracks[a] and tracks[b])
+    refusals = sum(last[tracks[a]] < first[tracks[b]] for a, b in planner.claims.by_pair if tracks[a] and tracks[b])
     return float((returns + _PRIOR_HITS) / (returns + refusals + _PRIOR_TRIES) * _PRIOR_TRIES / _PRIOR_HITS / 3)

@@ -1,23 +1,21 @@
 """What an answer is worth, estimated from the draws."""
 
-from typing import Any
-
 import numpy as np
 from scipy.special import entr
 
+from unswap._core.compiling import kernel
 from unswap.arrays import Bools, Floats, Ints, distinct_values
-from unswap.compiling import kernel
 from unswap.posterior import align
 from unswap.posterior.consensus import Consensus
-from unswap.posterior.pieces import Pieces
+from unswap.posterior.segments import Segments
 
 
 def information(p_same: Floats, p_answer: float) -> Floats:
-    """The mutual information between a noisy answer and the associations, in bits."""
+    """The mutual information between a noisy answer and the associations, in bits (Lindley, 1956)."""
     return np.maximum(_entropy(p_same * p_answer + (1 - p_same) * (1 - p_answer)) - _entropy(np.array(p_answer)), 0)
 
 
-def impact(pieces: Pieces, consensus: Consensus, first: Ints, second: Ints, together: Bools) -> Floats:
+def impact(segments: Segments, consensus: Consensus, first: Ints, second: Ints, together: Bools) -> Floats:
     """The expected rise in the number of detections on whose identity two draws agree.
 
     That is Σ over detections and tracks of the variance, over answers, of the chance that the detection is on the
@@ -26,11 +24,13 @@ def impact(pieces: Pieces, consensus: Consensus, first: Ints, second: Ints, toge
     p_same, draws = together.mean(axis=1), together.shape[1]
     rarer = together != (p_same[:, None] > 0.5)
     _, votes, runner_up = align.most_common(consensus.aligned)
-    homes = np.column_stack([side[piece] for side in (consensus.of_piece, runner_up) for piece in (first, second)])
+    homes = np.column_stack(
+        [side[segment] for side in (consensus.of_segment, runner_up) for segment in (first, second)]
+    )
     uncertain = np.flatnonzero(votes < draws)
     gain = np.zeros(len(first))
     for track, pairs in _rows_by_value(homes):
-        agreement = _agreement(consensus.aligned, pieces.size, uncertain[consensus.of_piece[uncertain] == track])
+        agreement = _agreement(consensus.aligned, segments.size, uncertain[consensus.of_segment[uncertain] == track])
         explained = _covariation(agreement, rarer, pairs) / (p_same * (1 - p_same))[pairs]
         by_chance = (np.trace(agreement) - agreement.sum() / draws) * draws / (draws - 1)
         gain[pairs] += (explained - by_chance) / draws**2
@@ -50,11 +50,11 @@ def _entropy(p: Floats) -> Floats:
 
 
 @kernel
-def _agreement(labels: Any, size: Any, chosen: Any) -> Floats:
-    """(draws, draws) how many detections of the `chosen` pieces two draws put on the same track."""
+def _agreement(labels: Ints, size: Ints, chosen: Ints) -> Floats:
+    """(draws, draws) how many detections of the `chosen` segments two draws put on the same track."""
     agreement = np.zeros((labels.shape[1], labels.shape[1]), np.float32)
-    for piece in chosen:
-        row, weight = labels[piece], np.float32(size[piece])
+    for segment in chosen:
+        row, weight = labels[segment], np.float32(size[segment])
         for draw in range(len(row)):
             label, sums = row[draw], agreement[draw]
             for other in range(len(row)):
@@ -63,7 +63,7 @@ def _agreement(labels: Any, size: Any, chosen: Any) -> Floats:
 
 
 @kernel
-def _covariation(agreement: Any, rarer: Any, pairs: Any) -> Floats:
+def _covariation(agreement: Floats, rarer: Bools, pairs: Ints) -> Floats:
     """x · agreement · x for each of `pairs`, where x is its row of `rarer` less that row's mean."""
     by_draw, found = agreement.sum(axis=1, dtype=np.float64), np.zeros(len(pairs))
     total, marked = by_draw.sum(), np.zeros(len(agreement), np.int64)

@@ -8,55 +8,55 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import expit, logit
 
+from unswap.answers.claims import Claims, Pair
+from unswap.answers.votes import NEARBY, Poll, polls
 from unswap.arrays import Ints
-from unswap.ledger import Ledger, Pair
 from unswap.questions.checks import LEAST_WORTH
 from unswap.questions.planner import Planner
 from unswap.results import Question
-from unswap.votes import NEARBY, Poll, polls
 
 _PRIOR_SLIPS, _PRIOR_ANSWERS = 0.5, 20.0
 _SUREST = 0.9  # the most that the draws' own forecast of an answer is believed
 _MOST_LOOKS = 5
 
 
-def checks(planner: Planner, strand: Ints, forecast: dict[Pair, float]) -> Iterator[tuple[float, Question]]:
+def checks(planner: Planner, tracklet: Ints, forecast: dict[Pair, float]) -> Iterator[tuple[float, Question]]:
     """Best first, with their worth. `forecast` is each pair's chance of "same" just before it was answered."""
-    ledger, frame, tracks = planner.ledger, planner.scene.frame, planner.consensus.tracks
-    held = polls(ledger, frame, strand)
-    slip_odds = _slip_log_odds(ledger, held)
+    claims, frame, tracks = planner.claims, planner.scene.frame, planner.consensus.tracks
+    held = polls(claims, frame, tracklet)
+    slip_odds = _slip_log_odds(claims, held)
     order = np.argsort(tracks, kind="stable")
     bounds = np.searchsorted(tracks[order], np.arange(tracks.max() + 2))
     ranked = []
     for poll in held:
         a, b = poll.pairs[0]
         prior = logit(np.clip(forecast.get((a, b), 0.5), 1 - _SUREST, _SUREST))
-        p_same = float(expit(prior - slip_odds * sum(_votes(ledger, poll))))
+        p_same = float(expit(prior - slip_odds * sum(_votes(claims, poll))))
         before, after = (order[bounds[tracks[d]] : bounds[tracks[d] + 1]] for d in (a, b))
         at_stake = min(np.searchsorted(before, b), len(after) - np.searchsorted(after, a))
         ranked.append((p_same * (1 - p_same) * int(at_stake), p_same, a, b, len(poll.pairs)))
     for worth, p_same, a, b, looks in sorted(ranked, reverse=True):
         if worth > LEAST_WORTH and looks < _MOST_LOOKS:
-            pair = planner.clearest_pair(*(_unasked_near(ledger, frame, strand, d) for d in (a, b)))
+            pair = planner.clearest_pair(*(_unasked_near(claims, frame, tracklet, d) for d in (a, b)))
             if pair:
                 yield worth, planner.describe(*pair, worth, p_same - planner.describe(*pair).p_same)
 
 
-def _votes(ledger: Ledger, poll: Poll) -> list[int]:
-    numbers = (number for pair in poll.pairs for number in ledger.claims[pair].answers)
-    return [1 if ledger.answers[number].answer == "same" else -1 for number in numbers]
+def _votes(claims: Claims, poll: Poll) -> list[int]:
+    numbers = (number for pair in poll.pairs for number in claims.by_pair[pair].answers)
+    return [1 if claims.answers[number].answer == "same" else -1 for number in numbers]
 
 
-def _slip_log_odds(ledger: Ledger, held: list[Poll]) -> float:
+def _slip_log_odds(claims: Claims, held: list[Poll]) -> float:
     """How often answers are wrong, judging by the questions that were put more than once."""
-    repeated = [votes for poll in held if len(votes := _votes(ledger, poll)) > 1]
+    repeated = [votes for poll in held if len(votes := _votes(claims, poll)) > 1]
     slips = sum(min(votes.count(1), votes.count(-1)) for votes in repeated)
     return float(logit((_PRIOR_SLIPS + slips) / (_PRIOR_ANSWERS + sum(map(len, repeated)))))
 
 
-def _unasked_near(ledger: Ledger, frame: Ints, strand: Ints, detection: int) -> Ints:
-    """Other detections of the same strand close by, or the detection itself if there are none."""
+def _unasked_near(claims: Claims, frame: Ints, tracklet: Ints, detection: int) -> Ints:
+    """Other detections of the same tracklet close by, or the detection itself if there are none."""
     low, high = np.searchsorted(frame, [frame[detection] - NEARBY, frame[detection] + NEARBY + 1])
-    near = low + np.flatnonzero(strand[low:high] == strand[detection])
-    fresh = np.setdiff1d(near, [d for pair in ledger.asked for d in pair])
+    near = low + np.flatnonzero(tracklet[low:high] == tracklet[detection])
+    fresh = np.setdiff1d(near, [d for pair in claims.asked for d in pair])
     return fresh if len(fresh) else np.array([detection])

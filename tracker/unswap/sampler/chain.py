@@ -1,12 +1,13 @@
 """The Metropolis-Hastings loop: plan a move at a site, weigh it, keep it or undo it."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from unswap.compiling import kernel, lean, lean_inlined
-from unswap.sampler import edits, labels
+from unswap._core.compiling import kernel, lean, lean_inlined
+from unswap.arrays import Ints
+from unswap.sampler import labels, proposals
 from unswap.sampler.moves.exchange import plan_exchange
 from unswap.sampler.moves.insert import plan_insert
 from unswap.sampler.moves.link import plan_link
@@ -14,19 +15,22 @@ from unswap.sampler.moves.swap import plan_swap_after, plan_swap_before
 from unswap.sampler.moves.trade import plan_trade
 from unswap.sampler.sites import INSERT, KINDS, LINK, SWAP_AFTER, SWAP_BEFORE, Sites
 from unswap.sampler.state import Chain, Stages, Target, at_stage, load, store
+from unswap.sampler.tracklets import TrackletTable
 
 _PLAIN_SWAPS, _SHORT_EXCHANGES = 0.4, 0.25  # shares of the tries at a swap site; the rest exchange up to another site
 
 
 class Pace(NamedTuple):
-    """Attributes:
-    sweeps: For each draw, at each stage. A fraction of a sweep tries that share of the sites.
-    heat: Divides the log weights: 1 samples the posterior.
-    chained: Whether each draw goes on from the one before, rather than from its own state.
+    """How long and how hot a chain runs.
+
+    Attributes:
+        sweeps: For each draw, at each stage. A fraction of a sweep tries that share of the sites.
+        temperature: Divides the log weights: 1 samples the posterior.
+        chained: Whether each draw goes on from the one before, rather than from its own state.
     """
 
     sweeps: float
-    heat: float
+    temperature: float
     chained: bool
 
 
@@ -37,11 +41,11 @@ def run(
     sites: Sites,
     chain: Chain,
     rng: np.random.Generator,
-    draws: Any,
-    rows: Any,
+    draws: Ints,
+    rows: Ints,
     pace: Pace,
 ) -> None:
-    """Advance the `rows` of `draws` (draws, segments) in place."""
+    """Advance the `rows` of `draws` (draws, tracklets) in place."""
     sweeps = math.ceil(pace.sweeps)
     for row in rows:
         if row == rows[0] or not pace.chained:
@@ -50,12 +54,14 @@ def run(
             staged = at_stage(target, stages, stage)
             chain.tally[0].log_unmet = labels.log_unmet(staged, chain)
             for _ in range(sweeps):
-                _sweep(staged, sites, chain, rng, pace.heat, pace.sweeps / sweeps)
+                _sweep(staged, sites, chain, rng, pace.temperature, pace.sweeps / sweeps)
         store(chain, draws[row])
 
 
 @lean
-def _sweep(target: Target, sites: Sites, chain: Chain, rng: np.random.Generator, heat: float, share: float) -> None:
+def _sweep(
+    target: Target, sites: Sites, chain: Chain, rng: np.random.Generator, temperature: float, share: float
+) -> None:
     count = len(chain.nodes)
     for at in range(len(sites.table) + math.ceil(share * sites.strays)):
         if at < len(sites.table):
@@ -72,35 +78,35 @@ def _sweep(target: Target, sites: Sites, chain: Chain, rng: np.random.Generator,
         chain.tally[0].steps = 0
         form = rng.random() if kind == SWAP_AFTER else 0.0
         if form < _PLAIN_SWAPS:
-            plan(target.segments, chain, kind, u, v)
+            plan(target.tracklets, chain, kind, u, v)
         else:
             by_sites = form > _PLAIN_SWAPS + _SHORT_EXCHANGES
             reach = (0.5 if by_sites else 2.0) * (1 / (1 - rng.random()) - 1)
-            plan_exchange(target.segments, sites, chain, u, v, reach, by_sites)
-        if edits.is_possible(target.segments, chain):
-            _decide(target, chain, heat * math.log(1 - rng.random()))
+            plan_exchange(target.tracklets, sites, chain, u, v, reach, by_sites)
+        if proposals.is_possible(target.tracklets, chain):
+            _decide(target, chain, temperature * math.log(1 - rng.random()))
 
 
 @lean_inlined
-def plan(segments: Any, chain: Chain, kind: int, u: int, v: int) -> None:
+def plan(tracklets: TrackletTable, chain: Chain, kind: int, u: int, v: int) -> None:
     """Plan the move that a site names."""
     if kind == SWAP_AFTER:
-        plan_swap_after(segments, chain, u, v)
+        plan_swap_after(tracklets, chain, u, v)
     elif kind == SWAP_BEFORE:
-        plan_swap_before(segments, chain, u, v)
+        plan_swap_before(tracklets, chain, u, v)
     elif kind == LINK:
         plan_link(chain, u, v)
     elif kind == INSERT:
-        plan_insert(segments, chain, u, v)
+        plan_insert(tracklets, chain, u, v)
     else:
         plan_trade(chain, u, v)
 
 
 @lean_inlined
 def _decide(target: Target, chain: Chain, threshold: float) -> None:
-    """Keep the planned edit if it raises the log weight by more than `threshold`."""
+    """Keep the proposal if it raises the log weight by more than `threshold`."""
     tally = chain.tally[0]
-    change = edits.apply(target, chain)
+    change = proposals.apply(target, chain)
     # Labels cost a walk along the track, so they wait until the pair factors could matter.
     if tally.tracks <= target.most_tracks and change + tally.log_unmet > threshold:
         pair_change = labels.relabel(target, chain)
@@ -108,4 +114,4 @@ def _decide(target: Target, chain: Chain, threshold: float) -> None:
             tally.log_unmet -= pair_change
             return
         labels.restore_labels(chain)
-    edits.undo(chain)
+    proposals.undo(chain)

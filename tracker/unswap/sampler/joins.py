@@ -3,12 +3,11 @@
 Moves pair the same few heads and tails in many ways, so the filter along each is remembered as well as the result.
 """
 
-from typing import Any
-
-from unswap.compiling import lean, lean_inlined
+from unswap._core.compiling import lean, lean_inlined
+from unswap._core.scene import NONE
+from unswap.arrays import Ints
 from unswap.sampler.state import Chain, Target
-from unswap.sampler.weights import IMPOSSIBLE, advance, begin, log_bridge
-from unswap.scene import NONE
+from unswap.target.weights import IMPOSSIBLE, advance, begin, log_bridge
 
 _MIX = 0x2545F4914F6CDD1D
 _QUIET_STEPS = 3  # in a row within the tolerance, after which the rest of a tail is left out
@@ -17,14 +16,14 @@ _QUIET_STEPS = 3  # in a row within the tolerance, after which the rest of a tai
 @lean_inlined
 def log_link(target: Target, chain: Chain, head: int, tail: int, memory: int) -> float:
     """The weight of joining the track up to `head` to the track from `tail`, seeing `memory` detections each way."""
-    head_key, segment, seen = memory, head, 0
-    while segment != NONE and seen < memory:
-        head_key, seen = _mix(head_key, target.segments[segment].key), seen + target.segments[segment].size
-        segment = chain.nodes[segment].previous
-    tail_key, segment, seen = -memory, tail, 0
-    while segment != NONE and seen < memory:
-        tail_key, seen = _mix(tail_key, target.segments[segment].key), seen + target.segments[segment].size
-        segment = chain.nodes[segment].next
+    head_key, tracklet, seen = memory, head, 0
+    while tracklet != NONE and seen < memory:
+        head_key, seen = _mix(head_key, target.tracklets[tracklet].key), seen + target.tracklets[tracklet].size
+        tracklet = chain.nodes[tracklet].previous
+    tail_key, tracklet, seen = -memory, tail, 0
+    while tracklet != NONE and seen < memory:
+        tail_key, seen = _mix(tail_key, target.tracklets[tracklet].key), seen + target.tracklets[tracklet].size
+        tracklet = chain.nodes[tracklet].next
     key = _mix(head_key, _mix(tail_key, 1))
     entry = chain.memo.joins[key & (len(chain.memo.joins) - 1)]
     if entry.key != key:
@@ -47,7 +46,7 @@ def _compute(target: Target, chain: Chain, head: int, tail: int, head_key: int, 
     slot = tail_key & (len(memo.tails) - 1)
     if memo.tails[slot].key != tail_key:
         memo.tails[slot].key, memo.tails[slot].filtered = tail_key, 0
-    previous = target.members[target.segments[head].offset + target.segments[head].size - 1]
+    previous = target.members[target.tracklets[head].offset + target.tracklets[head].size - 1]
     detections = chain.window[: _read_forwards(target, chain, tail, memory)]
     total, quiet = log_bridge(weights, previous, detections[0]), 0
     for at in range(len(detections)):
@@ -76,7 +75,7 @@ def _filter_head(target: Target, chain: Chain, head: int, key: int, memory: int)
 
 
 @lean_inlined
-def _density_apart(target: Target, chain: Chain, slot: int, detections: Any, at: int) -> float:
+def _density_apart(target: Target, chain: Chain, slot: int, detections: Ints, at: int) -> float:
     """The log density of detections[at] on a track that begins with the tail. Asked for in order of `at`."""
     side, belief, densities = chain.memo.tails[slot], chain.memo.tail_beliefs[slot], chain.memo.tail_densities[slot]
     if at == side.filtered:
@@ -93,10 +92,10 @@ def _read_backwards(target: Target, chain: Chain, head: int, most: int) -> int:
     """Put the detections up to `head` in the window, ending at `most`. Returns where they start."""
     start = most
     while head != NONE and start > 0:
-        segment = target.segments[head]
-        for back in range(min(segment.size, start)):
+        tracklet = target.tracklets[head]
+        for back in range(min(tracklet.size, start)):
             start -= 1
-            chain.window[start] = target.members[segment.offset + segment.size - 1 - back]
+            chain.window[start] = target.members[tracklet.offset + tracklet.size - 1 - back]
         head = chain.nodes[head].previous
     return start
 
@@ -106,9 +105,9 @@ def _read_forwards(target: Target, chain: Chain, tail: int, most: int) -> int:
     """Put the detections from `tail` in the window. Returns how many there are."""
     end = 0
     while tail != NONE and end < most:
-        segment = target.segments[tail]
-        for ahead in range(min(segment.size, most - end)):
-            chain.window[end] = target.members[segment.offset + ahead]
+        tracklet = target.tracklets[tail]
+        for ahead in range(min(tracklet.size, most - end)):
+            chain.window[end] = target.members[tracklet.offset + ahead]
             end += 1
         tail = chain.nodes[tail].next
     return end

@@ -1,16 +1,16 @@
-"""Track labels, and the factors that depend on them: answers, and appearance between distant segments."""
+"""Track labels, and the factors that depend on them: answers, and appearance between distant tracklets."""
 
-from unswap.compiling import lean, lean_inlined
+from unswap._core.compiling import lean, lean_inlined
+from unswap._core.scene import NONE
 from unswap.sampler.state import Chain, Target
-from unswap.scene import NONE
 
 
 @lean_inlined
 def relabel(target: Target, chain: Chain) -> float:
-    """Bring labels up to date with the applied edit, and return the change in the pair factors' log weight."""
+    """Bring labels up to date with the applied proposal, and return the change in the pair factors' log weight."""
     nodes, tally = chain.nodes, chain.tally[0]
     tally.relabelled, change = 0, 0.0
-    # In order of time, a label stops spreading where the edit rejoins its old track.
+    # In order of time, a label stops spreading where the proposal rejoins its old track.
     tail = _next_tail(chain, NONE)
     while tail != NONE:
         if nodes[tail].previous == NONE:
@@ -18,10 +18,10 @@ def relabel(target: Target, chain: Chain) -> float:
             tally.unused_label += 1
         else:
             label = nodes[nodes[tail].previous].label
-        segment = tail
-        while segment != NONE and nodes[segment].label != label:
-            change += _set_label(target, chain, segment, label)
-            segment = nodes[segment].next
+        tracklet = tail
+        while tracklet != NONE and nodes[tracklet].label != label:
+            change += _set_label(target, chain, tracklet, label)
+            tracklet = nodes[tracklet].next
         tail = _next_tail(chain, tail)
     return change
 
@@ -46,20 +46,20 @@ def log_unmet(target: Target, chain: Chain) -> float:
 def _next_tail(chain: Chain, after: int) -> int:
     earliest = NONE
     for at in range(chain.tally[0].steps):
-        tail = chain.edit[at].tail
+        tail = chain.proposal[at].tail
         if tail > after and (earliest == NONE or tail < earliest):
             earliest = tail
     return earliest
 
 
 @lean_inlined
-def _set_label(target: Target, chain: Chain, segment: int, label: int) -> float:
-    old, row = chain.nodes[segment].label, chain.tally[0].relabelled
-    chain.relabelled[row, 0], chain.relabelled[row, 1] = segment, old
+def _set_label(target: Target, chain: Chain, tracklet: int, label: int) -> float:
+    old, row = chain.nodes[tracklet].label, chain.tally[0].relabelled
+    chain.relabelled[row, 0], chain.relabelled[row, 1] = tracklet, old
     chain.tally[0].relabelled = row + 1
-    chain.nodes[segment].label = label
+    chain.nodes[tracklet].label = label
     change = 0.0
-    for at in range(target.pairs_from[segment], target.pairs_from[segment + 1]):
+    for at in range(target.pairs_from[tracklet], target.pairs_from[tracklet + 1]):
         other = chain.nodes[target.pairs[at].other].label
         change += target.pairs[at].log_same * (int(other == label) - int(other == old))
     return change

@@ -1,11 +1,11 @@
 """Caches behind the weight of a link, valid for as long as the weights are. Each slot holds the last key put in it."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from unswap.arrays import Floats
-from unswap.sampler.weights import Weights, belief_size
+from unswap.arrays import Floats, Records
+from unswap.target.weights import Weights, belief_size
 
 JOIN = np.dtype([("key", np.int64), ("log_join", np.float64)])
 # `filtered` counts the detections that the slot's belief has taken in.
@@ -23,10 +23,10 @@ class Memo(NamedTuple):
         tail_densities: (slots, memory) the log density of each of the tail's detections so far.
     """
 
-    joins: Any
-    heads: Any
+    joins: Records
+    heads: Records
     head_beliefs: Floats
-    tails: Any
+    tails: Records
     tail_beliefs: Floats
     tail_densities: Floats
 

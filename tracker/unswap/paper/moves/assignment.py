@@ -5,8 +5,8 @@ The paper lists all k! permutations. Summing over the sets of tracks already tak
 
 import numpy as np
 
+from unswap._core.compiling import lean
 from unswap.arrays import Floats, Ints
-from unswap.compiling import lean
 from unswap.paper.moves.labels import UNDECIDED
 
 # No choice is less likely than this beside a detection's best, so that a product of seven cannot underflow.

@@ -5,16 +5,16 @@ Forth: one in the number of tracks that begin in the window. Back: the chance of
 
 import numpy as np
 
+from unswap._core.compiling import kernel
 from unswap.arrays import Ints
-from unswap.compiling import kernel
 from unswap.paper.moves.growing import current_picks, grow
 from unswap.paper.moves.labels import CLUTTER, births_between, random_below
-from unswap.paper.moves.scene import Scene, Window
+from unswap.paper.moves.target import Target, Window
 
 
 @kernel
-def propose(scene: Scene, labels: Ints, window: Window, rng: np.random.Generator) -> tuple[Ints, float]:
-    start, stop = scene.starts[window.start], scene.starts[window.stop]
+def propose(target: Target, labels: Ints, window: Window, rng: np.random.Generator) -> tuple[Ints, float]:
+    start, stop = target.starts[window.start], target.starts[window.stop]
     born = births_between(labels, start, stop)
     if len(born) == 0:
         return labels, -np.inf
@@ -25,5 +25,5 @@ def propose(scene: Scene, labels: Ints, window: Window, rng: np.random.Generator
             if row >= stop:
                 return labels, -np.inf
             proposed[row] = CLUTTER
-    log_back = grow(scene, proposed, CLUTTER, window, current_picks(scene, labels, track, window), rng)
+    log_back = grow(target, proposed, CLUTTER, window, current_picks(target, labels, track, window), rng)
     return proposed, log_back + np.log(len(born))

@@ -5,20 +5,20 @@ Forth: the chance of growing that track. Back: one in the number of tracks that 
 
 import numpy as np
 
+from unswap._core.compiling import kernel
 from unswap.arrays import Ints
-from unswap.compiling import kernel
 from unswap.paper.moves.growing import first_pick, grow, with_picks
 from unswap.paper.moves.labels import CLUTTER, NO_ROW, UNDECIDED, births_between
-from unswap.paper.moves.scene import Scene, Window
+from unswap.paper.moves.target import Target, Window
 
 
 @kernel
-def propose(scene: Scene, labels: Ints, window: Window, rng: np.random.Generator) -> tuple[Ints, float]:
+def propose(target: Target, labels: Ints, window: Window, rng: np.random.Generator) -> tuple[Ints, float]:
     picks = np.full(window.stop - window.start, UNDECIDED)
-    log_forth = grow(scene, labels, CLUTTER, window, picks, rng)
+    log_forth = grow(target, labels, CLUTTER, window, picks, rng)
     track = first_pick(picks)
     if track == NO_ROW:
         return labels, -np.inf
-    proposed = with_picks(scene, labels, track, window, picks)
-    log_back = -np.log(len(births_between(proposed, scene.starts[window.start], scene.starts[window.stop])))
+    proposed = with_picks(target, labels, track, window, picks)
+    log_back = -np.log(len(births_between(proposed, target.starts[window.start], target.starts[window.stop])))
     return proposed, log_back - log_forth

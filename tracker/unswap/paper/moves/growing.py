@@ -7,11 +7,11 @@ and long gaps nearly unreachable. Here that is the least chance, and a frame wit
 
 import numpy as np
 
+from unswap._core.compiling import kernel, lean
 from unswap.arrays import Ints
-from unswap.compiling import kernel, lean
 from unswap.paper.moves.kalman import follow_head, log_step, new_beliefs
 from unswap.paper.moves.labels import CLUTTER, NO_ROW, UNDECIDED, rename
-from unswap.paper.moves.scene import Scene, Window
+from unswap.paper.moves.target import Target, Window
 
 _LEAST_SKIP = 0.01
 # Before its first detection a track has no motion to judge by.
@@ -19,21 +19,21 @@ _UNBORN_SKIP = 0.3
 
 
 @kernel
-def current_picks(scene: Scene, labels: Ints, track: int, window: Window) -> Ints:
+def current_picks(target: Target, labels: Ints, track: int, window: Window) -> Ints:
     """The row of `track` in each frame of the window, or `NO_ROW`."""
     picks = np.full(window.stop - window.start, NO_ROW)
     for step in range(len(picks)):
-        for row in range(scene.starts[window.start + step], scene.starts[window.start + step + 1]):
+        for row in range(target.starts[window.start + step], target.starts[window.start + step + 1]):
             if labels[row] == track:
                 picks[step] = row
     return picks
 
 
 @kernel
-def with_picks(scene: Scene, labels: Ints, track: int, window: Window, picks: Ints) -> Ints:
+def with_picks(target: Target, labels: Ints, track: int, window: Window, picks: Ints) -> Ints:
     """New labels, in which `track` holds just `picks` within the window."""
     proposed = labels.copy()
-    for row in range(scene.starts[window.start], scene.starts[window.stop]):
+    for row in range(target.starts[window.start], target.starts[window.stop]):
         if proposed[row] == track:
             proposed[row] = CLUTTER
     for row in picks:
@@ -52,19 +52,19 @@ def first_pick(picks: Ints) -> int:
 
 
 @kernel
-def grow(scene: Scene, labels: Ints, track: int, window: Window, picks: Ints, rng: np.random.Generator) -> float:
+def grow(target: Target, labels: Ints, track: int, window: Window, picks: Ints, rng: np.random.Generator) -> float:
     """The log chance of growing `track` (`CLUTTER` for a new one) into `picks`. Draws those that are `UNDECIDED`."""
-    motion = scene.motion
+    motion = target.motion
     beliefs = new_beliefs(motion, 2)
     belief, trial = beliefs[0], beliefs[1]
-    last = NO_ROW if track == CLUTTER else follow_head(motion, labels, track, scene.starts[window.start], belief)
+    last = NO_ROW if track == CLUTTER else follow_head(motion, labels, track, target.starts[window.start], belief)
     log_chance = 0.0
     for step in range(len(picks)):
         # One pass both sums the odds and draws from them: each row replaces the choice by its share of the sum so far.
         pick, log_pick, log_total = picks[step], 0.0, -np.inf
-        for row in range(scene.starts[window.start + step], scene.starts[window.start + step + 1]):
+        for row in range(target.starts[window.start + step], target.starts[window.start + step + 1]):
             if labels[row] == CLUTTER or labels[row] == track:
-                log_odds = log_step(motion, belief, last, row, trial) - scene.log_clutter[row]
+                log_odds = log_step(motion, belief, last, row, trial) - target.log_clutter[row]
                 log_total = np.logaddexp(log_total, log_odds)
                 if row == picks[step] or (picks[step] == UNDECIDED and rng.random() < np.exp(log_odds - log_total)):
                     pick, log_pick = row, log_odds

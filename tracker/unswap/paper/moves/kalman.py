@@ -5,10 +5,10 @@ A belief is an array of shape (2 state + 1, state): the covariance, a row for th
 
 import numpy as np
 
+from unswap._core.compiling import kernel, lean, lean_inlined
 from unswap.arrays import Floats, Ints
-from unswap.compiling import kernel, lean, lean_inlined
 from unswap.paper.moves.labels import NO_ROW
-from unswap.paper.moves.scene import LOG_IMPOSSIBLE, Motion
+from unswap.paper.moves.target import LOG_IMPOSSIBLE, Motion
 
 # A proposal predicts from this many of a track's detections before its window. Acceptance uses them all.
 _CONTEXT = 8

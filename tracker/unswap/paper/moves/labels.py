@@ -4,8 +4,8 @@ from typing import cast
 
 import numpy as np
 
+from unswap._core.compiling import kernel, lean
 from unswap.arrays import Ints
-from unswap.compiling import kernel, lean
 
 # NumPy integers, because Numba compiles a callee once more for each Python literal that it is passed.
 CLUTTER = cast(int, np.int64(-1))

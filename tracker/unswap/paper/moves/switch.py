@@ -9,29 +9,29 @@ chosen among those seen in the window and must stay so, which keeps the chance o
 
 import numpy as np
 
+from unswap._core.compiling import kernel, lean
 from unswap.arrays import Ints
-from unswap.compiling import kernel, lean
 from unswap.paper.moves.assignment import assign
 from unswap.paper.moves.kalman import follow_head, log_step, new_beliefs
 from unswap.paper.moves.labels import UNDECIDED, random_below, rename, tracks_between
-from unswap.paper.moves.scene import Motion, Scene, Window
+from unswap.paper.moves.target import Motion, Target, Window
 
 MOST_TRACKS = 7
 
 
 @kernel
-def propose(scene: Scene, labels: Ints, window: Window, rng: np.random.Generator) -> tuple[Ints, float]:
-    start, stop = scene.starts[window.start], scene.starts[window.stop]
+def propose(target: Target, labels: Ints, window: Window, rng: np.random.Generator) -> tuple[Ints, float]:
+    start, stop = target.starts[window.start], target.starts[window.stop]
     tracks = tracks_between(labels, start, stop)
     if len(tracks) < 2:
         return labels, -np.inf
     tracks = _choose(tracks, rng)
     rows, old = _cards(labels, tracks, start, stop)
     new = np.full(len(rows), UNDECIDED)
-    log_forth = _deal(scene.motion, labels, tracks, start, stop, rows, new, rng)
+    log_forth = _deal(target.motion, labels, tracks, start, stop, rows, new, rng)
     if not _is_new_and_valid(rows, old, new, stop, len(tracks)):
         return labels, -np.inf
-    log_back = _deal(scene.motion, labels, tracks, start, stop, rows, old, rng)
+    log_back = _deal(target.motion, labels, tracks, start, stop, rows, old, rng)
     return _dealt(labels, tracks, stop, rows, new), log_back - log_forth
 
 

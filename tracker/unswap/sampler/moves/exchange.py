@@ -1,31 +1,32 @@
 """Exchange: two tracks swap at one moment and swap back at a later one.
 
 It moves a crossing from one encounter to another without breaking the answers on either side. The second moment is
-found by counting along the segments of both tracks together, which the exchange leaves as they were.
+found by counting along the tracklets of both tracks together, which the exchange leaves as they were.
 """
 
-from typing import Any
-
-from unswap.compiling import lean_inlined
-from unswap.sampler.edits import plan_cut, plan_join
+from unswap._core.compiling import lean_inlined
+from unswap._core.scene import NONE
 from unswap.sampler.moves.swap import last_until
+from unswap.sampler.proposals import plan_cut, plan_join
 from unswap.sampler.sites import Sites
-from unswap.sampler.state import Chain
-from unswap.scene import NONE
+from unswap.sampler.state import Chain, Nodes
+from unswap.sampler.tracklets import TrackletTable
 
-_FURTHEST = 600  # segments walked in search of the second moment
+_FURTHEST = 600  # tracklets walked in search of the second moment
 
 
 @lean_inlined
-def plan_exchange(segments: Any, sites: Sites, chain: Chain, u: int, v: int, reach: float, by_sites: bool) -> None:
-    """Swap after `u` and `v`, and back once `reach` is used up: by segments, or by the rates of their swap sites."""
+def plan_exchange(
+    tracklets: TrackletTable, sites: Sites, chain: Chain, u: int, v: int, reach: float, by_sites: bool
+) -> None:
+    """Swap after `u` and `v`, and back once `reach` is used up: by tracklets, or by the rates of their swap sites."""
     nodes = chain.nodes
     if nodes[u].label == nodes[v].label:
         return
-    moment = max(segments[u].end, segments[v].end)
-    u, v = last_until(segments, nodes, u, moment), last_until(segments, nodes, v, moment)
-    until = _second_moment(segments, sites, nodes, u, v, reach, by_sites)
-    u_last, v_last = last_until(segments, nodes, u, until), last_until(segments, nodes, v, until)
+    moment = max(tracklets[u].end, tracklets[v].end)
+    u, v = last_until(tracklets, nodes, u, moment), last_until(tracklets, nodes, v, moment)
+    until = _second_moment(tracklets, sites, nodes, u, v, reach, by_sites)
+    u_last, v_last = last_until(tracklets, nodes, u, until), last_until(tracklets, nodes, v, until)
     if u_last != u or v_last != v:
         _plan_removal(chain, u, u_last)
         _plan_removal(chain, v, v_last)
@@ -34,11 +35,13 @@ def plan_exchange(segments: Any, sites: Sites, chain: Chain, u: int, v: int, rea
 
 
 @lean_inlined
-def _second_moment(segments: Any, sites: Sites, nodes: Any, u: int, v: int, reach: float, by_sites: bool) -> int:
+def _second_moment(
+    tracklets: TrackletTable, sites: Sites, nodes: Nodes, u: int, v: int, reach: float, by_sites: bool
+) -> int:
     labels = nodes[u].label, nodes[v].label
     ahead, behind = nodes[u].next, nodes[v].next
     for _ in range(_FURTHEST):
-        if ahead == NONE or (behind != NONE and (segments[behind].end, behind) < (segments[ahead].end, ahead)):
+        if ahead == NONE or (behind != NONE and (tracklets[behind].end, behind) < (tracklets[ahead].end, ahead)):
             ahead, behind = behind, ahead
         if ahead == NONE:
             break
@@ -50,7 +53,7 @@ def _second_moment(segments: Any, sites: Sites, nodes: Any, u: int, v: int, reac
         else:
             reach -= 1
         if reach <= 0:
-            return segments[ahead].end
+            return tracklets[ahead].end
         ahead = nodes[ahead].next
     return NONE
 

@@ -1,29 +1,28 @@
-"""Insert: a piece of clutter joins a track, or leaves it. It is the paper's Extend in a window."""
+"""Insert: a tracklet of clutter joins a track, or leaves it. It is the paper's Extend in a window."""
 
-from typing import Any
-
-from unswap.compiling import lean_inlined
-from unswap.sampler.edits import plan_cut, plan_join
+from unswap._core.compiling import lean_inlined
 from unswap.sampler.moves.swap import first_from, last_until
+from unswap.sampler.proposals import plan_cut, plan_join
 from unswap.sampler.state import Chain, is_clutter
+from unswap.sampler.tracklets import TrackletTable
 
 
 @lean_inlined
-def plan_insert(segments: Any, chain: Chain, anchor: int, piece: int) -> None:
-    """Put `piece` on the track of `anchor`, or take it off."""
+def plan_insert(tracklets: TrackletTable, chain: Chain, anchor: int, guest: int) -> None:
+    """Put `guest` on the track of `anchor`, or take it off."""
     nodes = chain.nodes
-    if nodes[anchor].label == nodes[piece].label:
-        head, tail = nodes[piece].previous, nodes[piece].next
-        plan_cut(chain, head, piece)
-        plan_cut(chain, piece, tail)
+    if nodes[anchor].label == nodes[guest].label:
+        head, tail = nodes[guest].previous, nodes[guest].next
+        plan_cut(chain, head, guest)
+        plan_cut(chain, guest, tail)
         plan_join(chain, head, tail)
-    elif is_clutter(nodes, piece):
-        if anchor < piece:
-            head = last_until(segments, nodes, anchor, segments[piece].start)
+    elif is_clutter(nodes, guest):
+        if anchor < guest:
+            head = last_until(tracklets, nodes, anchor, tracklets[guest].start)
             tail = nodes[head].next
         else:
-            tail = first_from(segments, nodes, anchor, segments[piece].end)
+            tail = first_from(tracklets, nodes, anchor, tracklets[guest].end)
             head = nodes[tail].previous
         plan_cut(chain, head, tail)
-        plan_join(chain, head, piece)
-        plan_join(chain, piece, tail)
+        plan_join(chain, head, guest)
+        plan_join(chain, guest, tail)

@@ -1,9 +1,9 @@
 """Link: join a track's end to another's start, or cut that link. Between clutter, it is a Gather or a Disperse."""
 
-from unswap.compiling import lean_inlined
-from unswap.sampler.edits import plan_cut, plan_join
+from unswap._core.compiling import lean_inlined
+from unswap._core.scene import NONE
+from unswap.sampler.proposals import plan_cut, plan_join
 from unswap.sampler.state import Chain
-from unswap.scene import NONE
 
 
 @lean_inlined

@@ -1,0 +1,134 @@
+"""What a list of answers says as a whole: the net verdict on each pair, what follows from it, and what clashes."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
+
+from unswap._core.scene import Scene
+from unswap.answers import Answer
+from unswap.target.pairs import PairFactors
+
+Pair = tuple[int, int]  # detections in scene order, the earlier first; (d, d) stands for "d is an object"
+
+USUAL_RELIABILITY = 0.99
+# A fitted motion model is surer of itself than it should be, so an answer counts for this many times its odds.
+_INSISTENCE = 4.0
+_IS_OBJECT = 0.5  # the share of an answer's weight that says its two detections are objects
+
+
+@dataclass
+class Claim:
+    """The answers about one pair: their indices, and their net log odds for "same"."""
+
+    answers: list[int] = field(default_factory=list)
+    log_same: float = 0.0
+
+
+class Claims:
+    """A list of answers, netted into one claim about each pair.
+
+    `p_answer` is the paper's model of answers, taken literally; None suits the fitted model.
+
+    Attributes:
+        by_pair: The claim about each pair.
+        asked: How often each pair was put, whatever the answer.
+        unsure: The pairs that someone could not tell.
+        clashes: Groups of pairs whose claims cannot all hold.
+    """
+
+    def __init__(self, scene: Scene, answers: Sequence[Answer], p_answer: float | None) -> None:
+        self.answers, self._frame, self._p_answer = tuple(answers), scene.frame, p_answer
+        self.by_pair: dict[Pair, Claim] = defaultdict(Claim)
+        self.asked: dict[Pair, int] = defaultdict(int)
+        self.unsure: list[Pair] = []
+        self._objects: dict[int, float] = {}
+        for number, answer in enumerate(answers):
+            self._enter(number, answer, int(scene.index[answer.a]), int(scene.index[answer.b]))
+        self.by_pair, self.asked = dict(self.by_pair), dict(self.asked)
+        self._same = DisjointSet({detection for pair in self.by_pair for detection in pair})
+        self._joined: dict[int, list[int]] = defaultdict(list)
+        self.clashes = self._find_clashes()
+        self._apart = {frozenset((self._same[a], self._same[b])) for a, b in self._pairs(same=False)}
+
+    def evidence(self) -> PairFactors:
+        """One factor per claim, in the order of `by_pair`, then those that vouch for detections."""
+        vouched = {(d, d): log_odds for d, log_odds in self._objects.items() if (d, d) not in self.by_pair}
+        return _as_evidence({pair: claim.log_same for pair, claim in self.by_pair.items()} | vouched)
+
+    def undisputed(self) -> PairFactors:
+        """The claims that no others contradict, which the consensus must show."""
+        disputed = {pair for clash in self.clashes for pair in clash}
+        return _as_evidence({p: c.log_same for p, c in self.by_pair.items() if p not in disputed and c.log_same})
+
+    def settles(self, a: int, b: int) -> bool:
+        """Whether the pair was asked, or its answer follows from the others."""
+        if (a, b) in self.asked or (a, a) in self.by_pair or (b, b) in self.by_pair:
+            return True
+        first, second = (self._same.subset(d) if d in self._same else {d} for d in (a, b))
+        if b in first or {self._frame[d] for d in first} & {self._frame[d] for d in second}:
+            return True
+        return a in self._same and b in self._same and frozenset((self._same[a], self._same[b])) in self._apart
+
+    def to_ask_again(self) -> list[Pair]:
+        """Pairs in a clash. A tie gets a third opinion; any other pair, a second."""
+        pairs = [(pair, 3 if len(clash) == 1 else 2) for clash in self.clashes for pair in clash]
+        return list(dict.fromkeys(pair for pair, most in pairs if 0 < self.asked.get(pair, 0) < most))
+
+    def _enter(self, number: int, answer: Answer, a: int, b: int) -> None:
+        pair = (min(a, b), max(a, b))
+        self.asked[pair] += 1
+        if answer.answer == "unsure":
+            self.unsure.append(pair)
+            return
+        right = min(answer.reliability or self._p_answer or USUAL_RELIABILITY, 1 - 1e-12)
+        log_odds = math.log(right / (1 - right)) * (1 if self._p_answer else _INSISTENCE)
+        subject = {"a_not_object": (a, a), "b_not_object": (b, b)}.get(answer.answer, pair)
+        self.by_pair[subject].answers.append(number)
+        self.by_pair[subject].log_same += log_odds if answer.answer == "same" else -log_odds
+        if subject == pair and not self._p_answer:
+            self._objects |= dict.fromkeys(pair, log_odds * _IS_OBJECT)
+
+    def _pairs(self, same: bool) -> list[Pair]:
+        sign = 1 if same else -1
+        return [(a, b) for (a, b), claim in self.by_pair.items() if a != b and sign * claim.log_same > _TIED]
+
+    def _find_clashes(self) -> list[list[Pair]]:
+        clashes = [[p] for p, claim in self.by_pair.items() if len(claim.answers) > 1 and abs(claim.log_same) <= _TIED]
+        for a, b in self._pairs(same=True):
+            if self._same.merge(a, b):
+                self._joined[a].append(b)
+                self._joined[b].append(a)
+        clashes += [[*self._path(a, b), (a, b)] for a, b in self._pairs(same=False) if self._same.connected(a, b)]
+        for group in map(sorted, self._same.subsets()):
+            twins = [(a, b) for a, b in pairwise(group) if self._frame[a] == self._frame[b]]
+            clashes += [self._path(a, b) for a, b in twins]
+        for a, b in self.by_pair:
+            if a == b:
+                clashes += [[(min(a, other), max(a, other)), (a, a)] for other in self._joined.get(a, [])]
+        return clashes
+
+    def _path(self, start: int, goal: int) -> list[Pair]:
+        """The "same" claims that lead from one detection to another."""
+        came_from, frontier = {start: start}, [start]
+        for here in frontier:
+            ahead = [there for there in self._joined[here] if there not in came_from]
+            came_from |= dict.fromkeys(ahead, here)
+            frontier += ahead
+        path = []
+        while goal != start:
+            path.append((min(goal, came_from[goal]), max(goal, came_from[goal])))
+            goal = came_from[goal]
+        return path
+
+
+_TIED = 1e-6
+
+
+def _as_evidence(factors: dict[Pair, float]) -> PairFactors:
+    a, b = np.array(list(factors), np.int64).reshape(-1, 2).T
+    return PairFactors(a, b, np.array(list(factors.values()), np.float64))

@@ -1,0 +1,39 @@
+"""How far "not an object" reaches: a reflection or a poster is detected for many frames, and nobody should be asked
+about each."""
+
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from unswap.answers.claims import Claims
+from unswap.arrays import Bools, Ints
+
+_NEAR = 50  # frames between two rejected detections that are surely the same thing
+_CONVINCING = 3  # rejections in a row on one track
+
+
+def false_positives(frame: Ints, track: Ints, claims: Claims) -> Bools:
+    """The rejected detections, and those between rejections on one `track` with none vouched for among them."""
+    marked = np.zeros(len(track), bool)
+    verdicts = {d: True for (a, b), claim in claims.by_pair.items() if a != b for d in (a, b)}
+    rejected = [a for (a, b), claim in claims.by_pair.items() if a == b and claim.log_same < 0]
+    verdicts = dict.fromkeys(rejected, False) | verdicts
+    marked[[d for d in rejected if not verdicts[d]]] = True
+    for number in {track[d] for d in rejected} - {0}:
+        members = np.flatnonzero(track == number)
+        judged = sorted(d for d in verdicts if track[d] == number)
+        for is_object, group in groupby(judged, verdicts.__getitem__):
+            if not is_object:
+                for first, last in _spans(frame, list(group), judged, members):
+                    marked[members[(members >= first) & (members <= last)]] = True
+    return marked
+
+
+def _spans(frame: Ints, group: list[int], judged: list[int], members: Ints) -> list[tuple[int, int]]:
+    if len(group) < _CONVINCING:
+        return [(a, b) for a, b in pairwise(group) if frame[b] - frame[a] <= _NEAR]
+    # It goes on to an end of the track, if that is near and nothing on the way was vouched for.
+    reach = max(frame[group[-1]] - frame[group[0]], _NEAR)
+    to_start = group[0] == judged[0] and frame[group[0]] - frame[members[0]] <= reach
+    to_end = group[-1] == judged[-1] and frame[members[-1]] - frame[group[-1]] <= reach
+    return [(members[0] if to_start else group[0], members[-1] if to_end else group[-1])]

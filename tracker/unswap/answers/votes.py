@@ -1,0 +1,45 @@
+"""Answers about nearly the same two detections are votes on one question, and the majority decides it."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from unswap.answers.claims import Claims, Pair
+from unswap.arrays import Ints
+from unswap.target.pairs import PairFactors
+
+NEARBY = 8  # frames
+
+
+@dataclass
+class Poll:
+    """The pairs that stand for one question, first asked first, and their net log odds for "same"."""
+
+    pairs: list[Pair]
+    log_same: float
+
+
+def polls(claims: Claims, frame: Ints, tracklet: Ints) -> list[Poll]:
+    """Detections are nearly the same when they are close in time on one `tracklet`."""
+    by_tracklets: dict[Pair, list[Poll]] = defaultdict(list)
+    for (a, b), claim in claims.by_pair.items():
+        if a != b:
+            others = by_tracklets[tracklet[a], tracklet[b]]
+            near = (poll for poll in others if np.abs(frame[[a, b]] - frame[list(poll.pairs[0])]).max() <= NEARBY)
+            poll = next(near, None)
+            if poll is None:
+                others.append(poll := Poll([], 0.0))
+            poll.pairs.append((a, b))
+            poll.log_same += claim.log_same
+    return [poll for group in by_tracklets.values() for poll in group]
+
+
+def decided(claims: Claims, frame: Ints, tracklet: Ints) -> PairFactors:
+    """The claims's evidence, with no weight for a claim that is tied or outvoted."""
+    evidence, row_of = claims.evidence(), {pair: row for row, pair in enumerate(claims.by_pair)}
+    weights = evidence.log_same.copy()
+    for poll in polls(claims, frame, tracklet):
+        rows = [row_of[pair] for pair in poll.pairs]
+        weights[rows] *= weights[rows] * poll.log_same > 1e-6
+    return evidence.weighted(weights)

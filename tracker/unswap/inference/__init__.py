@@ -1,0 +1,1 @@
+"""The two schedules from end to end, taking in answers, and saving."""

@@ -1,0 +1,60 @@
+"""The default schedule from end to end: warm up, draw until the chains agree, and take in answers."""
+
+import numpy as np
+
+from unswap.answers.claims import Claims
+from unswap.inference import updating
+from unswap.inference.state import Problem, Progress, State, Streams, part_of
+from unswap.inference.warming_up import first_state
+from unswap.posterior.segments import Segments
+from unswap.posterior.traces import convergence_of
+from unswap.sampler import pacing
+from unswap.target.pairs import PairFactors
+
+_SLICE = 400_000  # tries between reports of progress
+_FEWEST_KEPT = 16  # draws of each chain, for R-hat to mean something
+_SPARES = 4  # draws of each chain that take in earlier answers, so that those which get stuck can be replaced
+
+
+def draw(problem: Problem, streams: Streams, claims: Claims, samples: int | None, progress: Progress) -> State:
+    """Start afresh, and keep `samples` draws of each chain; by default, sample until they agree."""
+    state = first_state(problem, streams, part_of(progress, 0, 0.5))
+    answers, particles = state.factors_of(claims), state.particles
+    if claims.by_pair:
+        particles.links = particles.extend(state.evidence, streams(), _SPARES, pacing.sweeps_apart(particles))
+        updating.take_in_all(state, answers, part_of(progress, 0.5, 0.6))
+    factors, apart = answers.taken_in + state.evidence + answers.rejections, pacing.sweeps_apart(particles)
+    particles.links = particles.extend(factors, streams(), 1, pacing.BURN_IN_DRAWS * apart)
+    kept = samples or max(pacing.USUAL_DRAWS // problem.chains, _FEWEST_KEPT)
+    cost = particles.sites.tries * apart * kept * problem.chains
+    budget = cost if samples else max(cost, pacing.budget(particles))
+    _extend(state, factors, kept, apart, part_of(progress, 0.6, 0.6 + 0.4 * cost / budget))
+    # Each round runs as long again as all before it, and the thinning doubles.
+    while 2 * cost <= budget and not convergence_of(Segments.from_draws(particles), problem.chains).converged:
+        earlier, share = particles.links, 0.4 * cost / budget
+        _extend(state, factors, kept, apart, part_of(progress, 0.6 + share, 0.6 + 2 * share))
+        particles.links = np.concatenate([earlier, particles.links], axis=1)[:, 1::2]
+        apart, cost = 2 * apart, 2 * cost
+    return state
+
+
+def revise(state: State, before: Claims, after: Claims, progress: Progress) -> State:
+    """Move the draws from the posterior given one set of answers to that given another."""
+    earlier, later = state.factors_of(before), state.factors_of(after)
+    if not state.outdated and updating.can_follow(earlier, later):
+        updating.take_in_changes(state, earlier, later, progress)
+        return state
+    fresh = draw(state.problem, state.streams, after, state.particles.links.shape[1], progress)
+    fresh.forecast = state.forecast
+    return fresh
+
+
+def _extend(state: State, factors: PairFactors, samples: int, apart: float, progress: Progress) -> None:
+    """Replace the draws with `samples` new ones of each chain."""
+    particles, slices = state.particles, []
+    at_once = max(int(_SLICE / (particles.sites.tries * apart * state.problem.chains)), 1)
+    for done in range(0, samples, at_once):
+        progress(done / samples)
+        particles.links = particles.extend(factors, state.streams(), min(at_once, samples - done), apart)
+        slices.append(particles.links)
+    particles.links = np.concatenate(slices, axis=1)

@@ -1,0 +1,111 @@
+"""A tracker's state as one NumPy archive, with no pickled objects."""
+
+import hashlib
+import json
+import zipfile
+import zlib
+from dataclasses import dataclass
+from typing import IO, Any
+
+import numpy as np
+
+from unswap._core.scene import Scene
+from unswap.arrays import Ints
+from unswap.errors import InputError
+from unswap.inference.state import Problem, State, Streams
+from unswap.sampler import tracklets
+from unswap.sampler.particles import Particles
+from unswap.target.events import Events
+from unswap.target.fitted import MODEL_VERSION, Parameters
+from unswap.target.pairs import PairFactors
+
+VERSION = 2
+# The columns that each version's fingerprint covers.
+_FINGERPRINTED: dict[int, tuple[str, ...]] = {1: ("rows", "frame", "position", "size", "score")}
+_FINGERPRINTED[2] = (*_FINGERPRINTED[1], "identity", "embedding")
+_UNREADABLE = (OSError, ValueError, KeyError, TypeError, EOFError, NotImplementedError, zipfile.BadZipFile, zlib.error)
+
+
+def write(file: IO[bytes], settings: dict[str, Any], state: State, tracks: Ints) -> None:
+    particles, fingerprint = state.particles, _fingerprint(state.problem.scene, VERSION)
+    header = {"version": VERSION, "detections": fingerprint, "rounds": state.streams.used, **settings}
+    header["model_version"] = None if state.outdated else MODEL_VERSION
+    flat, usual = particles.links.ravel(), particles.links[0, 0]
+    # Draws mostly agree, so only their differences from the first are kept.
+    differing = np.flatnonzero(particles.links != usual)
+    arrays: dict[str, Any] = {
+        "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
+        "tracks": tracks.astype(np.int32),
+        "baseline": state.first_track.astype(np.int32),
+        "strand": state.first_tracklet,
+        "forecast": np.array([(*pair, p_same) for pair, p_same in state.forecast.items()]),
+        "held": tracklets.held_links(particles.tracklets).astype(np.int32),
+        "sites": particles.known_sites,
+        "suspects": state.suspects,
+        "shape": particles.links.shape,
+        "usual": usual,
+        "differing": differing,
+        "differences": flat[differing],
+        **{f"appearance_{name}": value for name, value in vars(state.evidence).items()},
+    }
+    if state.parameters:
+        arrays |= {"motion": state.parameters.motion, "entries": state.parameters.entries}
+        arrays |= vars(state.parameters.events)
+    np.savez(file, **arrays)
+
+
+@dataclass(frozen=True)
+class Saved:
+    """An archive that has been read, and not yet matched with its detections."""
+
+    header: dict[str, Any]
+    arrays: dict[str, Any]
+
+    def state(self, problem: Problem, streams: Streams) -> State:
+        arrays = self.arrays
+        if self.header["detections"] != _fingerprint(problem.scene, self.header["version"]):
+            raise InputError("this state was saved for other detections")
+        streams.used = self.header["rounds"]
+        # The paper's model is the same in every release. Version 1 named no model, and had the first.
+        outdated = problem.model is None and self.header.get("model_version", 1) != MODEL_VERSION
+        parameters = None if problem.model else problem.fitter.first_guess() if outdated else self._parameters()
+        held = arrays["held"].astype(np.int64)
+        particles = Particles(problem.weights(parameters), held, arrays["sites"], problem.most_tracks, problem.chains)
+        links = np.tile(arrays["usual"], (*arrays["shape"][:2], 1))
+        links.ravel()[arrays["differing"]] = arrays["differences"]
+        particles.links = links
+        return State(
+            problem=problem,
+            streams=streams,
+            parameters=parameters,
+            particles=particles,
+            suspects=arrays["suspects"],
+            evidence=PairFactors(*(arrays[f"appearance_{name}"] for name in ("a", "b", "log_same"))),
+            first_tracklet=arrays["strand"],
+            first_track=arrays["baseline"].astype(np.int64),
+            forecast={(int(a), int(b)): p_same for a, b, p_same in arrays["forecast"]},
+            outdated=outdated,
+        )
+
+    def _parameters(self) -> Parameters:
+        arrays = self.arrays
+        events = Events(arrays["arrivals"], arrays["departures"], arrays["gaps"])
+        return Parameters(arrays["motion"], events, arrays["entries"])
+
+
+def read(file: IO[bytes]) -> Saved:
+    try:
+        with np.load(file) as archive:
+            arrays = dict(archive)
+        header = json.loads(arrays["header"].tobytes())
+    except _UNREADABLE as error:
+        raise InputError("this is not a saved tracker, or it is damaged") from error
+    if header.get("version") not in _FINGERPRINTED:
+        found = header.get("version")
+        raise InputError(f"this tracker was saved in format {found}; this release reads those up to {VERSION}")
+    return Saved(header, arrays)
+
+
+def _fingerprint(scene: Scene, version: int) -> str:
+    columns = (getattr(scene, name) for name in _FINGERPRINTED[version])
+    return hashlib.sha256(b"".join(column.tobytes() for column in columns if column is not None)).hexdigest()

@@ -1,0 +1,1 @@
+"""Finding a good first tracking, and the places where it is in doubt."""

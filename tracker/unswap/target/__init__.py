@@ -1,0 +1,1 @@
+"""The factors of the posterior, each beside the code that fits it to the video."""
