@@ -3,7 +3,7 @@
     python -m benchmarks.load DATA [--seconds 45] [--annotators 20] [--videos 10] [--sqlite]
 
 The videos are the real scenes, and the large upload is the largest of them, lengthened. It ends with the
-sizing that docs/operations.md gives, and exits with 1 if an answer is lost or requests miss their target.
+sizing that docs/benchmarks.md gives, and exits with 1 if an answer is lost or requests miss their target.
 """
 
 import argparse

@@ -13,7 +13,7 @@ from tests.harness import Service
 from unswap_store.database import open_engine
 from unswap_store.tables import Base
 
-# The lab that docs/operations.md sizes.
+# The lab that docs/benchmarks.md sizes.
 VIDEOS = 1_000
 DETECTIONS = 100_000
 ANSWERS = 100

@@ -142,6 +142,25 @@ def test_answers_that_need_more_objects_than_allowed_are_a_contradiction(met):
     a, b, c = (met.row(1, frame) for frame in (10, 100, 200))
     met.tracker.set_answers([Answer(a, b, "different"), Answer(b, c, "different"), Answer(a, c, "different")])
     assert met.tracker.contradictions()
+    asked_again = {(question.a, question.b) for question in met.tracker.questions(2)}
+    assert len(asked_again & {(a, b), (b, c), (a, c)}) == 2
+
+
+def test_each_pair_of_a_conflict_is_asked_once_more_the_likeliest_mistake_first(met):
+    a, b, c = (met.row(1, frame) for frame in (10, 100, 200))
+    standing = {}
+    for pair, verdict in (((a, b), "same"), ((b, c), "same"), ((a, c), "different")):
+        standing[pair] = Answer(*pair, verdict)
+        met.tracker.set_answers(standing.values())
+    asked = []
+    for _ in range(5):
+        for question in met.tracker.questions(1):
+            if (pair := (question.a, question.b)) in standing:
+                asked.append(pair)
+                standing[pair] = Answer(*pair, standing.pop(pair).answer, replaces=1)
+                met.tracker.set_answers(standing.values())
+    assert asked[0] == (a, c)
+    assert sorted(asked) == sorted(standing)
 
 
 def test_one_slip_is_outvoted():

@@ -11,6 +11,7 @@ import pytest
 import unswap
 from tests import exact
 from tests.library.scenes import answer_from_truth, lanes, meetings, observe, row_of
+from unswap.inference import saving
 from unswap._core import links
 from unswap._core.features import describe
 from unswap._core.scene import Scene
@@ -105,6 +106,31 @@ def test_a_seed_fixes_the_result_and_a_saved_tracker_goes_on_as_it_would_have():
     for content, other in ((file.getvalue()[:999], detections), (file.getvalue(), observe(lanes())[0])):
         with pytest.raises(unswap.InputError):
             unswap.Tracker.load(io.BytesIO(content), other)
+
+
+@pytest.mark.parametrize("column", ["identity", "embedding"])
+def test_a_saved_tracker_refuses_other_identities_or_embeddings(column):
+    detections, truth = observe(lanes(2, 40))
+    values, file = truth if column == "identity" else np.eye(3)[truth], io.BytesIO()
+    unswap.Tracker(replace(detections, **{column: values})).save(file)
+    with pytest.raises(unswap.InputError, match="other detections"):
+        unswap.Tracker.load(io.BytesIO(file.getvalue()), replace(detections, **{column: values[::-1]}))
+
+
+def test_draws_of_an_earlier_model_are_kept_until_the_next_answer_and_then_sampled_afresh(monkeypatch):
+    detections, truth = observe(meetings())
+    old, file, again = unswap.Tracker(detections, objects=2, previous_tracks=3 - truth), io.BytesIO(), io.BytesIO()
+    old.save(file)
+    monkeypatch.setattr(saving, "MODEL_VERSION", saving.MODEL_VERSION + 1)
+    unswap.Tracker.load(io.BytesIO(file.getvalue()), detections).save(again)
+    loaded = unswap.Tracker.load(io.BytesIO(again.getvalue()), detections)
+    assert loaded.outdated
+    assert np.array_equal(loaded.tracks(), old.tracks())
+    assert np.array_equal(loaded.draws.to_array(), old.draws.to_array())
+    a, b = row_of(detections, truth, 1, 10), row_of(detections, truth, 1, 90)
+    loaded.answer(a, b, "same")
+    assert not loaded.outdated
+    assert loaded.draws.p_same(a, b) == 1
 
 
 def points(frame, position, **columns):

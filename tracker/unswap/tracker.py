@@ -112,6 +112,11 @@ class Tracker:
             self._summary.segments.of[self._scene.index], aligned.T.reshape(self._problem.chains, -1, len(aligned))
         )
 
+    @property
+    def outdated(self) -> bool:
+        """Whether it was loaded from draws of an earlier fitted model, so that new answers will take a whole fit."""
+        return self._latest is not None and self._state.outdated
+
     def doubts(self) -> list[Doubt]:
         """Where identities are uncertain, in order of time."""
         return self._summary.junctions.doubts(self._scene)

@@ -13,12 +13,14 @@ class Answer:
     """A verdict on detections `a` and `b`, given by their rows.
 
     `reliability` is the chance that whoever gave it is right, from 0.5 to 1; None takes the default.
+    `replaces` counts the earlier answers on this pair that it took the place of, so that a pair is not asked for ever.
     """
 
     a: int
     b: int
     answer: Verdict
     reliability: float | None = None
+    replaces: int = 0
 
     def __post_init__(self) -> None:
         if self.answer not in get_args(Verdict):

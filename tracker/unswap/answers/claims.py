@@ -37,6 +37,7 @@ class Claims:
     Attributes:
         by_pair: The claim about each pair.
         asked: How often each pair was put, whatever the answer.
+        pair_of: The pair that each answer was given on.
         unsure: The pairs that someone could not tell.
         clashes: Groups of pairs whose claims cannot all hold.
     """
@@ -46,6 +47,7 @@ class Claims:
         self.by_pair: dict[Pair, Claim] = defaultdict(Claim)
         self.asked: dict[Pair, int] = defaultdict(int)
         self.unsure: list[Pair] = []
+        self.pair_of: list[Pair] = []
         self._objects: dict[int, float] = {}
         for number, answer in enumerate(answers):
             self._enter(number, answer, int(scene.index[answer.a]), int(scene.index[answer.b]))
@@ -74,14 +76,10 @@ class Claims:
             return True
         return a in self._same and b in self._same and frozenset((self._same[a], self._same[b])) in self._apart
 
-    def to_ask_again(self) -> list[Pair]:
-        """Pairs in a clash. A tie gets a third opinion; any other pair, a second."""
-        pairs = [(pair, 3 if len(clash) == 1 else 2) for clash in self.clashes for pair in clash]
-        return list(dict.fromkeys(pair for pair, most in pairs if 0 < self.asked.get(pair, 0) < most))
-
     def _enter(self, number: int, answer: Answer, a: int, b: int) -> None:
         pair = (min(a, b), max(a, b))
-        self.asked[pair] += 1
+        self.pair_of.append(pair)
+        self.asked[pair] += 1 + answer.replaces
         if answer.answer == "unsure":
             self.unsure.append(pair)
             return

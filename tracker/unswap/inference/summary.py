@@ -8,7 +8,7 @@ from itertools import chain, islice, tee
 import numpy as np
 
 from unswap.answers import contradictions
-from unswap.answers.claims import USUAL_RELIABILITY, Claims
+from unswap.answers.claims import USUAL_RELIABILITY, Claims, Pair
 from unswap.arrays import Floats, Ints
 from unswap.inference.state import State
 from unswap.posterior import consensus
@@ -57,6 +57,10 @@ class Summary:
         return convergence_of(self.segments, self._state.problem.chains)
 
     @cached_property
+    def _clashes(self) -> list[list[Pair]]:
+        return contradictions.clashes(self._claims, self._binding, self.consensus.tracks, bool(self._cap))
+
+    @cached_property
     def _hazards(self) -> Hazards:
         known = self._state.particles.known_sites
         sites = np.concatenate([self._state.suspects, known[known["kind"] <= LINK]])
@@ -75,7 +79,8 @@ class Summary:
         p_answer = problem.model.p_answer if problem.model else USUAL_RELIABILITY
         clarity = problem.features.clarity
         planner = Planner(problem.scene, self.segments, self.consensus, self._claims, clarity, p_answer, max_gap)
-        again = (planner.describe(a, b) for a, b in self._claims.to_ask_again())
+        disputed = contradictions.to_ask_again(self._claims, self._clashes, state.forecast)
+        again = (planner.describe(a, b) for a, b in disputed)
         if strategy == "random":
             rng = np.random.default_rng([problem.seed, len(self._claims.answers), 0, 0, 0])
             fresh = planner.at_random(rng, _RANDOM_TRIES)
@@ -98,8 +103,7 @@ class Summary:
         return Outlook(float((1 - self.junctions.p_right).sum()), accuracy, gain)
 
     def contradictions(self) -> list[tuple[int, ...]]:
-        found = contradictions.clashes(self._claims, self._binding, self.consensus.tracks, bool(self._cap))
-        return contradictions.answers_in(self._claims, found)
+        return contradictions.answers_in(self._claims, self._clashes)
 
 
 def _distinct(questions: Iterator[Question]) -> Iterator[Question]:
