@@ -64,10 +64,10 @@ def _forced_sites(scene: Scene, successor: Ints, track: Ints, first: int, second
     found = []
     for end, other in ((first, second), (second, first)):
         rivals = [d for d in scene.beside[0][end] if d != NONE]
-        track = np.flatnonzero(track == track[other])
+        members = np.flatnonzero(track == track[other])
         if track[end] != track[other]:  # the other's track, as it passes this frame
-            place = np.searchsorted(track, end)
-            rivals += list(track[max(place - 1, 0) : place + 1])
+            place = np.searchsorted(members, end)
+            rivals += list(members[max(place - 1, 0) : place + 1])
         for rival in rivals:
             found += [(kind, end, rival) for kind in (sites.SWAP_AFTER, sites.SWAP_BEFORE, sites.TRADE)]
             found += [(sites.INSERT, rival, end), (sites.LINK, end, rival)]
