@@ -25,6 +25,11 @@ export class ApiError extends Error {
   }
 }
 
+/** What a refusal asks for: one option, or none. */
+export function needsOf(error: unknown): OptionNeeded[] {
+  return error instanceof ApiError && error.needs ? [error.needs] : [];
+}
+
 /** Whether the same request may succeed later. Only the server's own refusal says that it will not. */
 export function isTransient(error: unknown): boolean {
   if (!(error instanceof ApiError)) return true;

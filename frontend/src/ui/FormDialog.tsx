@@ -10,15 +10,24 @@ interface Props {
   /** The label of the button that does it. */
   action: string;
   danger?: boolean;
+  wide?: boolean;
   onSubmit: (values: Values) => Promise<unknown>;
   children: ReactNode;
 }
 
 /** A form or a confirmation. It closes when `onSubmit` succeeds, and otherwise says why. */
-export function FormDialog({ title, action, danger, onSubmit, onClose, children }: Props & { onClose: () => void }) {
+export function FormDialog({
+  title,
+  action,
+  danger,
+  wide,
+  onSubmit,
+  onClose,
+  children,
+}: Props & { onClose: () => void }) {
   const submit = useMutation({ mutationFn: onSubmit, onSuccess: onClose });
   return (
-    <Dialog title={title} onClose={onClose}>
+    <Dialog title={title} wide={wide} onClose={onClose}>
       <form className="stack" onSubmit={onValues(submit.mutate)}>
         {children}
         <ErrorNotice error={submit.error} />

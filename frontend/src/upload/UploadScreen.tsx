@@ -2,14 +2,14 @@ import { useMutation } from "@tanstack/react-query";
 import { FileSpreadsheet, Film } from "lucide-react";
 import { useEffect, useRef, useState } from "react";
 import { useLocation } from "wouter";
-import { ApiError, type OptionNeeded } from "../api/errors";
+import { needsOf, type OptionNeeded } from "../api/errors";
 import { Button } from "../ui/Button";
 import { FileDrop } from "../ui/FileDrop";
 import { onValues } from "../ui/form";
-import { ErrorNotice, Meter, Notice } from "../ui/states";
+import { ErrorNotice, Meter } from "../ui/states";
 import { VIDEO_HINT } from "./AttachVideo";
-import { AllOptions, NeededOption } from "./OptionFields";
 import { isVideoFile, type ReadOptions } from "./options";
+import { ReadingFields } from "./ReadingFields";
 import { type Files, sendFiles } from "./sendFiles";
 
 /** Two files dropped together each find their place. */
@@ -17,11 +17,6 @@ function sortFiles(files: File[], slot: keyof Files): Files {
   const [media, other] = [files.find(isVideoFile), files.find((file) => !isVideoFile(file))];
   return { ...(other && { [media ? "detections" : slot]: other }), ...(media && { media }) };
 }
-
-const needsOf = (error: Error | null) => (error instanceof ApiError ? error.needs : undefined);
-
-/** The server ends with how to write the option in a command. Here there is a field for it. */
-const withoutSyntax = (message: string) => message.replace(/\. Set the option .*$/, ".");
 
 /** The first step of an upload: the files, and whatever must be said to read them. */
 export function UploadScreen({ projectId }: { projectId: string }) {
@@ -40,10 +35,7 @@ export function UploadScreen({ projectId }: { projectId: string }) {
       return sendFiles(projectId, files, options, { onProgress: setProgress, signal: transfer.current.signal });
     },
     onSuccess: ({ id }) => navigate(`/videos/${id}`, { replace: true }),
-    onError: (error) => {
-      const needs = needsOf(error);
-      if (needs) setNeeded((old) => [...old.filter(({ option }) => option !== needs.option), needs]);
-    },
+    onError: (error) => setNeeded((old) => [...old, ...needsOf(error)]),
   });
   const take = (slot: keyof Files) => (dropped: File[]) => {
     const sorted = sortFiles(dropped, slot);
@@ -68,18 +60,8 @@ export function UploadScreen({ projectId }: { projectId: string }) {
           />
           <FileDrop icon={Film} label="Video (optional)" hint={VIDEO_HINT} file={files.media} onFiles={take("media")} />
         </div>
-        {send.error && needsOf(send.error) ? (
-          <Notice tone="warn">{withoutSyntax(send.error.message)}</Notice>
-        ) : (
-          <ErrorNotice error={send.error} />
-        )}
-        {needed.map((needs) => (
-          <NeededOption key={needs.option} needs={needs} options={options} onChange={setOptions} />
-        ))}
-        <details>
-          <summary>Reading options</summary>
-          <AllOptions except={needed.map(({ option }) => option)} options={options} onChange={setOptions} />
-        </details>
+        <ErrorNotice error={send.error} tone={needsOf(send.error).length ? "warn" : "bad"} />
+        <ReadingFields needed={needed} options={options} onChange={setOptions} />
         {send.isPending ? (
           <div className="row">
             <span className="muted number">

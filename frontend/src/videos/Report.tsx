@@ -13,7 +13,7 @@ export function Report({ video: { report, filename } }: { video: Video }) {
     Frames: `${report.frame_range.join(" to ")}, ${report.frames.toLocaleString("en")} with detections`,
     Units: report.units,
     Keypoints: report.keypoints,
-    Identities: report.identities && `${report.identities} in the file, used as the starting point`,
+    Identities: report.identities && `${report.identities} in the file`,
   };
   return (
     <>

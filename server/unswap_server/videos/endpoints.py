@@ -1,3 +1,4 @@
+from dataclasses import asdict
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, File, Request
@@ -64,9 +65,16 @@ def delete_video(video: LeadVideo, store: StoreDep) -> None:
     store.files.delete_all(videos.folder(video.id))
 
 
+@router.get("/{video_id}/reading")
+def get_reading(video: MemberVideo, store: StoreDep) -> schemas.ReadOptions:
+    """The options that the file was read with. Those that were left to the reader are left out."""
+    options = asdict(store.source(video).options)
+    return schemas.ReadOptions(**{name: value for name, value in options.items() if value is not None})
+
+
 @router.put("/{video_id}/reading")
 def reread_video(video: LeadVideo, body: schemas.ReadOptions, store: StoreDep, user: Caller) -> schemas.Video:
-    """Read a draft's file again with other options."""
+    """Read a draft's file again, with these options in place of all the earlier ones."""
     uploads.reread(store, video, ReadOptions.from_dict(body.model_dump()))
     return _view(store, user, video.id)
 
