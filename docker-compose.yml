@@ -38,7 +38,12 @@ services:
       redis:
         condition: service_healthy
     healthcheck:
-      test: ["CMD", "python", "-c", "import httpx; httpx.get('http://127.0.0.1:8000/api/v1/health').raise_for_status()"]
+      # Docker may give containers the host's HTTP_PROXY, which this must not use.
+      test:
+        - CMD
+        - python
+        - -c
+        - import httpx; httpx.get('http://127.0.0.1:8000/api/v1/health', trust_env=False).raise_for_status()
       interval: 10s
       timeout: 10s
       start_period: 120s

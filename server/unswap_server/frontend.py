@@ -1,5 +1,6 @@
 """Serving the built browser app."""
 
+import mimetypes
 from pathlib import Path
 
 from starlette.exceptions import HTTPException
@@ -8,6 +9,8 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import Scope
 
 BUILD = Path(__file__).parent / "static"
+# On Windows, Python takes these from the registry, where `.js` is often text/plain, and browsers then refuse to run it.
+_MEDIA_TYPES = {".css": "text/css", ".html": "text/html", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 
 class Frontend(StaticFiles):
@@ -16,6 +19,8 @@ class Frontend(StaticFiles):
     def __init__(self) -> None:
         super().__init__(directory=BUILD, check_dir=False)
         self.config_checked = True  # the API works without a build
+        for suffix, media_type in _MEDIA_TYPES.items():
+            mimetypes.add_type(media_type, suffix)
 
     async def get_response(self, path: str, scope: Scope) -> Response:
         if scope["path"].startswith("/api/") or "\0" in path:

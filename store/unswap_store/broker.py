@@ -1,5 +1,6 @@
 """The Celery broker. A message only says "look for jobs", so losing or repeating one is harmless."""
 
+import os
 import sqlite3
 import threading
 from contextlib import closing
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from celery import Celery
 
 TASK = "unswap.work"
+# kombu's default is to wait for ever. A worker's wait for a message lasts 1 s, which this must exceed.
+REDIS_SECONDS = 3
 
 log = structlog.get_logger()
 
@@ -32,6 +35,9 @@ class Broker:
     def celery(self) -> "Celery":
         from celery import Celery
 
+        # Celery puts these ahead of any configuration, and they can only be meant for some other program.
+        for name in [name for name in os.environ if name.startswith("CELERY_")]:
+            os.environ.pop(name, None)
         app = Celery("unswap", set_as_current=False)
         app.conf.update(
             task_ignore_result=True,
@@ -46,7 +52,8 @@ class Broker:
             options = {"creator": lambda: _connect(self._path)}
             app.conf.update(broker_url=f"sqla+{url}", broker_transport_options=options)
         else:
-            app.conf.update(broker_url=self._url, broker_transport_options={"socket_connect_timeout": 3})
+            patience = {"socket_connect_timeout": REDIS_SECONDS, "socket_timeout": REDIS_SECONDS}
+            app.conf.update(broker_url=self._url, broker_transport_options=patience)
         return app
 
     def prepare(self, queues: list[str]) -> None:

@@ -33,7 +33,8 @@ def heartbeat(store: Store, job: Job, progress: float) -> bool:
     lease_ends_at = now() + timedelta(seconds=store.settings.job_lease_seconds)
     renewal = update(Job).where(Job.id == job.id, Job.claim == job.claim)
     with store.write() as db:
-        return db.scalar(renewal.values(lease_ends_at=lease_ends_at, progress=progress).returning(Job.id)) is not None
+        # Counted, because SQLite before 3.35 has no RETURNING.
+        return db.connection().execute(renewal.values(lease_ends_at=lease_ends_at, progress=progress)).rowcount > 0
 
 
 def hold(db: Session, claimed: Job) -> tuple[Video, Job] | None:

@@ -34,10 +34,11 @@ def test_the_file_follows_the_compose_specification():
 
 
 def test_no_secret_has_a_default_and_no_process_is_root():
-    for service in SERVICES.values():
-        for name, value in service.get("environment", {}).items():
-            if re.search("PASSWORD|TOKEN|SECRET", name):
-                assert value is None or re.fullmatch(r"\$\{\w+:\?.*}", value), name
+    settings = [pair for service in SERVICES.values() for pair in service.get("environment", {}).items()]
+    secrets = [(name, value) for name, value in settings if re.search("PASSWORD|TOKEN|SECRET", name)]
+    assert "UNSWAP_TOKEN" in dict(secrets)
+    for name, value in secrets:
+        assert value is None or re.fullmatch(r"\$\{\w+:\?.*}", value), name
     assert [name for name, service in SERVICES.items() if "ports" in service] == ["api"]
     assert re.findall("^USER (.*)", DOCKERFILE, re.MULTILINE) == ["10001"]
 
@@ -92,7 +93,10 @@ class Stack:
 
     def healthy(self, name):
         _, *check = SERVICES[name].get("healthcheck", {"test": ["CMD", "true"]})["test"]
-        return subprocess.run(map(self.local, check), env=self.environment(name), capture_output=True).returncode == 0
+        # A proxy where nothing listens, since Docker hands containers the host's.
+        proxy = dict.fromkeys(("HTTP_PROXY", "http_proxy"), f"http://127.0.0.1:{free_port()}")
+        environment = self.environment(name) | proxy | {"NO_PROXY": "", "no_proxy": ""}
+        return subprocess.run(map(self.local, check), env=environment, capture_output=True).returncode == 0
 
     def set_up_postgres(self):
         """What the image does on its first start: a database, and a password for every connection."""

@@ -2,11 +2,9 @@
 
 import os
 import signal
-import sys
 import threading
 import time
 import warnings
-from contextlib import suppress
 from typing import NoReturn
 
 from celery import signals
@@ -17,6 +15,7 @@ from unswap_store import Store, housekeeping, leases, logs
 from unswap_store.broker import TASK
 from unswap_store.settings import Settings
 from unswap_store.tables import Worker, now
+from unswap_worker import parent
 from unswap_worker.runner import Handler, drain
 from unswap_worker.running import Running
 from unswap_worker.warming import warmed
@@ -116,9 +115,7 @@ def _keep_our_logging(**_: object) -> None:
 
 
 def _exit_with_parent() -> None:
-    with suppress(OSError):
-        while os.read(sys.stdin.fileno(), 1024):
-            pass
+    parent.wait_until_gone()
     os._exit(0)
 
 
