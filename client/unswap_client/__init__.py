@@ -4,13 +4,14 @@
         video = client.upload("detections.csv", objects=2)
         client.wait(video.job_id)
         question = client.questions(video.id)[0]
-        client.wait(client.answer(video.id, question.a, question.b, "same").job_id)
+        client.answer(video.id, question.a, question.b, "same")
         client.export(video.id, "tracks.csv")
 
 It imports nothing from the tracker or the server.
 """
 
 from unswap_client.client import Client
+from unswap_client.downloads import Exported
 from unswap_client.errors import ApiError, ClientError, JobFailed, Unreachable
 from unswap_client.folders import Recording, find_recordings
 from unswap_client.models import Answer, Export, Job, Project, Question, Verdict, Video
@@ -21,6 +22,7 @@ __all__ = [
     "Client",
     "ClientError",
     "Export",
+    "Exported",
     "Job",
     "JobFailed",
     "Project",

@@ -5,16 +5,18 @@ import os
 import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any, Self, TypeVar
 from urllib.parse import quote
 
-import httpx
-
 from unswap_client.connection import Connection
+from unswap_client.downloads import Exported, save
 from unswap_client.errors import ClientError, JobFailed
+from unswap_client.local import local_token
 from unswap_client.models import Answer, Export, Job, JobStatus, Project, Question, Record, Verdict, Video
+from unswap_client.suffixes import format_for
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 _PAGE_SIZE = 500
@@ -28,15 +30,18 @@ R = TypeVar("R", bound=Record)
 class Client:
     """A connection to a server, by default the one that ``UNSWAP_URL`` and ``UNSWAP_TOKEN`` name.
 
+    A server on this machine needs no token: the one that `unswap serve` keeps in its data folder is used.
+
     A request that meets a restart, a lost connection or a busy server is repeated for up to `retry_seconds`. Uploads
     and answers carry an idempotency key, so a repeat is never recorded twice. Threads may share a client.
     """
 
     def __init__(self, url: str | None = None, token: str | None = None, *, retry_seconds: float = 60) -> None:
-        token = (token or os.environ.get("UNSWAP_TOKEN", "")).strip()
+        url = url or os.environ.get("UNSWAP_URL") or DEFAULT_URL
+        token = (token or os.environ.get("UNSWAP_TOKEN") or local_token(url) or "").strip()
         if not token:
             raise ClientError("A token is needed. Make one in the app and set UNSWAP_TOKEN to it.")
-        self._connection = Connection(url or os.environ.get("UNSWAP_URL") or DEFAULT_URL, token, retry_seconds)
+        self._connection = Connection(url, token, retry_seconds)
 
     def __enter__(self) -> Self:
         return self
@@ -149,14 +154,56 @@ class Client:
         reply = self.request("GET", _path("videos", video_id, "exports"))
         return [Export.model_validate(item) for item in reply["items"]]
 
-    def export(self, video_id: str, path: AnyPath, format: str = "csv") -> None:
-        """Download the newest tracks to `path`, which is replaced only once the whole file has arrived."""
-        route = _path("videos", video_id, "tracks")
-        self._connection.send("GET", route, lambda response: _save(response, Path(path)), params={"format": format})
+    def export(
+        self,
+        video_id: str,
+        path: AnyPath,
+        format: str | None = None,
+        *,
+        wait: bool = True,
+        timeout: float | None = None,
+    ) -> Exported:
+        """Download the tracks to `path`, which is replaced only once the whole file has arrived.
+
+        Unless `format` is given, the suffix chooses it. With `wait`, the tracks reflect every answer given before the
+        call: it raises `JobFailed` if they cannot be taken in, and `TimeoutError` after `timeout` seconds.
+        """
+        video, path = self.video(video_id), Path(path)
+        asked = video.revision
+        chosen = format or format_for(
+            path, video.filename, {each.format: each.suffix for each in self.exports(video_id)}
+        )
+        if wait and chosen != "answers":
+            video = self._catch_up(video, timeout)
+        route, params = _path("videos", video_id, "tracks"), {"format": chosen, "wait": 0}
+        revision = self._connection.send("GET", route, lambda response: save(response, path), params=params)
+        if chosen == "answers":
+            return Exported(chosen, revision, stale=False, outdated=False)
+        stale = not _reflects(video, asked) if revision is None else revision < asked
+        return Exported(chosen, revision, stale, video.outdated)
 
     def request(self, method: str, path: str, **request: Any) -> Any:
         """Call any route under ``/api/v1`` with httpx's `params`, `json`, `data` or `files`, and return its JSON."""
         return self._connection.json(method.upper(), path, **request)
+
+    def _catch_up(self, video: Video, timeout: float | None) -> Video:
+        """Wait until the tracks reflect `video.revision`. Later answers are not waited for, as they may never stop."""
+        deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
+        wanted = video.revision
+        while not _reflects(video, wanted):
+            tracking = (job for job in self.jobs(video.id) if job.kind in ("fit", "resample"))
+            recent = list(islice(tracking, _PAGE_SIZE // 2))
+            coming = next((job for job in recent if not job.ended), None)
+            if coming is not None:
+                with suppress(JobFailed):  # another may yet do the work
+                    self.wait(coming.id, timeout=deadline - time.monotonic())
+            video = self.video(video.id)
+            if coming is None and not _reflects(video, wanted):
+                if video.result is None or not recent:
+                    break  # the server says why there are no tracks
+                stopped = [job for job in recent if job.status != "succeeded"]
+                raise JobFailed(stopped[0]) if stopped else ClientError("No job is taking in the latest answers.")
+        return video
 
     def _pages(self, model: type[R], path: str, **filters: str | None) -> Iterator[R]:
         offset, seen = 0, set()
@@ -171,6 +218,10 @@ class Client:
                 return
 
 
+def _reflects(video: Video, revision: int) -> bool:
+    return video.result is not None and video.result.revision >= revision
+
+
 def _path(*segments: str) -> str:
     if any(segment in ("", ".", "..") for segment in segments):
         raise ClientError("An id cannot be empty or only dots.")
@@ -183,20 +234,3 @@ def _given(**values: Any) -> dict[str, Any]:
 
 def _new_key() -> str:
     return uuid.uuid4().hex
-
-
-def _save(response: httpx.Response, path: Path) -> None:
-    if path.exists() and not path.is_file():  # a pipe or a device, which must not be replaced
-        with path.open("wb") as file:
-            file.writelines(response.iter_bytes())
-        return
-    path = path.resolve()
-    if not path.parent.is_dir():
-        raise FileNotFoundError(f"There is no folder {path.parent}.")
-    partial = path.with_name(f".{_new_key()}.partial")
-    try:
-        with partial.open("xb") as file:
-            file.writelines(response.iter_bytes())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import httpx
 
 from unswap_client.errors import ApiError, ClientError, Unreachable
+from unswap_client.local import is_local
 
 T = TypeVar("T")
 
@@ -24,7 +25,11 @@ class Connection:
         if not (token.isascii() and token.isprintable()):
             raise ClientError("The token has characters that no token has. Copy it again.")
         self._http = httpx.Client(
-            base_url=f"{self.url}/api/v1", headers={"Authorization": f"Bearer {token}"}, timeout=_TIMEOUT
+            base_url=f"{self.url}/api/v1",
+            headers={"Authorization": f"Bearer {token}"},
+            timeout=_TIMEOUT,
+            # With a transport of its own, httpx ignores HTTP_PROXY, which it would otherwise use even for loopback.
+            transport=httpx.HTTPTransport() if is_local(self.url) else None,
         )
         self._retry_seconds = retry_seconds
         self._has_connected = False

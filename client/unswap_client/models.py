@@ -54,6 +54,7 @@ class Video(Record):
     revision: int
     report: dict[str, Any]
     result: Result | None
+    outdated: bool = False
     job_id: str | None
 
 
@@ -99,3 +100,4 @@ class Export(Record):
     format: str
     label: str
     description: str
+    suffix: str = ""

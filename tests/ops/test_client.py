@@ -160,9 +160,10 @@ def test_a_bad_address_or_token_is_refused_at_once(url, token):
 
 def test_the_models_match_the_api(service):
     schemas = json.loads(httpx.get(f"{service.url}/openapi.json").text)["components"]["schemas"]
-    for model in vars(unswap_client.models).values():
-        if isinstance(model, type) and model.__module__ == "unswap_client.models" and model.model_fields:
-            assert set(model.model_fields) <= set(schemas[model.__name__]["required"]), model
+    models = unswap_client.models.Record.__subclasses__()
+    assert unswap_client.Video in models
+    for model in models:
+        assert set(model.model_fields) <= set(schemas[model.__name__]["required"]), model
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,10 @@ import pytest
 from tests.harness import Service, crossing_scene, new_project, ok, upload
 from tests.ops.commands import unswap
 from unswap import InputError
+from unswap_client import Client
+from unswap_client.local import local_token
 from unswap_server.cli.outputs import format_for
-from unswap_server.cli.remote.connecting import local_token
+from unswap_store.settings import Settings
 
 
 def records(done):
@@ -53,11 +55,12 @@ def test_a_csv_is_never_written_under_another_formats_name_unasked():
     assert format_for(None, Path("in.slp"), Path("out.SLP")) == "original"
     assert format_for(None, Path("in.csv"), Path("out.csv")) == format_for(None, Path("in.slp"), Path("out")) == "csv"
     assert format_for("sleap", Path("in.csv"), Path("out.slp")) == "sleap"
+    assert format_for(None, Path("in.csv"), Path("out.slp")) == "sleap"
     with pytest.raises(InputError, match="--format"):
-        format_for(None, Path("in.csv"), Path("out.slp"))
+        format_for(None, Path("in.csv"), Path("out.xml"))
 
 
-def test_jobs_on_this_machine_need_no_token(tmp_path):
+def test_jobs_on_this_machine_need_no_token(tmp_path, monkeypatch):
     with Service(tmp_path, worker=False, env={"UNSWAP_TOKEN": ""}) as idle:
         api = idle.client((idle.data_dir / "token").read_text())
         job = upload(api, crossing_scene().csv, wait=False)["job_id"]
@@ -65,7 +68,10 @@ def test_jobs_on_this_machine_need_no_token(tmp_path):
         assert unswap(idle, "cancel", job).stdout == "cancelled\n"
         assert "was cancelled" in unswap(idle, "wait", job, status=1).stderr
         again = unswap(idle, "retry", job).stdout.strip()
-        assert ok(api.get(f"/jobs/{again}"))["status"] == "queued"
+        monkeypatch.setenv("UNSWAP_DATA_DIR", str(idle.data_dir))
+        monkeypatch.delenv("UNSWAP_TOKEN", raising=False)
+        with Client(idle.url) as client:
+            assert client.job(again).status == "queued"
 
 
 def test_this_machines_token_is_only_for_this_machine(tmp_path, monkeypatch):
@@ -73,6 +79,14 @@ def test_this_machines_token_is_only_for_this_machine(tmp_path, monkeypatch):
     (tmp_path / "token").write_text("secret")
     assert local_token("http://localhost:8001") == "secret"
     assert local_token("http://localhost.example.org") is None
+
+
+def test_the_client_looks_for_the_token_where_the_server_keeps_it(tmp_path, monkeypatch):
+    monkeypatch.delenv("UNSWAP_DATA_DIR", raising=False)
+    monkeypatch.setattr("platformdirs.user_data_path", lambda name, appauthor: tmp_path / f"{name}-{appauthor}")
+    Settings().data_dir.mkdir()
+    (Settings().data_dir / "token").write_text("secret")
+    assert local_token("http://127.0.0.1:8000") == "secret"
 
 
 def test_mistakes_are_explained(service, tmp_path):

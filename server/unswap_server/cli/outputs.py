@@ -9,19 +9,17 @@ from unswap.errors import InputError
 
 Format = Annotated[
     str | None,
-    typer.Option("--format", help="csv, original, mot and so on. By default csv, or original for -o like x.slp."),
+    typer.Option("--format", help="csv, original, mot and so on. By default, the suffix of -o chooses."),
 ]
-
-_NOT_CSV = (".gz", ".h5", ".hdf5", ".json", ".npz", ".parquet", ".slp", ".xlsx", ".xml", ".zip")
 
 
 def format_for(format_key: str | None, original: Path, output: Path) -> str:
-    """An output named like the input, and not like text, is that file with its identities corrected."""
-    suffix = output.suffix.lower()
-    if format_key:
-        return format_key
-    if suffix == original.suffix.lower() and suffix not in ("", ".csv", ".txt"):
-        return "original"
-    if suffix in _NOT_CSV:
-        raise InputError(f"{output} is not named like a CSV file or like the input; say what to write with --format")
-    return "csv"
+    """`--format`, or else the one that the client would choose for that name."""
+    from unswap.formats import EXPORTERS
+    from unswap_client import ClientError, suffixes
+
+    offered = {key: exporter.suffix or original.suffix.lower() for key, exporter in EXPORTERS.items()}
+    try:
+        return format_key or suffixes.format_for(output, original.name, offered)
+    except ClientError as error:
+        raise InputError(f"--format is needed. {error}") from error

@@ -1,10 +1,8 @@
 """Finding the server and the token."""
 
-import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated
-from urllib.parse import urlsplit
 
 import typer
 
@@ -23,24 +21,12 @@ VideoName = Annotated[str, typer.Argument(metavar="VIDEO", help="A video's id or
 @contextmanager
 def connected(url: str | None) -> Iterator["Client"]:
     from unswap_client import Client, ClientError
-    from unswap_client.client import DEFAULT_URL
 
-    url = url or os.environ.get("UNSWAP_URL") or DEFAULT_URL
     try:
-        with Client(url, os.environ.get("UNSWAP_TOKEN") or local_token(url)) as client:
+        with Client(url) as client:
             yield client
     except ClientError as error:
         raise InputError(str(error)) from error
-
-
-def local_token(url: str) -> str | None:
-    """The token that `unswap serve` made on this machine, which is never sent to another."""
-    from unswap_store.settings import Settings
-
-    with suppress(OSError, ValueError):
-        if urlsplit(url).hostname in ("127.0.0.1", "localhost", "::1"):
-            return (Settings.load().data_dir / "token").read_text()
-    return None
 
 
 def find_video(client: "Client", id_or_name: str) -> str:

@@ -23,7 +23,7 @@ def videos(
             client.videos(find_project(client, project)),
             {
                 "id": lambda video: video.id,
-                "status": lambda video: video.status,
+                "status": lambda video: "out of date" if video.outdated else video.status,
                 "detections": lambda video: video.detections,
                 "answers": lambda video: video.answers,
                 "errors": lambda video: video.result and f"{video.result.outlook.errors:.1f}",
@@ -85,12 +85,14 @@ def export(
     video: VideoName,
     output: Annotated[Path, typer.Option("--output", "-o", dir_okay=False, help="The file to write.")],
     format_key: outputs.Format = None,
+    no_wait: Annotated[bool, typer.Option("--no-wait", help="Do not wait for answers to be taken in.")] = False,
     url: Url = None,
 ) -> None:
-    """Download a video's newest tracks, or with `--format answers` its answers."""
+    """Download a video's tracks once they reflect the answers given, or with `--format answers` its answers."""
     with connected(url) as client:
-        before = client.video(find_video(client, video))
-        format_key = outputs.format_for(format_key, Path(before.filename), output)
-        client.export(before.id, output, format_key)
-        if format_key != "answers" and before.result and before.result.revision < before.revision:
-            warn("the latest answers may not be in these tracks yet; run `unswap wait` and export again")
+        exported = client.export(find_video(client, video), output, format_key, wait=not no_wait)
+    warn(f"wrote {output} as {exported.format}, at revision {exported.revision}")
+    if exported.stale:
+        warn("the latest answers are not in these tracks yet")
+    if exported.outdated:
+        warn("these tracks are out of date: the settings have changed since they were fitted")

@@ -1,0 +1,27 @@
+"""Choosing an export by the name of the file to write. The client and every command follow this one rule."""
+
+from collections.abc import Mapping
+from pathlib import PurePath
+
+from unswap_client.errors import ClientError
+
+_PLAIN = ("", ".csv", ".txt")
+
+
+def format_for(output: PurePath, uploaded: str, suffixes: Mapping[str, str]) -> str:
+    """The format for `output`, given the uploaded file's name and the suffix of each format on offer.
+
+    Plain text is CSV. A name like the upload's is that file, corrected. Any other suffix must be one format's alone.
+    """
+    suffix = output.suffix.lower()
+    if suffix in _PLAIN:
+        return "csv"
+    fitting = [key for key, ending in suffixes.items() if ending and output.name.lower().endswith(ending)]
+    if "original" in fitting or ("original" in suffixes and suffix == PurePath(uploaded).suffix.lower()):
+        return "original"
+    if len(fitting) == 1:
+        return fitting[0]
+    if fitting:
+        raise ClientError(f"{output.name} could be {' or '.join(fitting)}. Say which format to write.")
+    offered = ", ".join(f"{key} ({ending})" for key, ending in suffixes.items() if ending)
+    raise ClientError(f"No format ends in {suffix}. Change the name, or say which format to write: {offered}.")
