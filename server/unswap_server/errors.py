@@ -9,12 +9,15 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from pydantic import Field
 from sqlalchemy.exc import IntegrityError, InterfaceError, InternalError, OperationalError, TimeoutError
+from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 
 from unswap.errors import InputError
 from unswap.formats import OptionNeeded
 from unswap_server.schemas import Schema
-from unswap_store.errors import Conflict, NotFound
+from unswap_store import Store, healing, space
+from unswap_store.errors import Conflict, Lost, NoFiles, NotFound
+from unswap_store.files import Unusable
 
 __all__ = ["Conflict", "Forbidden", "NotFound", "NotReady", "RateLimited", "TooLarge", "Unauthorized"]
 
@@ -69,14 +72,22 @@ _EXPECTED: dict[type[Exception], tuple[int, str]] = {
     NotFound: (404, "not_found"),
     Conflict: (409, "conflict"),
     NotReady: (409, "not_ready"),
+    NoFiles: (503, "unavailable"),
+    Lost: (410, "lost"),
     InputError: (422, "invalid"),
 }
 _CODES = {404: "not_found", 405: "method_not_allowed", 413: "too_large", 429: "rate_limited"}
 _OUTAGES = (OperationalError, InterfaceError, InternalError, TimeoutError, OSError)
+_DISK_FULL = (
+    "The server's disk is full, so this was not done. Make room on it, or delete a video. "
+    "Answers can still be exported, and `unswap backup` can write to another disk."
+)
 
 
 def install(app: FastAPI) -> None:
     async def handle(request: Request, error: Exception) -> JSONResponse:
+        if isinstance(error, Unusable):
+            return await run_in_threadpool(_after_repair, request.app.state.store, error)
         return to_response(error)
 
     for kind in (*_EXPECTED, *_OUTAGES, HTTPException, RequestValidationError, IntegrityError):
@@ -102,9 +113,21 @@ def to_response(error: Exception) -> JSONResponse:
     if isinstance(error, (*_OUTAGES, HTTPException)):
         log.error("the database or the storage failed", error=str(error.__cause__ or error))
         message = "The server cannot use its database or its storage just now. Try again."
-        return _response(503, "unavailable", message, {"Retry-After": "1"})
+        return _unavailable(_DISK_FULL if space.is_full(error) else message)
     log.error("a request raised an error", exc_info=error)
     return _response(500, "internal", "Something went wrong on the server; its log has the details.")
+
+
+def _after_repair(store: Store, unusable: Unusable) -> JSONResponse:
+    try:
+        done = healing.repair(store, unusable)
+    except Exception as error:
+        return to_response(error)
+    return _unavailable(f"{done or 'A file has just been replaced.'} Try again in a moment.")
+
+
+def _unavailable(message: str) -> JSONResponse:
+    return _response(503, "unavailable", message, {"Retry-After": "1"})
 
 
 def _invalid(problem: Mapping[str, Any]) -> JSONResponse:

@@ -5,7 +5,6 @@ import socket
 import sys
 import tempfile
 from collections.abc import Callable
-from pathlib import Path
 
 import uvicorn
 from fastapi import UploadFile
@@ -15,6 +14,7 @@ from unswap_server.app import create_app
 from unswap_server.videos import uploads
 from unswap_server.videos.schemas import Upload
 from unswap_store import Store, housekeeping, leases
+from unswap_store.files.scratch import scratch_folder
 from unswap_store.tables import Project, User, Video
 from unswap_store.tables.people import OWNER_ID
 
@@ -26,14 +26,14 @@ SWITCH_SECONDS = 0.0005
 
 def run(store: Store, owner_token: str, listener: socket.socket, on_ready: Callable[[], None]) -> None:
     # Uploads are spooled to temporary files, and the system's folder for those is often small, or held in memory.
-    spool = store.settings.cache_dir / "spool"
-    spool.mkdir(parents=True, exist_ok=True)
-    tempfile.tempdir = str(spool)
+    store.settings.scratch_dir.mkdir(parents=True, exist_ok=True)
+    tempfile.tempdir = str(store.settings.scratch_dir)
 
     housekeeping.every(store.settings.sweep_seconds, "sweep", lambda: leases.sweep(store))
     housekeeping.every(housekeeping.CLEAN_UP_SECONDS, "clean-up", lambda: housekeeping.clean_up(store))
     housekeeping.every(CATCH_UP_SECONDS, "catch-up", lambda: housekeeping.catch_up(store))
     housekeeping.every(ORPHAN_SECONDS, "orphans", lambda: housekeeping.delete_orphans(store))
+    housekeeping.every(ORPHAN_SECONDS, "read-options", lambda: housekeeping.record_read_options(store))
     app = create_app(store, owner_token)
     _keep_pauses_short()
 
@@ -72,8 +72,8 @@ def add_demo(store: Store) -> str:
     from unswap.demo import make_demo
 
     print("Making the demo video...", flush=True)
-    with tempfile.TemporaryDirectory() as folder:
-        demo = make_demo(Path(folder))
+    with scratch_folder(store.settings.scratch_dir) as folder:
+        demo = make_demo(folder)
         with demo.detections.open("rb") as detections, demo.video.open("rb") as media:
             form = {
                 "detections": UploadFile(detections, filename=demo.detections.name),

@@ -27,6 +27,15 @@ def for_writing(engine: Engine) -> Engine:
     return engine.execution_options(sqlite_begin="BEGIN IMMEDIATE")
 
 
+def damage(engine: Engine) -> str | None:
+    """The first fault in an SQLite database's structure. PostgreSQL has its own tools for that."""
+    if engine.name != "sqlite":
+        return None
+    with engine.connect() as connection:
+        found = connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar_one()
+    return None if found == "ok" else " ".join(found.split())
+
+
 def _sqlite(url: URL) -> Engine:
     engine = create_engine(
         url, pool_size=8, max_overflow=-1, hide_parameters=True, connect_args={"timeout": SQLITE_BUSY_SECONDS}

@@ -3,18 +3,25 @@
 Every step is safe to run in several processes at once.
 """
 
+import io
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict
 from datetime import datetime, timedelta
 
 import structlog
 from sqlalchemy import delete, exists, or_, select, update
 from sqlalchemy.orm import Session, aliased
 
-from unswap_store import videos
+from unswap.errors import InputError
+from unswap.formats import Source
+from unswap_store import inventory, removal, space, videos
+from unswap_store.files import Unusable
+from unswap_store.files.scratch import remove_abandoned
 from unswap_store.store import Store
-from unswap_store.tables import Invitation, Job, QuestionLease, Result, Token, Video, Worker, now
+from unswap_store.tables import Invitation, Job, Media, QuestionLease, Result, Token, Video, Worker, now
 
 CLEAN_UP_SECONDS = 60
 # A request that read a video just before a new result was published may still open the old one's file.
@@ -44,9 +51,14 @@ def every(seconds: float, name: str, step: Callable[[], object]) -> threading.Ev
 
 
 def clean_up(store: Store) -> None:
+    # Those that free space without needing any go first.
+    store.files.sweep()
+    remove_abandoned(store.settings.scratch_dir)
+    removal.clear_abandoned(store)
     _delete_old_draws(store)
     _delete_expired_rows(store)
     store.broker.delete_delivered()
+    space.reserve(store.settings)
 
 
 def catch_up(store: Store) -> None:
@@ -70,17 +82,29 @@ def _worth_another_try(db: Session, video_id: str, since: datetime) -> bool:
 
 
 def delete_orphans(store: Store) -> None:
-    """Remove what killed processes left behind: files of results never published, and chains since replaced."""
-    store.files.sweep()
+    """Remove what killed processes left in videos' folders: files that no row names, and chains since replaced."""
     cutoff = time.time() - ORPHAN_AGE.total_seconds()
     with store.read() as db:
-        newest = db.execute(select(Video.id, Result.file_key, Result.generation).join(Result, _IS_NEWEST)).all()
-    for video_id, file_key, generation in newest:
-        keep = {file_key, videos.state_key(video_id, generation)}
-        for part in ("results", "chains"):
-            for file in store.files.list(f"{videos.folder(video_id)}/{part}"):
-                if file.modified < cutoff and file.key not in keep:
-                    store.files.delete(file.key)
+        newest = select(Video, Media, Result).outerjoin(Media).outerjoin(Result, _IS_NEWEST)
+        named = {row[0].id: set(inventory.files_of(*row)) for row in db.execute(newest)}
+    for video_id, keep in named.items():
+        folder = videos.folder(video_id)
+        replaceable = tuple(f"{folder}/{part}" for part in ("results/", "chains/", "media/", "detections-"))
+        for file in store.files.list(folder):
+            if file.key.startswith(replaceable) and file.modified < cutoff and file.key not in keep:
+                store.files.delete(file.key)
+
+
+def record_read_options(store: Store) -> None:
+    """The first release kept how a file was read only with its detections, where it would be lost with them."""
+    with store.read() as db:
+        earlier = db.execute(select(Video.id, Video.source_key).where(Video.read_options.is_(None))).all()
+    for video_id, key in earlier:
+        with suppress(Unusable, InputError):
+            options = asdict(Source.load(io.BytesIO(store.files.read(key))).options)
+            with store.write() as db:
+                unchanged = Video.id == video_id, Video.source_key == key
+                db.execute(update(Video).where(*unchanged).values(read_options=options))
 
 
 def _delete_old_draws(store: Store) -> None:

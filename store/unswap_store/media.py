@@ -5,6 +5,7 @@ Functions that take `db` work in the caller's transaction, with the video locked
 
 import contextlib
 import hashlib
+import io
 import uuid
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -18,7 +19,7 @@ from unswap.formats import Source
 from unswap.video import VideoIndex, guess_first_frame
 from unswap_store import jobs, videos
 from unswap_store.files import Files
-from unswap_store.tables import Media, Video
+from unswap_store.tables import Job, Media, Video
 
 _EMBEDDING_VERSION = 1
 
@@ -93,6 +94,13 @@ def detach(db: Session, video: Video) -> list[str]:
     return keys
 
 
+def reindex(db: Session, video: Video, media: Media) -> Job:
+    """Find the footage's frames again."""
+    job = jobs.enqueue(db, video, "index")
+    media.status, media.error, media.job_id = "indexing", None, job.id
+    return job
+
+
 def realign(db: Session, video: Video) -> list[str]:
     """Describe the detections afresh, after they or their place on the footage changed. Returns keys to `discard`."""
     media = db.get(Media, video.id)
@@ -129,7 +137,7 @@ def discard(files: Files, keys: Iterable[str]) -> None:
 def load_index(files: Files, media: Media) -> VideoIndex:
     if media.index_key is None:
         raise InputError("The video has not been read yet.")
-    return VideoIndex.load(files.local_path(media.index_key))
+    return VideoIndex.load(io.BytesIO(files.read(media.index_key)))
 
 
 def save_embedding(files: Files, key: str, embedding: Floats) -> None:
@@ -141,7 +149,7 @@ def load_embedding(files: Files, media: Media | None) -> Floats | None:
     """An appearance descriptor for each row of the detections, once a worker has made them."""
     if media is None or media.embedding_key is None:
         return None
-    with np.load(files.local_path(media.embedding_key), allow_pickle=False) as arrays:
+    with np.load(io.BytesIO(files.read(media.embedding_key)), allow_pickle=False) as arrays:
         if arrays["version"] > _EMBEDDING_VERSION:
             raise InputError("these descriptors were written by a newer release of Unswap: upgrade this one")
         return arrays["embedding"]

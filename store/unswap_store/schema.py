@@ -34,11 +34,16 @@ def upgrade(engine: Engine) -> None:
         command.upgrade(alembic, "head")
 
 
+def revision(engine: Engine) -> str | None:
+    """The last migration that was run, or None where Unswap has never run."""
+    with engine.connect() as connection:
+        return MigrationContext.configure(connection).get_current_revision()
+
+
 def is_current(engine: Engine) -> bool:
     """Whether every migration has been run. A database from a later release is an InputError."""
     scripts = ScriptDirectory.from_config(config())
-    with engine.connect() as connection:
-        current = MigrationContext.configure(connection).get_current_revision()
+    current = revision(engine)
     if current is not None and current not in {script.revision for script in scripts.walk_revisions()}:
         raise InputError("the database was written by a newer release of Unswap: upgrade this one")
     return current == scripts.get_current_head()

@@ -59,3 +59,8 @@ class Settings(BaseSettings):
     def cache_dir(self) -> Path:
         """A local folder whose contents can be deleted at any time."""
         return self.data_dir / "cache"
+
+    @property
+    def scratch_dir(self) -> Path:
+        """For `scratch_folder`: the system's own temporary folder is often small, or held in memory."""
+        return self.cache_dir / "spool"

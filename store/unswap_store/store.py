@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from sqlalchemy.orm import Session, sessionmaker
 
 from unswap.formats import Source
-from unswap_store import database
+from unswap_store import database, sources
 from unswap_store.broker import Broker
 from unswap_store.cache import Cache
 from unswap_store.files import open_files
@@ -50,10 +50,8 @@ class Store:
         self.broker.send(queue)
 
     def source(self, video: Video) -> Source:
-        """The video's detections."""
-        return self._sources.get(
-            video.id, video.source_key, lambda: Source.load(self.files.local_path(video.source_key))
-        )
+        """The video's detections, read again from the upload if need be. Raises `Lost` if that has gone too."""
+        return self._sources.get(video.id, video.source_key, lambda: sources.load(self.files, video))
 
     def tracking(self, video: Video) -> Tracking | None:
         """The arrays of the result that was the newest when `video` was read, or None before the first."""

@@ -15,6 +15,11 @@ def folder(video_id: str) -> str:
     return f"videos/{video_id}"
 
 
+def owner_of(key: str) -> str:
+    """The id of the video that a file belongs to."""
+    return key.removeprefix("videos/").partition("/")[0]
+
+
 def state_key(video_id: str, generation: int) -> str:
     return f"{folder(video_id)}/chains/{generation}.npz"
 

@@ -1,12 +1,15 @@
 import errno
+import hashlib
 import io
 import os
 import random
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
+import numpy as np
 import pytest
 
-from unswap_store.files import open_files
+from unswap_store.files import Damaged, open_files
 from unswap_store.files.cache import Cache
 
 
@@ -48,6 +51,36 @@ def test_a_failed_write_keeps_the_old_file_and_leaves_nothing(files, tmp_path):
         raise OSError(errno.ENOSPC, "No space left on device")
     assert files.read("state") == b"old"
     assert not list(tmp_path.rglob(".*.partial"))
+
+
+def test_a_file_that_differs_from_its_checksum_is_damaged(files):
+    files.put("state", b"old")
+    files.put("state", b"new")
+    assert files.verify("state")
+    files.put("state", b"new", checksum=hashlib.sha256(b"other").hexdigest())
+    for call in (files.read, files.verify):
+        with pytest.raises(Damaged):
+            call("state")
+
+
+def test_a_file_that_is_being_replaced_never_looks_damaged(tmp_path):
+    files = open_files(tmp_path, tmp_path / "cache")
+    files.put("state", b"0")
+    with ThreadPoolExecutor() as pool:
+        writing = pool.submit(lambda: [files.put("state", b"%d" % number) for number in range(100)])
+        while not writing.done():
+            assert files.read("state").isdigit()
+
+
+def test_no_flipped_bit_in_an_archive_without_a_checksum_changes_what_is_read(tmp_path):
+    files, arrays = open_files(tmp_path, tmp_path / "cache"), {"first": np.arange(3), "second": np.ones(2)}
+    np.savez(whole := io.BytesIO(), **arrays)
+    for place in range(whole.tell()):
+        damaged = bytearray(whole.getvalue())
+        damaged[place] ^= 64
+        (tmp_path / "old.npz").write_bytes(damaged)
+        with suppress(Damaged), np.load(io.BytesIO(files.read("old.npz"))) as read:
+            np.testing.assert_equal(dict(read), arrays)
 
 
 def test_a_writer_may_close_the_file(files):
@@ -96,7 +129,7 @@ def test_other_schemes_are_refused(tmp_path):
 def test_sweeping_removes_only_old_partial_writes(tmp_path):
     files = open_files(tmp_path, tmp_path / "cache")
     with files.writing("slow") as file:
-        abandoned = tmp_path / ".partial" / ".killed.partial"
+        abandoned = tmp_path / ".partial" / f".{'0' * 32}.partial"
         abandoned.touch()
         os.utime(abandoned, (0, 0))
         files.sweep()

@@ -7,7 +7,7 @@ import pytest
 
 from tests.harness import answer, ok, upload, wait_for_job, wait_until
 from tests.harness.scenes import blank_footage, zipped
-from unswap_server.videos.reading import LARGE_BYTES, is_large
+from unswap_store.reading import LARGE_BYTES, is_large
 
 ODD_COLUMNS = b"when,across,down\n0,1.5,2.5\n1,2.5,3.5\n"
 MAPPING = {"columns": {"frame": "when", "x": "across", "y": "down"}}

@@ -10,6 +10,7 @@ import unswap
 from unswap.paper import fit_linear_model
 from unswap_store import Store, jobs, leases, videos
 from unswap_store.cache import Cache
+from unswap_store.files import Unusable
 from unswap_store.tables import Job, Result
 from unswap_store.tracking import Tracking
 from unswap_worker.inputs import Inputs, read_inputs
@@ -101,7 +102,7 @@ def _publish_after(base: Result, running: Running, inputs: Inputs, tracker: unsw
 def _previous(store: Store, inputs: Inputs) -> Tracking | None:
     try:
         return store.tracking(inputs.video)
-    except FileNotFoundError:  # nothing is lost but the old track numbers
+    except Unusable:  # nothing is lost but the old track numbers
         return None
 
 
@@ -110,9 +111,9 @@ def _load(store: Store, inputs: Inputs, base: Result) -> unswap.Tracker | None:
     if base.embedding_key not in (None, inputs.media and inputs.media.embedding_key):
         return None
     try:
-        with store.files.open(videos.state_key(inputs.video.id, base.generation)) as file:
-            return unswap.Tracker.load(file, inputs.detections(store, base.embedding_key))
-    except (FileNotFoundError, unswap.InputError) as error:
+        chains = io.BytesIO(store.files.read(videos.state_key(inputs.video.id, base.generation)))
+        return unswap.Tracker.load(chains, inputs.detections(store, base.embedding_key))
+    except (Unusable, unswap.InputError) as error:
         log.warning("the saved chains cannot be used, so the video will be fitted again", error=str(error))
         return None
 

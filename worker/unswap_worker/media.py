@@ -28,7 +28,8 @@ def index(running: Running) -> None:
             row = db.get_one(Media, video.id)
             replaced = [row.index_key] if row.index_key else []
             row.index_key, row.status, row.error, row.info = key, "ready", None, {"fps": found.fps}
-            replaced += media.realign(db, video)
+            if row.embedding_key is None:  # otherwise only the index had been lost
+                media.realign(db, video)
             running.succeed(db, video)
     media.discard(files, replaced)
 

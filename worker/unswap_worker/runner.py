@@ -7,7 +7,9 @@ import structlog
 from sqlalchemy.exc import SQLAlchemyError
 
 from unswap.errors import InputError
-from unswap_store import Store, jobs, leases, videos
+from unswap_store import Store, healing, jobs, leases, space, videos
+from unswap_store.errors import Lost
+from unswap_store.files import Unusable
 from unswap_store.tables import Job, Video
 from unswap_worker.running import Running, Stopped
 
@@ -31,9 +33,18 @@ def run(store: Store, job: Job, handler: Handler) -> None:
         with running.heartbeats():
             handler(running)
     except Exception as error:
-        failure = error
+        failure = _after_repair(store, error) if isinstance(error, Unusable) else error
     _record(store, job, failure)
     log.info("job ended", attempt=job.attempts, seconds=round(time.monotonic() - started, 3), ok=failure is None)
+
+
+def _after_repair(store: Store, unusable: Unusable) -> Exception:
+    """The next attempt finds the file made again, unless it is lost for good."""
+    try:
+        healing.repair(store, unusable)
+    except Exception as error:
+        return error
+    return unusable
 
 
 def _record(store: Store, claimed: Job, failure: Exception | None) -> None:
@@ -43,20 +54,22 @@ def _record(store: Store, claimed: Job, failure: Exception | None) -> None:
         if held := leases.hold(db, claimed):
             if failure is None:
                 jobs.finish(db, *held, "succeeded")
-            elif isinstance(failure, InputError):
+            elif isinstance(failure, InputError | Lost):
                 jobs.finish(db, *held, "failed", str(failure))
             else:
                 delay = store.settings.sweep_seconds * claimed.attempts**2
                 leases.retry_or_fail(store, db, *held, _explain(failure), delay)
     if deleted:  # whatever the job wrote after the deletion
         store.files.delete_all(videos.folder(claimed.video_id))
-    elif failure is not None and not isinstance(failure, InputError | Stopped):
+    elif failure is not None and not isinstance(failure, InputError | Lost | Stopped | Unusable):
         log.error("job raised an error", exc_info=failure)
 
 
 def _explain(failure: Exception) -> str:
     if isinstance(failure, MemoryError):
         return "The worker ran out of memory."
+    if space.is_full(failure):
+        return "The disk is full."
     if isinstance(failure, OSError):
         return f"A file could not be read or written: {failure.strerror or 'the storage failed'}."
     if isinstance(failure, SQLAlchemyError):

@@ -9,6 +9,7 @@ from unswap.errors import InputError
 from unswap_server import VERSION
 from unswap_server.cli import remote
 from unswap_server.cli.backup import backup, restore
+from unswap_server.cli.check import check
 from unswap_server.cli.passwords import reset_password
 from unswap_server.cli.serve import serve
 from unswap_server.cli.simulate import simulate
@@ -23,6 +24,7 @@ app.command()(worker)
 app.command()(backup)
 app.command()(restore)
 app.command()(reset_password)
+app.command()(check)
 for command in remote.COMMANDS:
     app.command(rich_help_panel="With a running server")(command)
 

@@ -27,8 +27,11 @@ def backup(
     from unswap_store.backup import back_up
 
     store = open_store(data_dir, "backup")
-    with explaining_database_errors(), _output(file) as output:
-        contents = back_up(store, output)
+    # The data folder's disk may be full, which is when a backup is most wanted.
+    scratch = Path(tempfile.gettempdir()) if file == _STANDARD_STREAM else file.absolute().parent
+    os.umask(0o077)  # it holds password hashes
+    with explaining_database_errors(), _explaining_a_full_disk(scratch), _output(file) as output:
+        contents = back_up(store, output, scratch)
     _report("Backed up", contents)
 
 
@@ -45,8 +48,21 @@ def restore(
 
 
 @contextmanager
+def _explaining_a_full_disk(folder: Path) -> Iterator[None]:
+    from unswap_store import space
+
+    try:
+        yield
+    except Exception as error:
+        if space.is_full(error):
+            raise InputError(f"a disk is full, so no backup was made; it needs room in {folder}") from error
+        raise
+
+
+@contextmanager
 def _output(path: Path) -> Iterator[BinaryIO]:
     from unswap_store.files.atomic import replacing
+    from unswap_store.files.scratch import remove_abandoned
 
     if path == _STANDARD_STREAM:
         if sys.stdout.isatty():
@@ -55,7 +71,7 @@ def _output(path: Path) -> Iterator[BinaryIO]:
     elif path.exists():
         raise InputError(f"{path} exists already; give the backup a new name")
     else:
-        os.umask(0o077)  # it holds password hashes
+        remove_abandoned(path.absolute().parent)  # before this one needs the room
         with replacing(path.absolute(), scratch=path.absolute().parent) as file:
             yield file
 
@@ -75,5 +91,8 @@ def _report(verb: str, contents: "Contents") -> None:
     counts = ", ".join(f"{table}: {contents.rows[table]:,}" for table in ("videos", "answers", "users"))
     when = f"{contents.created_at:%Y-%m-%d %H:%M} UTC"
     print(f"{verb} the work as of {when} ({counts}, files: {len(contents.files):,}).", file=sys.stderr)
-    if contents.missing:
-        raise InputError(f"the backup lacks these files, which its storage had lost: {', '.join(contents.missing)}")
+    problems = [f"lacks {key}, which its storage had lost" for key in contents.missing]
+    problems += [f"found {key} damaged in its storage" for key in contents.damaged]
+    if problems:
+        advice = "All else is in it. `unswap check` repairs what can be computed again, and says what cannot."
+        raise InputError("\n".join([f"the backup {problem}" for problem in problems] + [advice]))

@@ -27,11 +27,12 @@ DataDir = Annotated[
 def open_store(data_dir: Path | None, process: str) -> "Store":
     from sqlalchemy.exc import ArgumentError
 
-    from unswap_store import Store, logs
+    from unswap_store import Store, logs, space
     from unswap_store.settings import Settings
 
     settings = Settings.load(data_dir)
     logs.configure(settings, process)
+    space.release_if_needed(settings)
     try:
         return Store(settings)
     except (ValueError, ArgumentError) as error:
@@ -42,10 +43,13 @@ def open_store(data_dir: Path | None, process: str) -> "Store":
 def explaining_database_errors() -> Iterator[None]:
     from sqlalchemy.exc import DBAPIError
 
+    from unswap_store import space
+
     try:
         yield
     except DBAPIError as error:
-        raise InputError(f"the database cannot be used: {str(error.orig).splitlines()[0]}") from error
+        cause = "the disk is full" if space.is_full(error) else str(error.orig).splitlines()[0]
+        raise InputError(f"the database cannot be used: {cause}") from error
 
 
 def exit_on_signals() -> None:

@@ -1,20 +1,27 @@
 import re
-import tempfile
-from collections.abc import Iterator
-from contextlib import ExitStack
-from typing import IO, Annotated
+import time
+from typing import Annotated
 from urllib.parse import quote
 
-from fastapi import APIRouter, Query
+import anyio
+from anyio.lowlevel import RunVar
+from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from pydantic import Field
+from starlette.concurrency import run_in_threadpool
 
 from unswap_server.access import MemberVideo, StoreDep
-from unswap_server.exports import service
+from unswap_server.exports import downloads, waiting
 from unswap_server.schemas import Schema
+from unswap_store import Store, exports, healing
+from unswap_store.files import Unusable
+from unswap_store.tables import Video
 
-CHUNK_BYTES = 2**20
+# More than this wait their turn, without holding a thread.
+EXPORTS_AT_ONCE = 3
+REPAIR_POLL_SECONDS = 0.25
 
+_turns: RunVar[anyio.CapacityLimiter] = RunVar("turns at exporting")
 router = APIRouter(prefix="/videos/{video_id}", tags=["exports"])
 
 
@@ -32,34 +39,56 @@ class Exports(Schema):
 @router.get("/exports")
 def list_exports(video: MemberVideo, store: StoreDep) -> Exports:
     """The formats that suit this video."""
-    return Exports(items=[Export.model_validate(export) for export in service.available(store.source(video))])
+    return Exports(items=[Export.model_validate(export) for export in exports.available(store, video)])
 
 
 @router.get("/tracks", response_class=StreamingResponse, responses={200: {"content": {"*/*": {}}}})
-def export_tracks(
-    video: MemberVideo, store: StoreDep, format: Annotated[str, Query(description="One from `/exports`.")] = "csv"
-) -> StreamingResponse:
-    """The newest tracks, as a download. The header `Unswap-Revision` says which answers they reflect."""
-    export = service.choose(store.source(video), format)
-    # Written in full first, so that a failure is an error and never a file that is cut short.
-    with ExitStack() as cleanup:
-        file = cleanup.enter_context(tempfile.TemporaryFile())
-        revision = service.write(store, video, export, file)
-        cleanup.pop_all()
+async def export_tracks(
+    video: MemberVideo,
+    store: StoreDep,
+    request: Request,
+    format: Annotated[str, Query(description="One from `/exports`.")] = "csv",
+    wait: Annotated[
+        float, Query(ge=0, le=60, description="Wait up to this many seconds for the answers given to be taken in.")
+    ] = 30,
+) -> Response:
+    """The newest tracks, as a download.
+
+    The header `Unswap-Revision` says which answers they reflect, and `Unswap-Stale: true` that some are still left out.
+    """
+    export = await run_in_threadpool(exports.choose, store, video, format)
+    if export is exports.ANSWERS:
+        content, revision = await run_in_threadpool(exports.answers_csv, store, video)
+        return Response(content, media_type=export.media_type, headers=_headers(video, export, revision))
+    download = await _download(request, store, video, export, time.monotonic() + wait)
+    headers = _headers(video, export, download.revision) | {"Content-Length": str(download.file.seek(0, 2))}
+    return StreamingResponse(download.chunks(), media_type=export.media_type, headers=headers)
+
+
+async def _download(
+    request: Request, store: Store, video: Video, export: exports.Export, deadline: float
+) -> downloads.Download:
+    """The wait also covers a lost file being computed again."""
+    if _turns.get(None) is None:
+        _turns.set(anyio.CapacityLimiter(EXPORTS_AT_ONCE))
+    while True:
+        newest = await waiting.caught_up(request, store, video, deadline)
+        try:
+            return await anyio.to_thread.run_sync(downloads.of_tracks, store, newest, export, limiter=_turns.get())
+        except Unusable as error:
+            if time.monotonic() >= deadline or request.app.state.stopping:
+                raise
+            await run_in_threadpool(healing.repair, store, error)
+        await anyio.sleep(REPAIR_POLL_SECONDS)
+
+
+def _headers(video: Video, export: exports.Export, revision: int) -> dict[str, str]:
     part = {"csv": "tracks", "original": "corrected"}.get(export.format, export.format)
-    headers = {
+    return {
         "Content-Disposition": _attachment(f"{video.name}-{part}{export.suffix}"),
-        "Content-Length": str(file.seek(0, 2)),
         "Unswap-Revision": str(revision),
+        "Unswap-Stale": "true" if revision < video.revision else "false",
     }
-    return StreamingResponse(_chunks(file), media_type=export.media_type, headers=headers)
-
-
-def _chunks(file: IO[bytes]) -> Iterator[bytes]:
-    with file:
-        file.seek(0)
-        while chunk := file.read(CHUNK_BYTES):
-            yield chunk
 
 
 def _attachment(name: str) -> str:

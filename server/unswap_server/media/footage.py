@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 from unswap.video import VideoIndex, mismatches, picture_size
 from unswap_server.errors import NotFound, NotReady
-from unswap_server.media import schemas
+from unswap_server.media import pictures, schemas
 from unswap_server.review.scene import scene_of
 from unswap_store import Store, media, videos
 from unswap_store.cache import Cache
@@ -87,6 +87,7 @@ def replace(
     except NotFound:  # After any other failure the commit may yet have happened.
         media.discard(store.files, [key])
         raise
+    pictures.close_files(video.id)
     media.discard(store.files, replaced)
 
 
@@ -105,6 +106,7 @@ def move(store: Store, video: Video, change: schemas.MediaUpdate) -> None:
 def remove(store: Store, video: Video) -> None:
     with store.write() as db:
         keys = media.detach(db, videos.lock(db, video.id))
+    pictures.close_files(video.id)
     media.discard(store.files, keys)
 
 

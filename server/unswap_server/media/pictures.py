@@ -19,6 +19,7 @@ from unswap.errors import InputError
 from unswap.video import MissingFrame, Video
 from unswap.video.reader import Region
 from unswap_server.media.readers import Readers
+from unswap_store import videos
 from unswap_store.files import Files
 from unswap_store.media import Footage
 
@@ -100,6 +101,11 @@ async def pack(files: Files, footage: Footage, frames: Iterable[int], view: View
         except MissingFrame:
             continue
         yield _RECORD_HEADER.pack(frame, len(image)) + image
+
+
+def close_files(video_id: str) -> None:
+    """Call before deleting a video's footage: Windows cannot delete an open file, and others keep its space."""
+    _readers.close(f"{videos.folder(video_id)}/")
 
 
 def _limiter() -> anyio.CapacityLimiter:

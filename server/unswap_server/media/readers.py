@@ -44,6 +44,13 @@ class Readers:
             raise
         self._give_back(key, video)
 
+    def close(self, prefix: str) -> None:
+        """Close the idle readers of the files whose keys start with `prefix`."""
+        with self._lock:
+            for idle in [idle for idle in self._idle if idle.key.startswith(prefix)]:
+                self._idle.remove(idle)
+                idle.video.close()
+
     def _take(self, key: str, number: int) -> Video | None:
         with self._lock:
             own = [idle for idle in self._idle if idle.key == key]

@@ -2,16 +2,17 @@ from dataclasses import asdict
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, File, Request
-from sqlalchemy import delete, select
+from sqlalchemy import select
 
 from unswap.errors import InputError
 from unswap.formats import ReadOptions
 from unswap_server import access
 from unswap_server.access import Caller, LeadVideo, MemberVideo, StoreDep
 from unswap_server.jobs.schemas import Job
+from unswap_server.media import pictures
 from unswap_server.schemas import IdempotencyKey, Page, Paging
 from unswap_server.videos import schemas, uploads, views
-from unswap_store import Store, videos
+from unswap_store import Store, removal, videos
 from unswap_store.tables import Result, User, Video
 
 _NEVER_NULL = {"strategy", "use_appearance"}
@@ -60,9 +61,8 @@ def update_video(video: LeadVideo, body: schemas.VideoUpdate, store: StoreDep, u
 @router.delete("/{video_id}", status_code=204)
 def delete_video(video: LeadVideo, store: StoreDep) -> None:
     """Delete a video for good, with its answers and its files. Its jobs stop."""
-    with store.write() as db:
-        db.execute(delete(Video).where(Video.id == video.id))
-    store.files.delete_all(videos.folder(video.id))
+    pictures.close_files(video.id)
+    removal.delete_video(store, video.id)
 
 
 @router.get("/{video_id}/reading")

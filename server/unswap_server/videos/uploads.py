@@ -3,15 +3,12 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
 from fastapi import UploadFile
 from sqlalchemy import select
-from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
 from unswap import formats
@@ -21,8 +18,8 @@ from unswap_server.access import get_project, project_ids
 from unswap_server.errors import Conflict, Forbidden, TooLarge
 from unswap_server.schemas import MAX_NAME
 from unswap_server.videos import schemas
-from unswap_server.videos.reading import read_detections
-from unswap_store import Store, media, videos
+from unswap_store import Store, media, removal, videos
+from unswap_store.reading import read_detections
 from unswap_store.tables import Media, Project, User, Video, new_id
 
 
@@ -42,7 +39,7 @@ def create(store: Store, user: User, upload: schemas.Upload, key: str | None) ->
     video.filename, video.name = filename, upload.name or _default_name(upload, filename)
     video.objects, video.first_frame = upload.objects, upload.first_frame
     video.strategy, video.max_gap_seconds = upload.strategy, upload.max_gap_seconds
-    with _removing_files_unless_committed(store, video.id):
+    with removal.unless_committed(store, video.id):
         media_key = _store_files(store, video, upload, options)
         with store.write() as db:
             db.get(User, user.id, with_for_update={"key_share": True})  # two copies of one request go in turn
@@ -63,6 +60,7 @@ def reread(store: Store, video: Video, options: formats.ReadOptions) -> None:
     with store.read() as db:
         attached = db.get(Media, video.id)
     footage = partial(store.files.local_path, attached.file_key) if attached else None
+    store.files.verify(video.original_key)
     source = read_detections(store.files.local_path(video.original_key), video.filename, options, footage)
     source_key = _put_source(store, video, source)
     with store.write() as db:
@@ -158,16 +156,5 @@ def _put_source(store: Store, video: Video, source: formats.Source) -> str:
 
 
 def _set_source(video: Video, source: formats.Source, key: str) -> None:
-    video.source_key, video.report = key, asdict(source.report)
+    video.source_key, video.report, video.read_options = key, asdict(source.report), asdict(source.options)
     video.dimensions, video.boxes = source.detections.position.shape[1], source.detections.size is not None
-
-
-@contextmanager
-def _removing_files_unless_committed(store: Store, video_id: str) -> Iterator[None]:
-    try:
-        yield
-    finally:
-        # Ask the database, because a commit can succeed and still raise, as when the connection drops.
-        with suppress(SQLAlchemyError, OSError), store.read() as db:
-            if db.get(Video, video_id) is None:
-                store.files.delete_all(videos.folder(video_id))

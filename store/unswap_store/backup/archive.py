@@ -8,9 +8,9 @@
 
 from datetime import datetime
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 from sqlalchemy import URL, Connection, Engine, NullPool, Table, create_engine
 
 VERSION = 1
@@ -20,6 +20,8 @@ FILES = "files/"
 
 _BATCH_ROWS = 2000
 
+Checksum = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
+
 
 class Contents(BaseModel):
     format: Literal["unswap-backup"]
@@ -28,6 +30,11 @@ class Contents(BaseModel):
     rows: dict[str, int]  # by table
     files: list[str]
     missing: list[str]  # keys that the database names and the storage had lost
+    # The first release wrote neither of these, and ignores them.
+    checksums: dict[str, Checksum] = {}  # the SHA-256 of each member of the zip but the manifest, by its name
+    damaged: dict[
+        str, Checksum | None
+    ] = {}  # keys of files that were damaged in the storage, with their right checksums
 
 
 def scratch_database(path: Path) -> Engine:

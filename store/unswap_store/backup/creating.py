@@ -1,22 +1,23 @@
 """Making a backup while people go on working."""
 
-import shutil
-import tempfile
 import zipfile
 from collections.abc import Iterable
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import IO, Any, BinaryIO
 
 from alembic import command
-from alembic.runtime.migration import MigrationContext
 from sqlalchemy import JSON, Connection, MetaData, event, select
 
 from unswap.errors import InputError
 from unswap_store import Store, database, schema, videos
 from unswap_store.backup import archive
-from unswap_store.files import Files
-from unswap_store.files.base import CHUNK_BYTES
+from unswap_store.files import Files, Missing
+from unswap_store.files.base import Copied
+from unswap_store.files.checksums import checksum_of
+from unswap_store.files.scratch import remove_abandoned, scratch_folder
 from unswap_store.tables import now
 
 _TRANSIENT_TABLES = ("alembic_version", "question_leases", "workers")
@@ -29,23 +30,37 @@ class _Snapshot:
     rows: dict[str, int]
     folders: tuple[str, ...]
     needed: set[str]
+    chains: set[str]  # not needed, since a fit makes them again
+
+    @property
+    def in_use(self) -> set[str]:
+        return self.needed | self.chains
 
 
-def back_up(store: Store, output: BinaryIO) -> archive.Contents:
-    """Write a backup that has every answer acknowledged before the call. The database is only read."""
-    revision = _revision(store)
-    with tempfile.TemporaryDirectory(dir=store.settings.data_dir) as scratch, zipfile.ZipFile(output, "w") as zipped:
-        path = Path(scratch, archive.DATABASE)
+def back_up(store: Store, output: BinaryIO, scratch: Path | None = None) -> archive.Contents:
+    """Write a backup that has every answer acknowledged before the call. The database is only read.
+
+    A copy of the rows is made in the folder `scratch`, by default one in the data folder.
+    """
+    revision, scratch = _revision(store), scratch or store.settings.scratch_dir
+    remove_abandoned(scratch)
+    with scratch_folder(scratch) as folder, zipfile.ZipFile(output, "w") as zipped:
+        folder.chmod(0o700)
+        path = folder / archive.DATABASE
         copier = _FileCopier(store.files, zipped)
         snapshot = _consistent_snapshot(store, revision, path, copier)
         zipped.write(path, archive.DATABASE, zipfile.ZIP_DEFLATED)
+        copied = {key: copier.copied[key] for key in sorted(copier.copied) if key.startswith(snapshot.folders)}
+        checksums = {archive.FILES + key: each.checksum for key, each in copied.items()}
         contents = archive.Contents(
             format="unswap-backup",
             version=archive.VERSION,
             created_at=now(),
             rows=snapshot.rows,
-            files=sorted(key for key in copier.copied if key.startswith(snapshot.folders)),
-            missing=sorted(snapshot.needed - copier.copied),
+            files=list(copied),
+            missing=sorted(snapshot.needed - copied.keys()),
+            checksums=checksums | {archive.DATABASE: checksum_of(path)},
+            damaged={key: each.expected for key, each in copied.items() if not each.intact and key in snapshot.in_use},
         )
         zipped.writestr(archive.MANIFEST, contents.model_dump_json(indent=1), zipfile.ZIP_DEFLATED)
     return contents
@@ -53,7 +68,7 @@ def back_up(store: Store, output: BinaryIO) -> archive.Contents:
 
 class _FileCopier:
     def __init__(self, files: Files, zipped: zipfile.ZipFile) -> None:
-        self.copied: set[str] = set()
+        self.copied: dict[str, Copied] = {}
         self._files = files
         self._zipped = zipped
 
@@ -62,14 +77,21 @@ class _FileCopier:
 
     def copy(self, keys: Iterable[str]) -> None:
         """Add those that are not in the archive yet and still exist. Most are compressed already."""
-        for key in sorted(set(keys) - self.copied):
-            try:
-                file = self._files.open(key)
-            except FileNotFoundError:
-                continue
-            with file, self._zipped.open(archive.FILES + key, "w", force_zip64=True) as entry:
-                shutil.copyfileobj(file, entry, CHUNK_BYTES)
-            self.copied.add(key)
+        for key in sorted(set(keys) - self.copied.keys()):
+            with suppress(Missing):
+                self.copied[key] = self._add(key)
+
+    def _add(self, key: str) -> Copied:
+        """The member is begun only once the file is open, since it cannot be taken out again."""
+        with ExitStack() as stack:
+
+            @cache
+            def member() -> IO[bytes]:
+                return stack.enter_context(self._zipped.open(archive.FILES + key, "w", force_zip64=True))
+
+            copied = self._files.copy(key, lambda chunk: member().write(chunk))
+            member()  # of an empty file
+            return copied
 
 
 def _consistent_snapshot(store: Store, revision: str, path: Path, copier: _FileCopier) -> _Snapshot:
@@ -83,7 +105,7 @@ def _consistent_snapshot(store: Store, revision: str, path: Path, copier: _FileC
     for _ in range(_MAX_SNAPSHOTS):
         snapshot = _take_snapshot(store, revision, path)
         copier.copy(snapshot.needed)
-        earlier, missing = missing, snapshot.needed - copier.copied
+        earlier, missing = missing, snapshot.needed - copier.copied.keys()
         if missing <= earlier:
             break
     copier.copy_all()
@@ -92,8 +114,7 @@ def _consistent_snapshot(store: Store, revision: str, path: Path, copier: _FileC
 
 def _revision(store: Store) -> str:
     schema.is_current(store.engine)  # refuses a later release's database; an earlier one is backed up as it is
-    with store.engine.connect() as connection:
-        revision = MigrationContext.configure(connection).get_current_revision()
+    revision = schema.revision(store.engine)
     if revision is None:
         raise InputError(f"there is nothing to back up in {store.engine.url}: Unswap has never run there")
     return revision
@@ -109,7 +130,9 @@ def _take_snapshot(store: Store, revision: str, path: Path) -> _Snapshot:
             if table.name not in _TRANSIENT_TABLES
         }
         ids = copy.scalars(select(metadata.tables["videos"].c.id))
-        return _Snapshot(rows, tuple(f"{videos.folder(id)}/" for id in ids), _needed_files(copy, metadata))
+        folders, results = tuple(f"{videos.folder(id)}/" for id in ids), metadata.tables["results"].c
+        newest = copy.execute(select(results.video_id, results.generation).where(results.superseded_at.is_(None)))
+        return _Snapshot(rows, folders, _needed_files(copy, metadata), {videos.state_key(*row) for row in newest})
 
 
 def _create_tables(connection: Connection, revision: str) -> MetaData:

@@ -1,7 +1,7 @@
 """Restoring a backup. The database takes all of it in one transaction, or none."""
 
+import hashlib
 import shutil
-import tempfile
 import zipfile
 import zlib
 from pathlib import Path
@@ -15,23 +15,28 @@ from unswap.errors import InputError
 from unswap_store import Store, database, schema
 from unswap_store.backup import archive
 from unswap_store.files.base import is_key
+from unswap_store.files.checksums import is_whole_zip
+from unswap_store.files.scratch import scratch_folder
 from unswap_store.tables import Base, User, Video
 from unswap_store.tables.people import OWNER_ID
+
+_UNKNOWN = "0" * 64
 
 
 def restore(store: Store, backup: BinaryIO) -> archive.Contents:
     """Fill a database that has no videos and no accounts but the owner's. `backup` must be seekable."""
     try:
-        with zipfile.ZipFile(backup) as zipped, tempfile.TemporaryDirectory(dir=store.settings.data_dir) as scratch:
+        with zipfile.ZipFile(backup) as zipped, scratch_folder(store.settings.scratch_dir) as scratch:
             contents = _read_manifest(zipped)
-            rows = _unpack_database(zipped, Path(scratch, archive.DATABASE))
+            _verify(zipped, contents)
+            rows = _unpack_database(zipped, scratch / archive.DATABASE)
             schema.upgrade(store.engine)
             with store.engine.connect() as connection:
                 _require_empty(connection)
             # Files go first, so that no row ever names one that is absent. A second try writes over them.
             for key in contents.files:
                 with zipped.open(archive.FILES + key) as file:
-                    store.files.put(key, cast(BinaryIO, file))
+                    store.files.put(key, cast(BinaryIO, file), _right_checksum(contents, key))
             _replace_rows(rows, store.engine)
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError) as error:
         raise InputError(f"this is not a backup, or it is damaged or cut short: {error}") from error
@@ -49,6 +54,24 @@ def _read_manifest(zipped: zipfile.ZipFile) -> archive.Contents:
     if not expected <= set(zipped.namelist()) or not all(map(is_key, contents.files)):
         raise InputError("the backup is damaged: its files are not those that its manifest lists")
     return contents
+
+
+def _verify(zipped: zipfile.ZipFile, contents: archive.Contents) -> None:
+    """Read it all before anything is written. A backup with no checksums still has those of the zip."""
+    for name in (archive.DATABASE, *(archive.FILES + key for key in contents.files)):
+        with zipped.open(name) as member:
+            found = hashlib.file_digest(cast(zipfile.ZipExtFile, member), "sha256").hexdigest()
+        if found != contents.checksums.get(name, found):
+            raise InputError(f"the backup is damaged: {name} does not match its checksum")
+        if name.endswith(".npz") and name not in contents.checksums:
+            with zipped.open(name) as member:
+                if not is_whole_zip(member):
+                    contents.damaged[name.removeprefix(archive.FILES)] = None
+
+
+def _right_checksum(contents: archive.Contents, key: str) -> str | None:
+    """A file that was damaged before the backup must not come back with a checksum that vouches for it."""
+    return (contents.damaged[key] or _UNKNOWN) if key in contents.damaged else None
 
 
 def _unpack_database(zipped: zipfile.ZipFile, path: Path) -> Engine:

@@ -7,9 +7,10 @@ the call that writes it returns.
 from pathlib import Path
 
 from unswap_store.files.base import Files, StoredFile
+from unswap_store.files.checksums import Damaged, Missing, Unusable
 from unswap_store.files.folder import FolderFiles
 
-__all__ = ["Files", "StoredFile", "open_files"]
+__all__ = ["Damaged", "Files", "Missing", "StoredFile", "Unusable", "open_files"]
 
 
 def open_files(location: str | Path, cache: Path) -> Files:

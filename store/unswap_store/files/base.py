@@ -1,14 +1,18 @@
 """What every kind of file storage offers."""
 
+import hashlib
+import io
 import re
 import shutil
 import uuid
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
+
+from unswap_store.files.checksums import Damaged, Missing, is_whole_zip
 
 # No segment starts with a dot, which rules out ".." and leaves dotted names free for the storage's own use.
 _SEGMENT = r"[A-Za-z0-9_-][A-Za-z0-9_.-]*"
@@ -38,19 +42,36 @@ class StoredFile:
     modified: float  # seconds since the epoch
 
 
+@dataclass(frozen=True)
+class Copied:
+    """What was found on reading a file through."""
+
+    checksum: str
+    expected: str | None
+    intact: bool
+
+
 class Files(ABC):
     """Files by key, such as ``videos/4f2a/source.npz``. Safe to share between threads.
 
-    A missing file raises `FileNotFoundError`, and any other failure of the storage an `OSError`.
+    A missing file raises `Missing`, and any other failure of the storage an `OSError`. Each file is stored with its
+    SHA-256, and `read` and `verify` raise `Damaged` if it differs.
     """
 
     @abstractmethod
-    def writing(self, key: str) -> AbstractContextManager[BinaryIO]:
-        """A seekable file that replaces `key` when the block ends, and is discarded if the block raises."""
+    def writing(self, key: str, checksum: str | None = None) -> AbstractContextManager[BinaryIO]:
+        """A seekable file that replaces `key` when the block ends, and is discarded if the block raises.
+
+        `checksum` is for a file that is known to be damaged: the one that it should have.
+        """
+
+    @abstractmethod
+    def streaming(self, key: str) -> AbstractContextManager[tuple[BinaryIO, set[str]]]:
+        """The stored bytes, never a local copy's, with the checksums that they may have: none, if none was kept."""
 
     @abstractmethod
     def local_path(self, key: str) -> Path:
-        """A path on this machine with the file's contents, for reading only."""
+        """A path on this machine with the file's contents, for reading only. They are not verified."""
 
     @abstractmethod
     def size(self, key: str) -> int: ...
@@ -67,9 +88,9 @@ class Files(ABC):
     def sweep(self) -> None:
         """Remove what killed processes left half written."""
 
-    def put(self, key: str, content: bytes | BinaryIO) -> int:
+    def put(self, key: str, content: bytes | BinaryIO, checksum: str | None = None) -> int:
         """Store bytes, or the rest of a stream, and return the size."""
-        with self.writing(key) as file:
+        with self.writing(key, checksum) as file:
             if isinstance(content, bytes):
                 file.write(content)
             else:
@@ -77,11 +98,38 @@ class Files(ABC):
             return file.tell()
 
     def open(self, key: str) -> BinaryIO:
-        return self.local_path(key).open("rb")
+        try:
+            return self.local_path(key).open("rb")
+        except FileNotFoundError as error:
+            raise Missing.of(key) from error
 
     def read(self, key: str) -> bytes:
+        content = io.BytesIO()
+        if not self.copy(key, content.write).intact:
+            raise Damaged.of(key)
+        return content.getvalue()
+
+    def verify(self, key: str) -> bool:
+        """Raise unless the file is intact. False if there is no way to tell."""
+        copied = self.copy(key, len)
+        if not copied.intact:
+            raise Damaged.of(key)
+        return copied.expected is not None or key.endswith(".npz")
+
+    def copy(self, key: str, write: Callable[[bytes], object]) -> Copied:
+        """Hand over the file in chunks, intact or not."""
+        digest = hashlib.sha256()
+        with self.streaming(key) as (file, expected):
+            while chunk := file.read(CHUNK_BYTES):
+                digest.update(chunk)
+                write(chunk)
+        found = digest.hexdigest()
+        if expected:
+            return Copied(found, found if found in expected else min(expected), found in expected)
+        if not key.endswith(".npz"):
+            return Copied(found, None, True)
         with self.open(key) as file:
-            return file.read()
+            return Copied(found, None, is_whole_zip(file))
 
     def exists(self, key: str) -> bool:
         try:

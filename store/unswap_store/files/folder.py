@@ -1,28 +1,54 @@
-"""File storage in a folder, which may be shared between machines."""
+"""File storage in a folder, which may be shared between machines.
 
-import errno
+A file's checksum is the name of an empty file, ``.checksums/KEY.SHA256``, which has no contents to be damaged. A new
+one is made before a file is replaced and the old one removed after, so a reader always finds the one that it needs.
+"""
+
 import shutil
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from unswap_store.files.atomic import remove_abandoned, replacing
+from unswap_store.files.atomic import replacing
 from unswap_store.files.base import Files, StoredFile, checked_key, checked_prefix, is_key
+from unswap_store.files.checksums import Missing, checksum_of
+from unswap_store.files.scratch import remove_abandoned
+
+_CHECKSUM = "?" * 64
 
 
 class FolderFiles(Files):
     def __init__(self, root: Path) -> None:
         self._root = root.expanduser().absolute()
         self._scratch = self._root / ".partial"
+        self._checksums = self._root / ".checksums"
 
-    def writing(self, key: str) -> AbstractContextManager[BinaryIO]:
-        return replacing(self._root / checked_key(key), self._scratch)
+    @contextmanager
+    def writing(self, key: str, checksum: str | None = None) -> Iterator[BinaryIO]:
+        outdated: set[Path] = set()
+
+        def record(finished: Path) -> None:
+            marker = self._checksums / f"{key}.{checksum or checksum_of(finished)}"
+            outdated.update(self._markers(key) - {marker})
+            marker.parent.mkdir(parents=True, exist_ok=True)
+            marker.touch()
+
+        with replacing(self._root / checked_key(key), self._scratch, before=record) as file:
+            yield file
+        for marker in outdated:
+            marker.unlink(missing_ok=True)
+
+    @contextmanager
+    def streaming(self, key: str) -> Iterator[tuple[BinaryIO, set[str]]]:
+        before = self._markers(key)
+        with self.open(key) as file:
+            yield file, {marker.suffix[1:] for marker in before | self._markers(key)}
 
     def local_path(self, key: str) -> Path:
         path = self._root / checked_key(key)
         if not path.is_file():
-            raise FileNotFoundError(errno.ENOENT, "No such stored file", key)
+            raise Missing.of(key)
         return path
 
     def size(self, key: str) -> int:
@@ -38,10 +64,17 @@ class FolderFiles(Files):
 
     def delete(self, key: str) -> None:
         (self._root / checked_key(key)).unlink(missing_ok=True)
+        for marker in self._markers(key):
+            marker.unlink(missing_ok=True)
 
     def delete_all(self, prefix: str) -> None:
         super().delete_all(prefix)
         shutil.rmtree(self._root / prefix, ignore_errors=True)  # only empty folders are left
+        shutil.rmtree(self._checksums / prefix, ignore_errors=True)
 
     def sweep(self) -> None:
         remove_abandoned(self._scratch)
+
+    def _markers(self, key: str) -> set[Path]:
+        stem = self._checksums / checked_key(key)
+        return set(stem.parent.glob(f"{stem.name}.{_CHECKSUM}"))

@@ -26,6 +26,7 @@ class Video(Base):
     filename: Mapped[str]
     original_key: Mapped[str]
     source_key: Mapped[str]
+    read_options: Mapped[dict[str, Any] | None]  # for reading the upload again if the detections are lost
     report: Mapped[dict[str, Any]]
     dimensions: Mapped[int]
     boxes: Mapped[bool]

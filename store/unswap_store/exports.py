@@ -1,0 +1,122 @@
+"""A video's exports: those of the library, and its answers.
+
+`gather` reads all that an export needs, as of one revision. What it returns can be written anywhere: by the API, by a
+child process, or by a job into a zip.
+"""
+
+import csv
+import io
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import IO
+
+from unswap import formats
+from unswap.errors import InputError
+from unswap_store import answers, media, names, reading
+from unswap_store.errors import Lost
+from unswap_store.store import Store
+from unswap_store.tables import Answer, Media, Video
+from unswap_store.tracking import Tracking
+
+# An export of no more points than this takes a few megabytes and a fraction of a second, in any format.
+SMALL_POINTS = 20_000
+
+
+@dataclass(frozen=True)
+class Export:
+    format: str
+    label: str
+    description: str
+    suffix: str
+    media_type: str
+
+
+ANSWERS = Export("answers", "Answers (CSV)", "Holds no tracks. It can be imported again.", ".csv", "text/csv")
+
+
+@dataclass(frozen=True)
+class Gathered:
+    """An export of tracks that is ready to be written, with no further need of the database."""
+
+    format: str
+    source: formats.Source
+    tracking: Tracking
+    names: dict[int, str]
+    original: Path | None
+
+    @property
+    def is_small(self) -> bool:
+        """Whether writing it takes little memory beyond that of the detections, which are loaded already."""
+        if self.format == "csv":
+            return True
+        if self.original is not None and reading.is_large(self.original):
+            return False
+        # Several formats have a place for every track in every frame, counted from the video's first.
+        report = self.source.report
+        frames = report.frame_range[1] - min(report.frame_range[0], report.first_frame, 0) + 1
+        tracks = max(int(self.tracking.tracks.max()), report.identities)
+        return max(report.rows, frames * tracks) * max(1, report.keypoints) <= SMALL_POINTS
+
+    def write(self, file: IO[bytes]) -> None:
+        tracking, trajectories = self.tracking, None
+        if formats.EXPORTERS[self.format].needs == "trajectories" and tracking.model is not None:
+            from unswap.paper import smooth
+
+            trajectories = smooth(self.source.detections, tracking.tracks, tracking.model)
+        result = formats.Result(tracking.tracks, tracking.confidence, self.names, tracking.draws, trajectories)
+        formats.export(self.format, file, self.source, result, self.original)
+
+    def save(self, path: Path) -> None:
+        with path.open("w+b") as file:
+            self.write(file)
+
+
+def available(store: Store, video: Video) -> list[Export]:
+    try:
+        exporters = formats.exporters_for(store.source(video))
+    except Lost:
+        exporters = []
+    return [*(Export(each.key, each.label, each.loses, each.suffix, each.media_type) for each in exporters), ANSWERS]
+
+
+def choose(store: Store, video: Video, key: str) -> Export:
+    if key == ANSWERS.format:
+        return ANSWERS
+    store.source(video)  # says what is lost, if that is why there is no such format
+    exports = {export.format: export for export in available(store, video)}
+    if key not in exports:
+        raise InputError(f"There is no format {key!r} for this video; choose from {', '.join(exports)}.")
+    return exports[key]
+
+
+def gather(store: Store, video: Video, tracking: Tracking, export: Export) -> Gathered:
+    source, original = store.source(video), None
+    with store.read() as db:
+        named, attached = names.by_track(db, video, source, tracking), db.get(Media, video.id)
+    if formats.EXPORTERS[export.format].needs == "original":
+        store.files.verify(video.original_key)
+        original = store.files.local_path(video.original_key)
+    if export.format != "csv":  # which keeps the file's own frame numbers
+        source = _lined_up(store, video, source, attached)
+    return Gathered(export.format, source, tracking, named, original)
+
+
+def answers_csv(store: Store, video: Video) -> tuple[bytes, int]:
+    """The standing answers and their revision. It only reads the database, so no fault of the files stops it."""
+    with store.read() as db:
+        revision = (db.get(Video, video.id) or video).revision
+        given = answers.standing(video.id).with_only_columns(Answer.a, Answer.b, Answer.answer)
+        standing = db.execute(given.order_by(Answer.revision)).all()
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([("a", "b", "answer"), *standing])
+    return text.getvalue().encode(), revision
+
+
+def _lined_up(store: Store, video: Video, source: formats.Source, attached: Media | None) -> formats.Source:
+    """Other tools number frames from the footage's first image, so what is known of it overrules the reader's guess."""
+    first_frame, image_size = attached.first_frame if attached else video.first_frame, source.report.image_size
+    if attached is not None and attached.index_key and attached.status != "failed":
+        footage = media.Footage.of(attached, media.load_index(store.files, attached), source)
+        first_frame, image_size = footage.first_frame, image_size or (footage.index.width, footage.index.height)
+    first_frame = source.report.first_frame if first_frame is None else first_frame
+    return replace(source, report=replace(source.report, first_frame=first_frame, image_size=image_size))
