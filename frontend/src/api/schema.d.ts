@@ -2525,6 +2525,7 @@ export interface operations {
         parameters: {
             query?: {
                 format?: string;
+                wait?: number;
             };
             header?: never;
             path: {
