@@ -40,6 +40,8 @@ def breaks(old, new):
             lost = [value for value in was["values"] or ["free text"] if value not in now["values"]]
             yield from (f"{name} lost {value}" for value in lost)
         yield from (f"{name} is no longer a {base}" for base in was.get("bases", []) if base not in now["bases"])
+        if any(key.startswith("_") for key in was.get("required", [])):
+            continue  # only Unswap itself could call it
         yield from (f"{name} lost {key}" for key in was.get("keywords", []) if key not in now["keywords"])
         before, after = was.get("positions", []), now.get("positions", [])
         if after[: len(before)] != before:

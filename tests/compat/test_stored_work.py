@@ -21,7 +21,7 @@ def reported(release):
     return release.read("reported")
 
 
-@pytest.fixture(scope="module", params=["folder", pytest.param("backup", marks=pytest.mark.slow), "postgres"])
+@pytest.fixture(scope="module", params=["folder", "backup", "postgres"])
 def upgraded(request, release, reported, tmp_path_factory):
     """Today's server on the release's data. `first_seen` is what it showed before any test changed anything."""
     url = request.getfixturevalue("postgres").create_database() if request.param == "postgres" else None
