@@ -1,14 +1,26 @@
-"""Servers shared by the whole run. Each starts only if a test asks for it."""
+"""The option `--quick`, and the servers that a test process shares. Each starts only if a test asks for it."""
 
 import signal
 
 import pytest
 
 
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="only the tests that tests/harness/quick.py keeps")
+
+
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: left out of the quick run")
     # A run that is terminated then tears down its fixtures, and leaves no server behind.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("quick"):
+        from tests.harness.quick import is_quick
+
+        config.hook.pytest_deselected(items=[item for item in items if not is_quick(item)])
+        items[:] = filter(is_quick, items)
 
 
 def _backend(name, package):
