@@ -57,6 +57,12 @@ def groups(labels):
     return {frozenset(np.flatnonzero(labels == label).tolist()) for label in set(labels) - {0}}
 
 
+def paths(source, labels):
+    """The places of each track's detections, whatever their order."""
+    places = np.round(source.detections.position, 4).tolist()
+    return sorted(sorted(places[row] for row in group) for group in groups(labels))
+
+
 def text(rows, delimiter=","):
     return "".join(delimiter.join(map(str, row)) + "\n" for row in rows).encode()
 
@@ -67,6 +73,11 @@ def zipped(members):
         for name, data in members.items():
             archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
     return file.getvalue()
+
+
+def unzipped(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist() if not name.startswith("__MACOSX")}
 
 
 def saved(suffix, save):
@@ -143,6 +154,20 @@ def deeplabcut_frame():
     columns += [("net", "single", "corner", coord) for coord in coords]
     header = pd.MultiIndex.from_tuples(columns, names=["scorer", "individuals", "bodyparts", "coords"])
     return pd.DataFrame(np.hstack([poses, np.tile([5.0, 6.0, 1.0], (FRAMES, 1))]), columns=header)
+
+
+def keypoint_table():
+    rows = [
+        (t, f"bird_{'abc'[k]}", node, x + dx, y + dy, s)
+        for t, k, x, y, s in ROWS
+        for node, (dx, dy) in zip(NODES, SHAPE.tolist(), strict=True)
+    ]
+    return text([("frame", "individual", "node", "x", "y", "likelihood"), *rows])
+
+
+def wide_table():
+    header = ["frame", *(f"{name}_{axis}" for name in ("ball", "home_7", "away_7") for axis in "xy"), "half"]
+    return text([header, *((t, *row, 1) for t, row in enumerate(dense(CENTRE).reshape(FRAMES, -1).tolist()))])
 
 
 def idtrackerai():
@@ -270,6 +295,8 @@ SAMPLES = {
     "parquet": Sample(lambda: table_frame().to_parquet(), "table", "points"),
     "mot": Sample(mot, "mot", "boxes", 1),
     "mot-zip": Sample(lambda: zipped({"det/det.txt": mot(), "seqinfo.ini": "[Sequence]"}), "mot", "boxes", 1),
+    "keypoint-table": Sample(keypoint_table, "keypoint-table", "poses"),
+    "wide-table": Sample(wide_table, "wide-table", "points"),
     "trackpy": Sample(trackpy, "trackpy", "points"),
     "supervision": Sample(supervision, "supervision", "boxes"),
     "slp": Sample(lambda: as_slp(sleap_labels()), "sleap", "poses"),

@@ -60,21 +60,13 @@ def test_the_original_comes_back_with_the_swap_undone(name):
 
 
 @every_sample
-def test_the_original_takes_more_tracks_clutter_and_awkward_names(name):
+def test_the_original_takes_more_tracks_and_awkward_names(name):
     source = samples.source(name)
     frame = source.detections.frame - source.report.first_frame
     tracks = np.where((animals_of(source) == 2) & (frame > 3), 9, animals_of(source) + 1)
-    tracks[(tracks == 1) & (frame == 7)] = 0
-    names = {1: '=1+1, "Zoë" <b>;\x00', 2: "same", 3: "same"}
+    names = {1: '=1+1, "Zoë" <b>;\x00', 2: "same", 3: "same", 9: "ninth"}
     again = read(export("original", source, tracks, samples.data(name), names=names), **samples.options(name))
-
-    def paths(source, labels):
-        places = np.round(source.detections.position, 4).tolist()
-        return sorted(sorted(places[row] for row in group) for group in samples.groups(labels))
-
-    if source.report.format == "cvat":  # which keeps clutter as a track of one frame
-        tracks[tracks == 0] = 20
-    assert paths(again, again.detections.identity) == paths(source, tracks)
+    assert samples.paths(again, again.detections.identity) == samples.paths(source, tracks)
 
 
 @pytest.mark.parametrize("name", ["csv", "mot", "sleap-csv"])

@@ -22,8 +22,10 @@ HEADER_ROWS = {
     "deeplabcut": 4,
     "idtrackerai": 1,
     "trackmate-csv": 4,
+    "wide-table": 1,
 }
 FRAME_COLUMN = {"csv": 0, "mot": 0, "trackpy": 5, "supervision": 8, "sleap-csv": 1, "deeplabcut": 0, "trackmate-csv": 8}
+FRAME_COLUMN["wide-table"] = 0
 
 
 def joined(rows, delimiter=",", **dialect):
@@ -148,7 +150,7 @@ def test_the_corrected_file_is_saved_as_it_came():
     data = "Versuch 1\r\nFrame; X ;Y;Größe;ID\r\n001;1,50;2;a b;7\r\n002;1,75;2;c;8\r\n003;;;d;7\r\n004;2,0;2;e;8\r\n"
     source = read(data.encode("utf-16"))
     assert export("original", source, np.array([1, 1, 1]), data.encode("utf-16")) == (
-        data.replace("b;7", "b;8").replace("d;7", "d;").encode("utf-16")
+        data.replace("b;7", "b;8").replace("d;7", "d;8").encode("utf-16")
     )
 
 

@@ -27,10 +27,10 @@ def instances(labels):
 
 
 def test_slp_changes_only_its_tracks():
-    tracks = np.where(ANIMAL == 2, 0, ANIMAL + 1)
+    tracks = np.where(ANIMAL == 2, 0, ANIMAL + 1)  # clutter keeps its track
     labels = samples.load_slp(export("original", samples.source("slp"), tracks, samples.data("slp"), names={1: "Zoë"}))
-    assert [i.track and i.track.name for i in instances(labels)] == [["Zoë", "fly_b", None][k] for k in ANIMAL]
-    assert (len(labels.tracks), labels.provenance["lab"], labels.video.filename) == (2, "kept", "clip.mp4")
+    assert [i.track and i.track.name for i in instances(labels)] == [["Zoë", "fly_b", "fly_c"][k] for k in ANIMAL]
+    assert (len(labels.tracks), labels.provenance["lab"], labels.video.filename) == (3, "kept", "clip.mp4")
     np.testing.assert_array_equal([i.numpy() for i in instances(labels)], POSES)
 
 
@@ -123,11 +123,13 @@ def test_deeplabcut_filled_gaps_and_padding_are_not_detections():
     assert source.report.lines()[1] == "Left out 1: a gap that DeepLabCut filled in (likelihood 0.01)."
 
 
-def test_a_single_animal_stays_single_until_it_is_split():
+def test_a_single_animal_stays_single_until_a_second_is_named():
     data = samples.deeplabcut_frame().iloc[:, :9].droplevel("individuals", axis=1).to_csv().encode()
     source = read(data)
     assert export("original", source, np.ones(8, int), data) == data
-    assert read(export("original", source, animals_of(source) + 1, data)).report.identities == 2
+    assert export("original", source, animals_of(source) + 1, data) == data
+    again = read(export("original", source, animals_of(source) + 1, data, names={2: "visitor"}))
+    assert (again.identity_names, again.detections.identity.tolist()) == (("individual1", "visitor"), [1] * 4 + [2] * 4)
 
 
 def test_deeplabcut_labelled_images():
@@ -194,7 +196,9 @@ def test_cvat_keeps_other_shapes_and_attributes():
     root = ElementTree.fromstring(export("original", source, np.arange(23) + 1, data))
     assert root.find("track[@id='3']/polyline").get("points") == "1,2;3,4"
     assert len({track.get("id") for track in root.iter("track")}) == 24
-    assert all(box.findtext("attribute") == box.get("frame") for box in root.iterfind(".//box[@outside='0']"))
+    boxes = root.findall(".//box[@outside='0']")
+    assert len(boxes) == 23
+    assert all(box.findtext("attribute") == box.get("frame") for box in boxes)
 
 
 def test_cvat_skeletons_in_images_become_tracks():

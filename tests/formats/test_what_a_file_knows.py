@@ -71,10 +71,13 @@ def test_what_a_person_placed_is_checked():
     assert read(drawn, identities="ignore").detections.checked is None
 
 
-def test_trust_checks_every_row_that_has_an_identity():
+def test_trust_checks_every_row():
     data = b"frame,x,y,track\n0,1,1,4\n0,2,2,\n"
     assert read(data).detections.checked is None
-    assert read(data, identities="trust").detections.checked.tolist() == [True, False]
+    assert read(data, identities="trust").detections.checked.tolist() == [True, True]
+    truth = b"1,1,10,20,4,6,1,1,1\n"
+    assert read(truth).detections.checked.tolist() == [True]
+    assert read(truth, identities="use").detections.checked is None
 
 
 def test_poses_are_scored_and_worthless_ones_left_out():

@@ -9,17 +9,18 @@ from unswap.detections import MAX_COORDINATE, MAX_FRAME, Detections
 from unswap.errors import InputError
 from unswap.formats import limits
 from unswap.formats.found import Found
-from unswap.formats.identities import numbers_for, starting_identities
+from unswap.formats.identities import starting_identities
 from unswap.formats.labels import Labels, listing, printable
 from unswap.formats.options import OptionNeeded, ReadOptions
-from unswap.formats.poses import are_placed, are_worthless, centres, mean_score
+from unswap.formats.poses import are_placed, centres
 from unswap.formats.report import Geometry, LeftOut, Report
+from unswap.formats.screening import screen
 from unswap.formats.source import Source
 
 
 def assemble(found: Found, options: ReadOptions, key: str, label: str, suffix: str) -> Source:
     limits.check(len(found.frame), limits.MAX_ROWS, "rows")
-    _score_poses(found)
+    screen(found)
     ids, left_out = _select(found, options)
     category = found.category.take(ids) if found.category else Labels(ids[:0], [])
     detections, identity = _detections(found, ids, category, options)
@@ -45,9 +46,7 @@ def assemble(found: Found, options: ReadOptions, key: str, label: str, suffix: s
         keypoints=len(found.keypoint_names),
         left_out=left_out,
         notes=tuple(map(printable, found.notes)),
-        last_frame=int(found.last_frame)
-        if found.last_frame is not None and abs(found.last_frame) < MAX_FRAME
-        else None,
+        last_frame=_last_frame(found),
         columns=tuple(found.columns),
     )
     return Source(
@@ -65,16 +64,6 @@ def assemble(found: Found, options: ReadOptions, key: str, label: str, suffix: s
     )
 
 
-def _score_poses(found: Found) -> None:
-    """Give poses a score where the file has none, and leave out the worthless ones."""
-    if found.position is not None or found.keypoints is None or found.keypoint_scores is None:
-        return
-    if found.score is None or np.isnan(found.score).all():
-        found.score = mean_score(found.keypoints, found.keypoint_scores)
-    worthless = are_worthless(found.keypoints, found.keypoint_scores, found.score)
-    found.excluded["a pose whose keypoints all have a likelihood near 0"] = worthless
-
-
 def _select(found: Found, options: ReadOptions) -> tuple[Ints, tuple[LeftOut, ...]]:
     """The entries that are detections. Each other one is counted under the first reason that applies."""
     keep = np.ones(len(found.frame), dtype=bool)
@@ -90,7 +79,7 @@ def _select(found: Found, options: ReadOptions) -> tuple[Ints, tuple[LeftOut, ..
 
 
 def _unwanted(found: Found, options: ReadOptions) -> dict[str, Bools]:
-    unwanted = {"in another video": other_videos(found, options)}
+    unwanted = {"in another video": _other_videos(found, options)}
     if options.classes:
         if found.category is None or not found.category.names:
             raise InputError("the option classes is set, but the file has no classes")
@@ -106,13 +95,15 @@ def _unwanted(found: Found, options: ReadOptions) -> dict[str, Bools]:
     return unwanted
 
 
-def other_videos(found: Found, options: ReadOptions) -> Bools:
+def _other_videos(found: Found, options: ReadOptions) -> Bools:
     videos = found.video.take(found.video.codes >= 0).names if found.video else []
     if found.video is None or len(videos) < 2:
         return np.zeros(len(found.frame), dtype=bool)
     chosen = found.video.among([options.video or ""])
     if not chosen.any():
-        message = f"it holds {len(videos):,} videos. Set the option video to one of {listing(videos)}"
+        message = (
+            f"it holds {len(videos):,} videos{found.videos_shown_by}. Set the option video to one of {listing(videos)}"
+        )
         raise OptionNeeded(message, "video", map(printable, videos))
     return ~chosen
 
@@ -154,7 +145,7 @@ def _detections(found: Found, ids: Ints, category: Labels, options: ReadOptions)
     if score is not None:
         require(~np.isinf(score), score, "the score must be finite")
         score = None if np.isnan(score).all() else score
-    identity = starting_identities(found, ids, whole, options)
+    identity, numbers = starting_identities(found, ids, whole, options)
     detections = Detections(
         frame=whole,
         position=position,
@@ -163,7 +154,7 @@ def _detections(found: Found, ids: Ints, category: Labels, options: ReadOptions)
         embedding=_embedding(_take(found.embedding, ids)),
         identity=identity.codes + 1 if identity.names else None,
         keypoints=keypoints,
-        identity_number=np.append(numbers_for(identity.names), 0)[identity.codes] if identity.names else None,
+        identity_number=np.append(numbers, 0)[identity.codes] if identity.names else None,
         checked=_checked(_take(found.checked, ids), identity, options),
         category=category.codes if category.names else None,
         area=_area(_take(found.area, ids)),
@@ -172,10 +163,19 @@ def _detections(found: Found, ids: Ints, category: Labels, options: ReadOptions)
 
 
 def _checked(by_hand: Bools | None, identity: Labels, options: ReadOptions) -> Bools | None:
-    if options.identities == "trust":
-        by_hand = np.ones(len(identity.codes), dtype=bool)
+    """Under trust, an entry with no identity is checked too: it stays untracked."""
+    if options.identities == "trust" and identity.names:
+        return np.ones(len(identity.codes), dtype=bool)
     checked = None if by_hand is None else by_hand & (identity.codes >= 0)
     return checked if checked is not None and checked.any() else None
+
+
+def _last_frame(found: Found) -> int | None:
+    """The one that the file states, or that of its last entry, unless some are of other videos."""
+    last = found.last_frame
+    if last is None and (found.video is None or len(found.video.names) < 2):
+        last = float(np.nanmax(found.frame))
+    return int(last) if last is not None and abs(last) < MAX_FRAME else None
 
 
 def _area(values: Floats | None) -> Floats | None:

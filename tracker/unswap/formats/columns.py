@@ -29,11 +29,15 @@ _NAMES = {
     "score": "score conf confidence likelihood probability prob detectionscore detscore quality",
     "identity": "track trackid trackerid identity particle individual individuals objectid objid animal animalid "
     "trajectory tracknumber trackno targetid instanceid id",
-    "class": "classname class classid category categoryid cls bodypart keypoint node",
+    "class": "classname class classid category categoryid cls bodypart keypoint",
     "video": "video videoid videoname videopath sequence",
     "seconds": "seconds times timesec timeseconds ts tsec secs time timems tms timestamp timestamps timestampms "
     "positiont trialtime",
 }
+_IDENTITY = re.compile(
+    r"(track|tracklet|individual|instance|identity|animal|subject|agent|player|person|pedestrian|vehicle|fish|fly|mouse)"
+    r"(name|id|label|identity)|trackobjectslabel[0-9]*"
+)
 _EMBEDDING = re.compile(r"(?:emb|embedding|feat|feature|reid)_?([0-9]{1,5})")
 
 Roles = dict[str, int]
@@ -44,6 +48,11 @@ def recognise(names: list[str]) -> Roles:
     first = {name.replace("_", ""): index for index, name in reversed(list(enumerate(names)))}
     known = {role: [first[name] for name in aliases.split() if name in first] for role, aliases in _NAMES.items()}
     roles = {role: indices[0] for role, indices in known.items() if indices}
+    if "identity" not in roles or names[roles["identity"]] == "id":
+        named = [index for index, name in enumerate(names) if _IDENTITY.fullmatch(name.replace("_", ""))]
+        # Beside a name, an id is still the identity; beside another id it is the row's own.
+        named = [index for index in named if "identity" not in roles or not names[index].endswith("name")]
+        roles |= {"identity": named[0]} if named else {}
     if "centroid_2" in names and "centroid_0" in names:  # scikit-image's axes run z, y, x
         roles |= {
             axis: names.index(f"centroid_{2 - index}")
@@ -51,6 +60,10 @@ def recognise(names: list[str]) -> Roles:
             if f"centroid_{2 - index}" in names
         }
     return roles
+
+
+def names_an_identity(name: str) -> bool:
+    return "identity" in recognise([name])
 
 
 def has_position(roles: Roles) -> bool:

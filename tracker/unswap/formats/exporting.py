@@ -1,37 +1,52 @@
 """From a Source and its tracks to a file."""
 
-import io
+import shutil
+import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 from typing import IO
 
 import numpy as np
 
 from unswap.answers import Answer
 from unswap.errors import InputError
-from unswap.formats.assembly import other_videos
 from unswap.formats.catalogue import EXPORTERS, exporters_for, writer
-from unswap.formats.identities import correct
+from unswap.formats.correction import correct
+from unswap.formats.found import Found
+from unswap.formats.gaps import fill
 from unswap.formats.reading import blaming, find_detections
 from unswap.formats.source import File, Source
 from unswap.formats.tracking import Result
 
+_IN_MEMORY_BYTES = 2**24
 
-def export(key: str, file: File, source: Source, result: Result, original: File | None = None) -> None:
-    """Write one of `EXPORTERS` to a path or a binary file. `original` is the file that `source` was read from."""
-    suited = [exporter.key for exporter in exporters_for(source)]
+
+def export(
+    key: str, file: File, source: Source, result: Result, original: File | None = None, *, fill_gaps: int = 0
+) -> None:
+    """Write one of `EXPORTERS` to a path or a binary file. `original` is the file that `source` was read from.
+
+    `fill_gaps` fills each track's gaps of up to that many frames, in an export that `fills_gaps`.
+    """
+    suited = {exporter.key: exporter for exporter in exporters_for(source)}
     if key not in suited:
         problem = (
             f"the export {key} does not suit these detections" if key in EXPORTERS else f"there is no export {key!r}"
         )
         raise InputError(f"{problem}; choose from {', '.join(suited)}")
-    exporter = EXPORTERS[key]
+    exporter = suited[key]
     if exporter.needs and (original if exporter.needs == "original" else getattr(result, exporter.needs)) is None:
         raise InputError(f"the export {key} needs the {exporter.needs}")
     result = _checked(source, result)
+    if not isinstance(fill_gaps, int | np.integer) or fill_gaps < 0:
+        raise InputError(f"fill_gaps must be a whole number of frames, 0 or more, not {fill_gaps!r}")
+    if fill_gaps and not exporter.fills_gaps:
+        able = ", ".join(each.key for each in suited.values() if each.fills_gaps)
+        raise InputError(f"the export {key} cannot mark rows as filled in; to fill gaps, choose from {able}")
+    if fill_gaps:
+        source, result = fill(source, result, fill_gaps)
     with _writing(file) as output:
         if original is not None and exporter.needs == "original":
             output.write(_corrected(original, source, result))
@@ -53,7 +68,11 @@ def _checked(source: Source, result: Result) -> Result:
         raise InputError(f"tracks must be {len(source.ids):,} whole numbers, 0 or more: one for each detection")
     if result.confidence is not None and np.shape(result.confidence) != tracks.shape:
         raise InputError(f"confidence must be {len(source.ids):,} numbers: one for each detection")
-    return replace(result, tracks=tracks.astype(np.int64))
+    removed = np.zeros(len(tracks), dtype=bool) if result.removed is None else np.asarray(result.removed)
+    if removed.shape != tracks.shape or removed.dtype != bool:
+        raise InputError(f"removed must be {len(source.ids):,} booleans: one for each detection")
+    confidence = None if result.confidence is None else np.asarray(result.confidence, dtype=np.float64)
+    return replace(result, tracks=np.where(removed, 0, tracks).astype(np.int64), confidence=confidence, removed=removed)
 
 
 def _corrected(original: File, source: Source, result: Result) -> bytes:
@@ -62,10 +81,28 @@ def _corrected(original: File, source: Source, result: Result) -> bytes:
     with blaming("the original file"):
         upload = open_upload(original, replace(source.options, format=source.report.format))
         _, found = find_detections(upload)
-        if len(found.frame) != source.report.rows or (found.frame[source.ids] != source.detections.frame).any():
+        if not _is_origin(found, source):
             raise InputError("it is not the file that these detections were read from")
-        corrected = correct(found, source, result.tracks, result.names, other_videos(found, source.options))
-        return upload.repack(found.rewrite(corrected))
+        corrected, differs = correct(found, source, result)
+        if differs or upload.folder or (found.needs_rewriting and source.options.identities != "trust"):
+            return upload.repack(found.rewrite(corrected))
+        return upload.repack(upload.data)
+
+
+def _is_origin(found: Found, source: Source) -> bool:
+    """Stored detections may have been read when frames were counted otherwise, and then their positions tell."""
+    if len(found.frame) != source.report.rows:
+        return False
+    detections = source.detections
+    pairs = (
+        (found.frame, detections.frame),
+        (found.position, detections.position),
+        (found.keypoints, detections.keypoints),
+    )
+    return any(
+        now is not None and then is not None and np.array_equal(now[source.ids], then, equal_nan=True)
+        for now, then in pairs
+    )
 
 
 @contextmanager
@@ -74,9 +111,11 @@ def _writing(file: File) -> Iterator[IO[bytes]]:
     if not isinstance(file, str | PathLike):
         yield file
         return
-    content = io.BytesIO()
-    yield content
-    try:
-        Path(file).write_bytes(content.getbuffer())
-    except OSError as error:
-        raise InputError(f"{file} cannot be written: {error.strerror}") from error
+    with tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES) as content:
+        try:
+            yield content
+            content.seek(0)
+            with open(file, "wb") as output:
+                shutil.copyfileobj(content, output)
+        except OSError as error:
+            raise InputError(f"{file} cannot be written: {error.strerror}") from error

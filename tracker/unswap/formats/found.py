@@ -1,13 +1,17 @@
 """What a format's reader hands back, before the checks that all formats share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from unswap.arrays import Bools, Floats, Ints
 from unswap.formats.labels import Labels
 from unswap.formats.report import Column
+
+if TYPE_CHECKING:
+    from unswap.formats.wide import Slots
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,20 +20,25 @@ class Corrected:
 
     Attributes:
         codes: (entries,) indices into `ids` and `names`; -1 for none.
-        ids: labels in the file's own style. An identity that a track continues keeps its label.
+        ids: labels in the file's own style, first those that it had, in their order. Two classes may share one.
         names: the name that the user gave, or else the label.
         read: (entries,) whether each was read as a detection.
+        removed: (entries,) whether a person removed each. Only those leave the file.
     """
 
     codes: Ints
     ids: list[str]
     names: list[str]
     read: Bools
+    removed: Bools
 
     @property
     def given(self) -> list[str]:
         """The names, empty where they only repeat the label."""
         return ["" if name == label else name for name, label in zip(self.names, self.ids, strict=True)]
+
+    def at(self, entries: Ints) -> "Corrected":
+        return replace(self, codes=self.codes[entries], read=self.read[entries], removed=self.removed[entries])
 
     def in_order_of(self, old: list[str], keep_unused: bool = False) -> "Corrected":
         """Identities that the file had keep their order, and new ones follow."""
@@ -37,7 +46,7 @@ class Corrected:
         ids = list(dict.fromkeys([label for label in old if keep_unused or label in name_of] + self.ids))
         place = {label: code for code, label in enumerate(ids)}
         codes = np.array([place[label] for label in self.ids] + [-1])[self.codes]
-        return Corrected(codes, ids, [name_of.get(label, label) for label in ids], self.read)
+        return replace(self, codes=codes, ids=ids, names=[name_of.get(label, label) for label in ids])
 
 
 @dataclass(eq=False, kw_only=True)
@@ -51,6 +60,10 @@ class Found:
         area: areas or volumes.
         excluded: entries that are not detections, by the reason to report.
         where: names an entry's place in the file, for a message.
+        videos_shown_by: why the entries are taken to be of several videos, where the file does not say so.
+        slots: for a format with a slot for each identity in each frame, where every entry needs an identity.
+        is_closed: whether the tool knows a fixed set of individuals, to which none may be added.
+        needs_rewriting: whether the file changes even if its identities are right, as when it gains a column of them.
         rewrite: gives the file again, with other identities.
     """
 
@@ -79,6 +92,10 @@ class Found:
     columns: list[Column] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     where: Callable[[int], str] = "detection {}".format
+    videos_shown_by: str = ""
+    slots: "Slots | None" = None
+    is_closed: bool = False
+    needs_rewriting: bool = False
     rewrite: Callable[[Corrected], bytes]
 
 

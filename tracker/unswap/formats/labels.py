@@ -1,5 +1,6 @@
 """A column of names, such as identities or classes, held as codes."""
 
+import itertools
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -37,7 +38,18 @@ class Labels:
         """Names are ordered as they first appear, and numbers by size."""
         seen: dict[Any, int] = {}
         raw = np.array([seen.setdefault(value, len(seen)) for value in values], dtype=np.int64)
-        spelled = [spell(value) for value in seen]
+        return cls.from_spellings(raw, [spell(value) for value in seen])
+
+    @classmethod
+    def from_identities(cls, values: Iterable[Any], frame: Floats | Ints) -> Self:
+        """As `from_values`, but 007, 7 and NA are three names where the file uses them so."""
+        seen: dict[Any, int] = {}
+        raw = np.array([seen.setdefault(value, len(seen)) for value in values], dtype=np.int64)
+        return cls.from_spellings(raw, spell_identities(list(seen), raw, frame))
+
+    @classmethod
+    def from_spellings(cls, raw: Ints, spelled: list[str]) -> Self:
+        """From indices into `spelled`, which may repeat a name and is empty for none."""
         names = [name for name in dict.fromkeys(spelled) if name]
         if all(map(is_number, names)):
             names.sort(key=int)
@@ -76,12 +88,36 @@ def spell(value: Any) -> str:
     return "" if text.lower() in MISSING else text
 
 
+def spell_identities(values: list[Any], raw: Ints, frame: Floats | Ints) -> list[str]:
+    """The name of each distinct value in a column of identities, whose rows are `values[raw]`."""
+    texts = [value.strip() if isinstance(value, str) else None for value in values]
+    spelled = [text if text and is_number(text) else spell(value) for text, value in zip(texts, values, strict=True)]
+    # Among plain numbers NA is a missing one. Among names it is a name, unless a frame has two of it.
+    if any(name and (not is_number(name) or name != str(int(name))) for name in spelled):
+        for index, text in enumerate(texts):
+            if text and not spelled[index] and text.isalpha() and text not in ("nan", "NaN"):
+                frames = frame[raw == index]
+                spelled[index] = text if len(np.unique(frames)) == len(frames) > 1 else ""
+    return spelled
+
+
 def distinct(names: list[str]) -> list[str]:
     """Names for things that a file keeps apart, even if it names them alike or not at all."""
     names = [printable(name).strip() for name in names]
-    if len(set(names)) == len(names) and all(names):
-        return names
-    return [f"{name}_{index + 1}".lstrip("_") for index, name in enumerate(names)]
+    taken, seen = set(names), {""}
+    for index, name in enumerate(names):
+        if name in seen:
+            names[index] = unused(f"{name}_{index + 1}" if name else str(index + 1), taken)
+        seen.add(name)
+    return names
+
+
+def unused(name: str, taken: set[str]) -> str:
+    """The name, or one like it that is not `taken`; it is then taken."""
+    candidates = itertools.chain([name], (f"{name}_{count}" for count in itertools.count(2)))
+    free = next(candidate for candidate in candidates if candidate not in taken)
+    taken.add(free)
+    return free
 
 
 def stem(name: str) -> str:

@@ -16,7 +16,7 @@ class LeftOut:
 
 @dataclass(frozen=True)
 class Column:
-    """A table's column, and what it was read as: one of `ROLES`, "appearance", or None if it was not used."""
+    """A table's column, and what it was read as: one of `ROLES`, "appearance", "keypoint", or None."""
 
     name: str
     role: str | None

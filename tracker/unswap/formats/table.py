@@ -3,20 +3,19 @@
 In `frame,x,y[,z][,w,h][,score]`, x and y are the centre. Boxes may also be given by their edges.
 """
 
-from functools import partial
-
 import numpy as np
 
 from unswap.arrays import Floats
 from unswap.errors import InputError
-from unswap.formats import columns, times
+from unswap.formats import clues, columns, parents, times
 from unswap.formats.columns import Roles
-from unswap.formats.containers.csv_output import name_column
 from unswap.formats.containers.grid import Cells, Grid, length_unit, normalise
-from unswap.formats.found import Corrected, Found, centre_of, tidy
-from unswap.formats.labels import is_number, printable
+from unswap.formats.found import Found, centre_of, tidy
+from unswap.formats.identities import by_class, only_numbers_the_rows
+from unswap.formats.labels import Labels, is_number, printable
 from unswap.formats.options import OptionNeeded, ReadOptions
 from unswap.formats.report import Column
+from unswap.formats.table_output import IdentityColumn
 from unswap.formats.upload import Upload
 
 _OWN_TRACKS = ["detection", "frame", "track"]
@@ -50,7 +49,8 @@ def read_supervision(upload: Upload) -> Found:
 
 
 def read(upload: Upload, identity_name: str = "track") -> Found:
-    cells, mapping = _cells(upload.grid, upload.options), upload.options.columns or {}
+    options = upload.options
+    cells = find_cells(upload.grid, options)
     names = [normalise(cell) for cell in cells.names]
     recognised = columns.recognise(names)
     if not cells.header and not cells.is_text and len(names) == 3:
@@ -59,16 +59,17 @@ def read(upload: Upload, identity_name: str = "track") -> Found:
     is_own = names[:3] == _OWN_TRACKS
     if is_own:
         recognised.pop("score", None)
-    found = from_roles(cells, recognised, upload.options, identity_name, "0" if is_own else "")
-    roles = {column.role: index for index, column in enumerate(found.columns)}
+    found = from_roles(cells, recognised, options, identity_name, "0" if is_own else "")
     if embedding := [index for index in columns.embedding_columns(names) if not found.columns[index].role]:
         found.embedding = cells.matrix(embedding)
         for index in embedding:
-            found.columns[index] = Column(found.columns[index].name, "appearance")
-    if found.identity:
-        found.identity_is_certain = "identity" in mapping or names[roles["identity"]] != "id"
-        if is_own:
-            found.identity.codes[found.identity.among(["0"])] = -1
+            _set_role(found, index, "appearance")
+    if not is_own:
+        _settle_identities(found, cells, options, identity_name)
+    elif found.identity:
+        found.identity.codes[found.identity.among(["0"])] = -1
+    if is_own and "seen" in names:
+        found.excluded["a gap that Unswap filled in"] = cells.numbers(names.index("seen")) == 0
     return found
 
 
@@ -82,41 +83,68 @@ def from_roles(cells: Cells, roles: Roles, options: ReadOptions, identity_name: 
         frame=np.zeros(0),
         area=_area(cells, roles, options),
         score=cells.numbers(roles["score"], required=False) if "score" in roles else None,
-        identity=cells.labels(roles["identity"]) if "identity" in roles else None,
         category=cells.labels(roles["class"]) if "class" in roles else None,
         video=cells.labels(roles["video"]) if "video" in roles else None,
-        units=_units(cells, roles["x" if "x" in roles else "left"]),
+        units=units(cells, roles["x" if "x" in roles else "left"]),
         where=cells.where,
-        rewrite=partial(rewrite, cells, roles.get("identity"), identity_name, no_identity),
+        rewrite=lambda corrected: column.rewrite(corrected),
     )
     set_frames(found, cells, roles, options)
     _place(found, cells, roles, header, options)
+    if "identity" in roles:
+        found.identity = cells.identities(roles["identity"], found.frame)
+    column = IdentityColumn(cells, roles.get("identity"), found.identity, identity_name, no_identity)
     role_of = {index: role for role, index in roles.items()}
     found.columns = [Column(printable(name.strip()), role_of.get(index)) for index, name in enumerate(header)]
     return found
 
 
-def rewrite(cells: Cells, index: int | None, title: str, no_identity: str, corrected: Corrected) -> bytes:
-    """Set the column of identities, or add one. Numbers stay numbers, and then names get a column of their own."""
-    header, body = [list(row) for row in cells.header], list(cells.columns)
-
-    def put(index: int | None, title: str, labels: list[str], none: str) -> None:
-        if index is None:
-            index = len(body)
-            body.append(None)
-            for row in header:
-                row.append(title if row is header[0] else "")
-        body[index] = name_column(labels, corrected.codes, none)
-
-    numeric = all(map(is_number, corrected.ids))
-    put(index, title, corrected.ids if numeric else corrected.names, no_identity)
-    names = [normalise(cell) for cell in header[0]] if header else []
-    if header and numeric and (corrected.names != corrected.ids or "track_name" in names):
-        put(names.index("track_name") if "track_name" in names else None, "track_name", corrected.given, "")
-    return cells.write(header, body)
+def _set_role(found: Found, index: int, role: str | None) -> None:
+    found.columns[index] = Column(found.columns[index].name, role)
 
 
-def _cells(grid: Grid, options: ReadOptions) -> Cells:
+def _settle_identities(found: Found, cells: Cells, options: ReadOptions, title: str) -> None:
+    """Names are not enough: an id may number the rows, and an unknown column hold identities or tell videos apart."""
+    mapping = options.columns or {}
+    index = next((index for index, column in enumerate(found.columns) if column.role == "identity"), None)
+    links = parents.Table(cells, found.frame, found.video)
+    if index is not None and "identity" not in mapping:
+        found.identity_is_certain = normalise(cells.names[index]) != "id"
+        if (links.graph and links.graph[0] == index) or only_numbers_the_rows(found, options):
+            name = found.columns[index].name
+            found.notes.append(f"The ids in {name!r} only number the rows, so they were not taken as identities.")
+            _set_role(found, index, None)
+            index = found.identity = None
+        found.identity_is_certain = True
+    unused = [at for at, column in enumerate(found.columns) if not column.role]
+    if index is None and "identity" not in mapping and cells.header:
+        if (index := clues.identity_column(cells, found, unused)) is not None:
+            found.identity = cells.identities(index, found.frame)
+            found.notes.append(f"The column {found.columns[index].name!r} behaves as identities, and was read so.")
+            _set_role(found, index, "identity")
+    elif found.identity and found.video is None and "video" not in mapping:
+        _split(found, cells, by_class(found, found.identity), unused, "class" not in mapping)
+    if index is None and (branches := links.branches()):
+        found.identity, found.needs_rewriting = branches, True
+        found.notes.append("Rows name their parents, so each unbranched stretch of them is an identity.")
+    found.rewrite = IdentityColumn(cells, index, found.identity, title, "", found.frame, found.video).rewrite
+
+
+def _split(found: Found, cells: Cells, identity: Labels, unused: list[int], may_be_class: bool) -> None:
+    """A column that makes the ids unique names videos if its rows are stacked, and otherwise classes."""
+    index = clues.splitting_column(cells, found.frame, identity, unused)
+    if index is None:
+        return
+    labels, name = cells.labels(index), found.columns[index].name or index + 1
+    if may_be_class and found.category is None and not clues.are_stacked(labels):
+        found.category = labels
+        found.notes.append(f"The column {name!r} makes the ids unique, so it was read as classes, which stay apart.")
+    else:
+        found.video, found.videos_shown_by = labels, f", since the column {name!r} makes its ids unique"
+    _set_role(found, index, "class" if found.category is labels else "video")
+
+
+def find_cells(grid: Grid, options: ReadOptions) -> Cells:
     mapped = {normalise(name) for name in (options.columns or {}).values() if name and not is_number(name)}
     data = grid.first_data_row()
     start = grid.find(lambda names: mapped <= set(names)) if mapped else None
@@ -137,7 +165,7 @@ def could_be_header(row: list[str], data: list[str]) -> bool:
     return named >= max(3, sum(bool(cell.strip()) for cell in data) - 1) and named <= len(data)
 
 
-def _units(cells: Cells, x: int) -> str:
+def units(cells: Cells, x: int) -> str:
     unit = next(filter(None, (length_unit(row[x]) for row in cells.header)), "the file's own units")
     return "pixels" if unit in ("px", "pixel") else unit
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from unswap.arrays import Floats, Ints
+from unswap.arrays import Bools, Floats, Ints
 from unswap.draws import Draws
 from unswap.formats.found import Corrected
-from unswap.formats.identities import name_tracks
+from unswap.formats.labels import printable, unused
 from unswap.formats.source import Source
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ class Result:
         tracks: (n,) the track of each row of the detections; 0 for clutter.
         confidence: (n,) the chance that each one's identity is right.
         names: the names that a user gave to tracks.
+        removed: (n,) whether a person removed each one. Only those leave the corrected original; clutter stays.
     """
 
     tracks: Ints
@@ -31,6 +32,7 @@ class Result:
     names: Mapping[int, str] = field(default_factory=dict)
     draws: Draws | None = None
     trajectories: "Trajectories | None" = None
+    removed: Bools | None = None
 
 
 def named(source: Source, result: Result) -> Corrected:
@@ -39,7 +41,20 @@ def named(source: Source, result: Result) -> Corrected:
     is_numbered = source.detections.identity_number is not None
     inherited = source.track_names(result.tracks) if has_words or is_numbered else {}
     given = {track: name for track, name in result.names.items() if name.strip()}
-    return name_tracks(result.tracks, {}, inherited | given, [])
+    tracks, chosen = result.tracks, inherited | given
+    numbers = np.unique(tracks[tracks > 0]).tolist()
+    ids = list(map(str, numbers))
+    names = name_labels(ids, [chosen.get(track, "") for track in numbers])
+    removed = np.zeros(len(tracks), dtype=bool) if result.removed is None else result.removed
+    codes = np.where(tracks > 0, np.searchsorted(numbers, tracks), -1)
+    return Corrected(codes, ids, names, np.ones(len(tracks), dtype=bool), removed)
+
+
+def name_labels(labels: list[str], given: list[str]) -> list[str]:
+    """Each given name, or else the label. Formats that know a track by its name would merge two of the same."""
+    chosen = [printable(name).strip() for name in given]
+    taken = {label for name, label in zip(chosen, labels, strict=True) if not name}
+    return [unused(name, taken) if name else label for name, label in zip(chosen, labels, strict=True)]
 
 
 def by_track(source: Source, result: Result) -> Iterator[tuple[int, Ints]]:
@@ -59,6 +74,16 @@ def tracked_rows(source: Source, result: Result) -> Ints:
 def frames_from_zero(source: Source) -> Ints:
     """The index of each detection's image in the video."""
     return source.detections.frame - min(source.report.first_frame, source.report.frame_range[0])
+
+
+def frame_count(source: Source) -> int:
+    """How many images the video is known to have, with the empty ones at its end."""
+    report = source.report
+    return (
+        max(report.frame_range[1], report.frame_range[1] if report.last_frame is None else report.last_frame)
+        - min(report.first_frame, report.frame_range[0])
+        + 1
+    )
 
 
 def boxes(source: Source) -> tuple[Floats, Floats]:

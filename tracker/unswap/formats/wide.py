@@ -1,5 +1,6 @@
 """Formats with a slot for each animal in each frame. Their entries are the filled slots, frame by frame."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -32,23 +33,54 @@ class Slots:
     def where(self, entry: int) -> str:
         return f"frame {self.row[entry]}, animal {self.animal[entry] + 1}"
 
-    def origins(self, corrected: Corrected, cells_per_slot: int) -> Ints:
-        """(rows, new animals): the old animal whose slot each new one takes, or -1."""
+    def origins(self, corrected: Corrected, cells_per_slot: int, old: Sequence[str] = ()) -> Ints:
+        """(rows, new animals): the old animal whose slot each new one takes, or -1.
+
+        An empty slot of one of the `old` animals stays as the file spelled it.
+        """
         check_size(self.rows, len(corrected.ids), cells_per_slot)
-        origins = np.full((self.rows, len(corrected.ids)), -1)
-        tracked = corrected.codes >= 0
-        origins[self.row[tracked], corrected.codes[tracked]] = self.animal[tracked]
+        place = {label: animal for animal, label in enumerate(old)}
+        same = np.array([place.get(label, -1) for label in corrected.ids])
+        filled = np.zeros((self.rows, max(len(old), self.animal.max() + 1) + 1), dtype=bool)
+        filled[self.row, self.animal] = True
+        origins = np.where(filled[:, same], -1, same)
+        kept = corrected.codes >= 0
+        origins[self.row[kept], corrected.codes[kept]] = self.animal[kept]
         return origins
 
 
 def check_size(frames: int, tracks: int, cells_per_slot: int) -> None:
     if tracks == 0:
         raise InputError("every detection is clutter, and this format can only hold tracks")
+    if frames > limits.MAX_ROWS:
+        raise InputError(
+            f"{frames:,} frames are too many for a format with columns for every track and a row for every frame. "
+            "Set the number of the video's first frame, or export another format"
+        )
     if frames * tracks * cells_per_slot > limits.MAX_CELLS or tracks * cells_per_slot > limits.MAX_COLUMNS:
         raise InputError(
             f"{tracks:,} tracks over {frames:,} frames are too many for a format with columns for every track. "
             "Set the number of objects, or export another format"
         )
+
+
+def extended(places: Ints, origins: Ints, width: int) -> Ints:
+    """`places[animal, field]` is a table's column, or -1. Adds columns after its `width` for cells with no place."""
+    has = np.pad(places >= 0, ((0, 1), (0, 0)))
+    needed = np.array([has[np.unique(origin)].any(axis=0) for origin in origins.T])
+    places = np.pad(places, ((0, len(needed) - len(places)), (0, 0)), constant_values=-1)
+    new = needed & (places < 0)
+    places[new] = width + np.arange(np.count_nonzero(new))
+    return places
+
+
+def rearranged_table(columns: list[Any], old: Ints, new: Ints, origins: Ints, blank: str) -> list[Any]:
+    """A table's columns with their slots moved, from the places `old` to those of `extended`. The rest stay."""
+    moved = rearranged_columns([[columns[at] if at >= 0 else None for at in animal] for animal in old], origins, blank)
+    body = columns + [None] * (int(new.max()) + 1 - len(columns))
+    for animal, field in np.argwhere(new >= 0).tolist():
+        body[new[animal, field]] = moved[animal][field]
+    return body
 
 
 def rearranged(values: Any, origins: Ints, fill: float = np.nan) -> Any:

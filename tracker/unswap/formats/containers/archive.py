@@ -14,7 +14,10 @@ from typing import IO
 from unswap.errors import InputError
 from unswap.formats import limits
 
-DATA_SUFFIXES = (".txt", ".csv", ".tsv", ".xml", ".json", ".h5", ".hdf5", ".slp", ".xlsx", ".parquet")
+DATA_SUFFIXES = (
+    *(".txt", ".csv", ".tsv", ".xml", ".json", ".h5", ".hdf5", ".slp", ".xlsx", ".parquet"),
+    *(".npz", ".nc", ".nwb", ".mdf"),
+)
 
 
 @dataclass(frozen=True)

@@ -64,13 +64,14 @@ class DelimitedGrid(Grid):
             records = np.flatnonzero(self._data_rows(values, header))
         limits.check_table(len(values[0]), width)
         skipped = len(values[0]) - len(records)
+        others = np.setdiff1d(np.arange(len(values[0])), records, assume_unique=True) if skipped else records[:0]
         values = [column.take(records) for column in values] if skipped else values
         return Cells(
             header=[(row + [""] * width)[:width] for row in header],
             values=values,
             spell=spell,
             where=lambda row: f"line {self._lines(offset, records[row : row + 1])[0]}",
-            write=partial(self._write, self._offsets[start], offset, records),
+            write=partial(self._write, self._offsets[start], offset, records, others),
             blank_rows=skipped,
             decimal=self.decimal or (None if spell else self._decimal_mark(values)),
             decimal_is_stated=self.decimal is not None,
@@ -189,11 +190,41 @@ class DelimitedGrid(Grid):
             "comma" if self.delimiter == ";" and numbers.only_commas(cells) else None
         )
 
-    def _write(self, top: int, offset: int, records: Ints, header: Rows, columns: list[pa.ChunkedArray]) -> bytes:
+    def _write(
+        self,
+        top: int,
+        offset: int,
+        records: Ints,
+        others: Ints,
+        header: Rows,
+        columns: list[pa.ChunkedArray],
+        removed: Bools | None = None,
+    ) -> bytes:
+        """The data are the `records` from `offset`. Comments and totals, among the `others`, stay between them."""
+        if removed is not None and removed.any():
+            records, columns = records[~removed], [column.filter(~removed) for column in columns]
         file = io.BytesIO()
         file.write(self.text.data[:top])
-        write_rows(file, header, columns, self.delimiter)
+        write_rows(file, header, [column[:0] for column in columns], self.delimiter)
+        done = 0
+        for record, text in self._remarks(top, offset, others, header):
+            before = int(np.searchsorted(records, record))
+            write_rows(file, [], [column[done:before] for column in columns], self.delimiter)
+            file.write(text)
+            done = before
+        write_rows(file, [], [column[done:] for column in columns], self.delimiter)
         return self.text.encode(file.getvalue())
+
+    def _remarks(self, top: int, offset: int, others: Ints, header: Rows) -> Iterator[tuple[int, bytes]]:
+        """Records that are not data, as they are spelled; but not blank ones, or repeats of a header that changed."""
+        wanted = set(others.tolist())
+        above = itertools.takewhile(lambda record: record[0] < offset, self._records(top, strict=False))
+        stale = [[cell.strip() for cell in row] for _, _, row in above if row not in header]
+        records = itertools.chain(self._records(offset, strict=False), [(len(self.text.data), 0, [])])
+        spans = itertools.islice(itertools.pairwise(records), max(wanted, default=-1) + 1)
+        for record, ((start, _, row), (end, _, _)) in enumerate(spans):
+            if record in wanted and any(cells := [cell.strip(" \t\ufeff") for cell in row]) and cells not in stale:
+                yield record, self.text.data[start:end].rstrip(b"\n") + b"\n"
 
 
 _ALIGNED = (b"  ", b"\t", b"\n ", b" \n")

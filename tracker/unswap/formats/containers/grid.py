@@ -8,15 +8,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from unswap.arrays import Floats, Ints
+from unswap.arrays import Bools, Floats, Ints
 from unswap.errors import InputError
 from unswap.formats.containers import numbers
-from unswap.formats.labels import Labels
+from unswap.formats.grouping import are_repeated
+from unswap.formats.labels import Labels, spell_identities
 
 Rows = list[list[str]]
 
@@ -44,6 +46,10 @@ def is_row_of_units(row: list[str]) -> bool:
     return words <= _LENGTHS | _OTHER_UNITS
 
 
+class Write(Protocol):
+    def __call__(self, header: Rows, columns: list[pa.ChunkedArray], removed: Bools | None = None) -> bytes: ...
+
+
 @dataclass(eq=False, kw_only=True)
 class Cells:
     """The data rows of a table. In text, a null is a cell that a short row lacks.
@@ -53,7 +59,7 @@ class Cells:
         values: the columns, as numbers where that was quick and certain, and otherwise as they are spelled.
         spell: gives every column as it is spelled, if `values` do not.
         where: names a row's place in the file.
-        write: gives the file again, with another header and other columns.
+        write: gives the file again, with another header and other columns, and without the rows of a mask.
         blank_rows: how many rows of nothing but delimiters were skipped.
     """
 
@@ -61,7 +67,7 @@ class Cells:
     values: list[pa.ChunkedArray]
     spell: Callable[[], list[pa.ChunkedArray]] | None = None
     where: Callable[[int], str]
-    write: Callable[[Rows, list[pa.ChunkedArray]], bytes]
+    write: Write
     is_text: bool = True
     blank_rows: int = 0
     decimal: str | None = None
@@ -102,9 +108,22 @@ class Cells:
             whole = np.nan_to_num(values)
             if ((whole % 1 == 0) & (np.abs(whole) < 2**53)).all():
                 return Labels.from_numbers(values).at(codes)
+        codes, spellings = self._spellings(index)
+        return Labels.from_values(spellings).at(codes)
+
+    def identities(self, index: int, frame: Floats | Ints) -> Labels:
+        """As `labels`, but 007, 7 and NA are three names where the file uses them so."""
+        if pa.types.is_floating(self.values[index].type):
+            labels = self.labels(index)
+            if not self.is_text or not are_repeated(frame, labels.codes).any():
+                return labels
+        codes, spellings = self._spellings(index)
+        return Labels.from_spellings(codes, spell_identities(spellings, codes, frame))
+
+    def _spellings(self, index: int) -> tuple[Ints, list[str]]:
         column = self.values[index] if pa.types.is_string(self.values[index].type) else self.columns[index]
         codes, distinct = _encode(pc.cast(column, pa.string()).fill_null(""))
-        return Labels.from_values(distinct.to_pylist()).at(codes)
+        return codes, distinct.to_pylist()
 
     def _floats(self, index: int, required: bool) -> pa.ChunkedArray:
         column = self.values[index]

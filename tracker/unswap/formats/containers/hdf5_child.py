@@ -22,7 +22,8 @@ class Refusal(Exception):
     pass
 
 
-def _paths(file: h5py.File, max_objects: int) -> list[str]:
+def _paths(file: h5py.File, max_objects: int) -> tuple[list[str], list[str]]:
+    """Those of the objects, and those of the soft links."""
     links: list[tuple[bytes, int]] = []
 
     def note(name: bytes, info: Any) -> bool | None:
@@ -34,7 +35,8 @@ def _paths(file: h5py.File, max_objects: int) -> list[str]:
         raise Refusal(f"it is over the limit of {max_objects:,} objects in an HDF5 file")
     if any(kind not in (h5py.h5l.TYPE_HARD, h5py.h5l.TYPE_SOFT) for _, kind in links):
         raise Refusal("an HDF5 file with links to other files is refused")
-    return [name.decode() for name, kind in links if kind == h5py.h5l.TYPE_HARD]
+    soft = [name.decode() for name, kind in links if kind == h5py.h5l.TYPE_SOFT]
+    return [name.decode() for name, kind in links if kind == h5py.h5l.TYPE_HARD], soft
 
 
 def _plain(value: Any) -> Any:
@@ -49,7 +51,8 @@ def _plain(value: Any) -> Any:
 
 
 def _contents(file: h5py.File, max_bytes: int, max_objects: int) -> dict[str, Any]:
-    nodes = {"": file} | {path: file[path] for path in _paths(file, max_objects)}
+    paths, links = _paths(file, max_objects)
+    nodes = {"": file} | {path: file[path] for path in paths}
     datasets = {path: node for path, node in nodes.items() if isinstance(node, h5py.Dataset)}
     if any(dataset.is_virtual or dataset.external for dataset in datasets.values()):
         raise Refusal("an HDF5 file with data in other files is refused")
@@ -62,6 +65,10 @@ def _contents(file: h5py.File, max_bytes: int, max_objects: int) -> dict[str, An
     for path, node in nodes.items():
         if not _NOT_NEEDED.search(path):
             contents |= {f"{path}@{name}": _plain(value) for name, value in node.attrs.items()}
+    contents |= {f"{path}@link": _plain(file.get(path, getlink=True).path) for path in links}
+    for path, dataset in datasets.items():
+        if "DIMENSION_LIST" in dataset.attrs:  # netCDF names a variable's axes by reference
+            contents[f"{path}@axes"] = _plain([axis[0].name if len(axis) else "" for axis in dataset.dims])
     return {path: value for path, value in contents.items() if value is not None}
 
 

@@ -29,8 +29,10 @@ def looks_numeric(cell: str) -> bool:
 
 
 def is_plain(cell: str) -> bool:
-    """Whether a cell is empty, or a number as programs write them."""
-    return not cell or (len(cell) < 100 and re.match(_PLAIN, cell.strip(" "), re.IGNORECASE) is not None)
+    """Whether a cell is empty, or a number as programs write them. 007 may be a name."""
+    if len(cell := cell.strip(" ")) > 1 and cell[0] == "0" and cell.isdigit():
+        return False
+    return not cell or (len(cell) < 100 and re.match(_PLAIN, cell, re.IGNORECASE) is not None)
 
 
 def decimal_mark(cells: pa.Array) -> str | None:

@@ -6,6 +6,7 @@ instructions that build lists, tuples and text, and refuses the rest.
 
 import pickle
 import pickletools
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +19,7 @@ from unswap.formats.containers.hdf5 import Tree
 
 _VALUES = {"UNICODE", "BINUNICODE", "SHORT_BINUNICODE", "STRING", "BINSTRING", "SHORT_BINSTRING"}
 _VALUES |= {"INT", "LONG", "BININT", "BININT1", "BININT2", "NONE"}
+_CHUNK_BYTES = 2**17
 _SHORT_TUPLES = {"TUPLE1": 1, "TUPLE2": 2, "TUPLE3": 3}
 
 
@@ -107,8 +109,14 @@ def _literal(pickled: bytes) -> Any:
 
 def write(file: Any, key: str, frame: Frame, level_names: list[str]) -> None:
     """Store a frame in an open HDF5 file, in the "table" layout that DeepLabCut writes."""
-    rows = np.zeros(len(frame.index), dtype=[("index", "<i8"), ("values_block_0", "<f8", (len(frame.columns),))])
-    rows["index"], rows["values_block_0"] = frame.index, frame.values
+    write_blocks(file, key, frame.columns, level_names, [(frame.index, frame.values)])
+
+
+def write_blocks(
+    file: Any, key: str, columns: list[tuple[str, ...]], level_names: list[str], blocks: Iterable[tuple[Any, Floats]]
+) -> None:
+    """The same, from the index and the values of some rows at a time."""
+    row = np.dtype([("index", "<i8"), ("values_block_0", "<f8", (len(columns),))])
     if key in file:
         del file[key]
     _label(file, CLASS="GROUP", PYTABLES_FORMAT_VERSION="2.1", VERSION="1.0")
@@ -117,10 +125,16 @@ def write(file: Any, key: str, frame: Frame, level_names: list[str]) -> None:
     _label(group, pandas_type="frame_table", pandas_version="0.15.2", table_type="appendable_frame")
     _label(group, data_columns=[], index_cols=[(0, "index")], values_cols=["values_block_0"], levels=1)
     info = {1: {"names": level_names, "type": "MultiIndex"}, "index": {}, "values_block_0": {}}
-    _label(group, info=info, non_index_axes=[(1, frame.columns)])
-    table = group.create_dataset("table", data=rows, maxshape=(None,), track_order=True, track_times=False)
-    _label(table, CLASS="TABLE", VERSION="2.7", FIELD_0_NAME="index", FIELD_1_NAME="values_block_0", NROWS=len(rows))
-    _label(table, index_kind="integer", values_block_0_dtype="float64", values_block_0_kind=frame.columns)
+    _label(group, info=info, non_index_axes=[(1, columns)])
+    storage = {"chunks": (max(1, _CHUNK_BYTES // row.itemsize),), "compression": "gzip", "compression_opts": 1}
+    table = group.create_dataset("table", (0,), row, maxshape=(None,), track_order=True, track_times=False, **storage)
+    for index, values in blocks:
+        rows = np.empty(len(index), dtype=row)
+        rows["index"], rows["values_block_0"] = index, values
+        table.resize(len(table) + len(rows), axis=0)
+        table[len(table) - len(rows) :] = rows
+    _label(table, CLASS="TABLE", VERSION="2.7", FIELD_0_NAME="index", FIELD_1_NAME="values_block_0", NROWS=len(table))
+    _label(table, index_kind="integer", values_block_0_dtype="float64", values_block_0_kind=columns)
     _label(table, values_block_0_meta=None)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from unswap.arrays import Bools
 from unswap.errors import InputError
 from unswap.formats import limits
 from unswap.formats.containers.grid import Cells, Grid, Rows
@@ -27,10 +28,11 @@ class TypedGrid(Grid):
     def body(self, start: int, header_rows: int = 1) -> Cells:
         return Cells(header=self.head, values=self._columns, where="row {}".format, write=self._write, is_text=False)
 
-    def _write(self, header: Rows, columns: list[pa.ChunkedArray]) -> bytes:
+    def _write(self, header: Rows, columns: list[pa.ChunkedArray], removed: Bools | None = None) -> bytes:
         import pyarrow.parquet
 
-        columns = [column if any(column is old for old in self._columns) else _typed(column) for column in columns]
+        columns = columns[: len(self._columns)] + [_typed(column) for column in columns[len(self._columns) :]]
+        columns = columns if removed is None else [column.filter(~removed) for column in columns]
         file = io.BytesIO()
         pyarrow.parquet.write_table(pa.table(columns, names=header[-1], metadata=self._metadata), file)
         return file.getvalue()
@@ -103,7 +105,7 @@ def _typed(column: pa.ChunkedArray) -> pa.ChunkedArray:
     """A new column of text, as whole numbers if that is what it holds."""
     if not pa.types.is_string(column.type):
         return column
-    column = pc.if_else(pc.equal(column, ""), None, pc.replace_substring_regex(column, "^'([=+@-])", r"\1"))
+    column = pc.if_else(pc.equal(column, ""), None, column)
     try:
         return pc.cast(column, pa.int64())
     except pa.ArrowInvalid:

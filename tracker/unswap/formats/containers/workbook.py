@@ -8,12 +8,12 @@ from typing import Any
 import openpyxl
 import pyarrow as pa
 
-from unswap.arrays import Ints
+from unswap.arrays import Bools, Ints
 from unswap.errors import InputError
 from unswap.formats import limits
 from unswap.formats.containers.delimited import DelimitedGrid
 from unswap.formats.containers.grid import Rows
-from unswap.formats.containers.numbers import looks_numeric
+from unswap.formats.containers.numbers import is_plain, looks_numeric
 from unswap.formats.containers.text import Text
 from unswap.formats.labels import printable, spell
 
@@ -34,13 +34,24 @@ class WorkbookGrid(DelimitedGrid):
         if len(book.worksheets) > 1:
             self.notes.append(f"Only the sheet {self._sheet!r} was read, of {len(book.worksheets)}.")
 
-    def _write(self, top: int, offset: int, records: Ints, header: Rows, columns: list[pa.ChunkedArray]) -> bytes:
-        """Only cells that differ are set, so the rest keep their formulas and styles."""
+    def _write(
+        self,
+        top: int,
+        offset: int,
+        records: Ints,
+        others: Ints,
+        header: Rows,
+        columns: list[pa.ChunkedArray],
+        removed: Bools | None = None,
+    ) -> bytes:
+        """Only cells that differ are set, so the rest keep their formulas and styles. A removed row is emptied."""
         book = _load(self._data)
         sheet = book[self._sheet]
         old = {line: row for _, line, row in self._records(top)}
         header_lines = [line for line, row in old.items() if any(cell.strip() for cell in row)][: len(header)]
-        rows = zip(*(column.to_pylist() for column in columns), strict=True)
+        rows = list(zip(*(column.to_pylist() for column in columns), strict=True))
+        if removed is not None:
+            rows = [() if is_removed else row for row, is_removed in zip(rows, removed, strict=True)]
         for line, row in zip(header_lines + self._lines(offset, records).tolist(), [*header, *rows], strict=True):
             for index in range(max(len(row), len(old[line]))):
                 text = (row[index] or "") if index < len(row) else ""
@@ -72,7 +83,10 @@ def _as_text(sheet: Any) -> bytes:
 
 def _set(cell: Any, text: str) -> None:
     try:
-        cell.value = float(text) if looks_numeric(text) and text.lower() != "nan" else text or None
+        is_name = text.lower() == "nan" or (
+            text.isdigit() and (not is_plain(text) or str(cell.value).isdigit() and cell.data_type == "s")
+        )
+        cell.value = float(text) if looks_numeric(text) and not is_name else text or None
     except ValueError:  # a decimal comma
         cell.value = text
     if isinstance(cell.value, str):

@@ -4,6 +4,7 @@ In COCO-video an image gives its `frame_id` and `video_id`. Otherwise the frame 
 name, or its id.
 """
 
+import itertools
 import json
 from functools import partial
 from typing import Any
@@ -14,7 +15,7 @@ from unswap.arrays import Floats
 from unswap.errors import InputError
 from unswap.formats import limits
 from unswap.formats.found import Corrected, Found, centre_of
-from unswap.formats.labels import Labels, distinct, is_number, last_number
+from unswap.formats.labels import Labels, distinct, is_number, last_number, spell
 from unswap.formats.upload import Upload
 
 _IDENTITY_KEYS = ("instance_id", "track_id", "tracking_id")
@@ -40,7 +41,6 @@ def read(upload: Upload) -> Found:
     found = Found(
         frame=np.zeros(len(entries)),
         score=_matrix([[entry.get("score")] for entry in entries], "score", 1)[:, 0],
-        identity=Labels.from_values(_holder(entry, key).get(key) for entry in entries),
         category=Labels.from_values(
             categories.get(entry.get("category_id"), {}).get("name", entry.get("category_id")) for entry in entries
         ),
@@ -48,6 +48,7 @@ def read(upload: Upload) -> Found:
         rewrite=partial(_rewrite, upload.json, entries, key),
     )
     _set_frames(found, about, entries)
+    found.identity = Labels.from_identities((_holder(entry, key).get(key) for entry in entries), found.frame)
     if any(entry.get("keypoints") for entry in entries):
         _set_keypoints(found, entries, list(categories.values()))
     if found.keypoints is None or any(entry.get("bbox") for entry in entries):
@@ -94,6 +95,7 @@ def _set_frames(found: Found, about: Entry, entries: list[Entry]) -> None:
     found.frame = np.array([frame_of[entry["image_id"]] for entry in entries])
     found.first_frame = int(min(frames, default=0) > 0)
     videos = about.get("videos", [])
+    found.last_frame = max(frames, default=None) if len(videos) < 2 else None
     names = dict(
         zip((video["id"] for video in videos), distinct([str(v.get("name", "")) for v in videos]), strict=True)
     )
@@ -117,10 +119,17 @@ def _set_keypoints(found: Found, entries: list[Entry], categories: list[Entry]) 
 
 
 def _rewrite(document: Any, entries: list[Entry], key: str, corrected: Corrected) -> bytes:
-    labels = [int(label) if is_number(label) else label for label in corrected.ids]
+    labels: list[Any] = [
+        int(label) if is_number(label) and label == str(int(label)) else label for label in corrected.ids
+    ]
+    old = [_holder(entry, key).get(key) for entry in entries]
+    spelled = {value if isinstance(value, str) and is_number(value) else spell(value): value for value in old}
+    labels = [spelled.get(label, plain) for label, plain in zip(corrected.ids, labels, strict=True)]
     given = corrected.given
-    for entry, code in zip(entries, corrected.codes.tolist(), strict=True):
-        _holder(entry, key)[key] = labels[code] if code >= 0 else -1
+    for entry, value, code in zip(entries, old, corrected.codes.tolist(), strict=True):
+        if code >= 0 or spell(value):
+            _holder(entry, key)[key] = labels[code] if code >= 0 else -1
         if code >= 0 and given[code]:
             entry["track_name"] = given[code]
+    entries[:] = itertools.compress(entries, ~corrected.removed)
     return json.dumps(document).encode()

@@ -9,8 +9,9 @@ import numpy as np
 
 from unswap.formats.containers.documents import add, xml_bytes
 from unswap.formats.found import corner_of, tidy
+from unswap.formats.gaps import filled_rows
 from unswap.formats.source import Source
-from unswap.formats.tracking import Result, boxes, by_track, frames_from_zero
+from unswap.formats.tracking import Result, boxes, by_track, frame_count, frames_from_zero
 
 
 def add_visible(
@@ -20,15 +21,31 @@ def add_visible(
 
     A gap stays open where the shape after it was already `following`. CVAT refuses a frame beyond the `last`.
     """
+    drawn = _still_interpolated([shape for _, shape in shapes], following)
     for (frame, shape), (next_frame, next_shape) in zip(shapes, [*shapes[1:], (None, None)], strict=True):
         shape.attrib.pop("label", None)
-        track.append(_keyframe(shape, frame))
+        track.append(shape if shape in drawn else _keyframe(shape, frame))
         goes_on = next_frame is not None and (next_frame <= frame + step or following.get(shape) is next_shape)
         if not goes_on and frame + step <= last:
             end = _keyframe(copy.deepcopy(shape), frame + step)
             for part in (end, *end.findall("points")):
                 part.set("outside", "1")
             track.append(end)
+
+
+def _still_interpolated(shapes: list[Element], following: Mapping[Element, Element]) -> set[Element]:
+    """Those that are no keyframes, and still lie between the two that CVAT drew them from."""
+    drawn: set[Element] = set()
+    since_keyframe: list[Element] | None = None
+    for previous, shape in zip([None, *shapes], shapes, strict=False):
+        if previous is None or following.get(previous) is not shape:
+            since_keyframe = None
+        if shape.get("keyframe") != "0":
+            drawn.update(since_keyframe or ())
+            since_keyframe = []
+        elif since_keyframe is not None:
+            since_keyframe.append(shape)
+    return drawn
 
 
 def _keyframe(shape: Element, frame: int) -> Element:
@@ -46,11 +63,14 @@ def write(file: IO[bytes], source: Source, result: Result) -> None:
     root = Element("annotations")
     add(root, "version", "1.1")
     used = list(dict.fromkeys(labels[code] for code in np.unique(category)))
-    _describe(add(add(root, "meta"), "task"), source, used, int(frame.max()))
+    _describe(add(add(root, "meta"), "task"), source, used, last := frame_count(source) - 1)
     shapes = _shapes(source)
     for number, rows in by_track(source, result):
         track = add(root, "track", id=number, label=labels[np.bincount(category[rows]).argmax()], source="auto")
-        add_visible(track, [(int(frame[row]), shapes[row]) for row in rows], 1, int(frame.max()), {})
+        add_visible(track, [(int(frame[row]), shapes[row]) for row in rows], 1, last, {})
+    if (filled := filled_rows(source)) is not None:
+        for row in np.flatnonzero(filled):
+            shapes[row].set("keyframe", "0")
     file.write(xml_bytes(root))
 
 

@@ -7,7 +7,8 @@ A gap that DeepLabCut filled has likelihood 0.01, and an animal that it did not 
 import io
 from dataclasses import dataclass
 from functools import partial
-from typing import IO, Any
+from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 
@@ -15,18 +16,14 @@ from unswap.arrays import Floats, Ints
 from unswap.errors import InputError
 from unswap.formats import limits, wide
 from unswap.formats.containers import hdf5, pandas_hdf5
-from unswap.formats.containers.csv_output import write_rows
 from unswap.formats.containers.grid import Cells, Grid, normalise
 from unswap.formats.containers.numbers import looks_numeric
 from unswap.formats.found import Corrected, Found
-from unswap.formats.labels import Labels, as_spreadsheet_text, distinct, is_number, last_number, listing, spell
-from unswap.formats.source import Source
-from unswap.formats.tracking import Result, frames_from_zero, named, poses
+from unswap.formats.labels import Labels, as_spreadsheet_text, distinct, last_number, listing, spell
 from unswap.formats.upload import Upload
 
-_LEVELS = ["scorer", "individuals", "bodyparts", "coords"]
-_FILLED_LIKELIHOOD = 0.01
-_KEY = "df_with_missing"
+LEVELS = ["scorer", "individuals", "bodyparts", "coords"]
+FILLED_LIKELIHOOD = 0.01
 
 Column = tuple[str, ...]
 
@@ -41,16 +38,23 @@ class _Layout:
     places: Ints
     landmarks: list[int]
 
-    def header(self, names: list[str]) -> list[Column]:
-        """The columns for other animals. A single animal's file stays one while it has one track."""
-        columns = _pose_columns(self.columns[0][0], names, self.fields)
-        if len(self.columns[0]) == 3 and len(names) == 1:
-            return [(scorer, part, coord) for scorer, _, part, coord in columns]
-        return columns + [self.columns[index] for index in self.landmarks]
+    def rearranged(self, slots: wide.Slots, corrected: Corrected) -> tuple[list[Column], Ints, Ints]:
+        """The corrected file's columns, which keep their order; the animals' places in them; and the slots' origins."""
+        origins = slots.origins(corrected, len(self.fields), self.animals)
+        places = wide.extended(self.places, origins, len(self.columns))
+        columns = dict(enumerate(self.columns))
+        for animal, field in np.argwhere(places >= 0).tolist():
+            place, name = int(places[animal, field]), individual(corrected.names[animal])
+            if place not in columns:
+                columns[place] = (self.columns[0][0], name, *self.fields[field])
+            elif corrected.given[animal] or len(columns[place]) < 4:
+                columns[place] = (columns[place][0], name, *columns[place][-2:])
+        is_single = len(self.columns[0]) == 3 and len(places) == 1
+        return self.columns if is_single else [columns[place] for place in sorted(columns)], places, origins
 
 
-def _pose_columns(scorer: str, names: list[str], fields: list[tuple[str, str]]) -> list[Column]:
-    return [(scorer, name + "_" * (name.lower() == "single"), *field) for name in names for field in fields]
+def individual(name: str) -> str:
+    return name + "_" * (name.lower() == "single")
 
 
 def _layout(columns: list[Column]) -> _Layout:
@@ -95,7 +99,7 @@ def _find(layout: _Layout, frames: Floats, values: Floats, rewrite: Any) -> tupl
     points[likelihood < 0] = np.nan
     slots = wide.Slots.filled(points)
     keypoints, scores = slots.of(points), slots.of(likelihood)
-    filled = np.abs(scores - _FILLED_LIKELIHOOD) < 1e-8
+    filled = np.abs(scores - FILLED_LIKELIHOOD) < 1e-8
     keypoints[filled] = np.nan
     only_filled = filled.any(axis=1) & np.isnan(keypoints).all(axis=(1, 2))
     landmarks = dict.fromkeys(layout.columns[index][-2] for index in layout.landmarks)
@@ -112,6 +116,8 @@ def _find(layout: _Layout, frames: Floats, values: Floats, rewrite: Any) -> tupl
         notes=[f"The individual `single` ({listing(landmarks)}) is not an animal, and is not tracked."]
         * bool(landmarks),
         where=slots.where,
+        slots=slots,
+        is_closed=True,
         rewrite=partial(rewrite, layout, slots),
     )
     return found, slots
@@ -120,7 +126,7 @@ def _find(layout: _Layout, frames: Floats, values: Floats, rewrite: Any) -> tupl
 def _header_rows(grid: Grid) -> tuple[int, int] | None:
     first = [normalise(row[0]) for row in grid.head]
     for start in range(len(first)):
-        for levels in (_LEVELS, _LEVELS[:1] + _LEVELS[2:]):
+        for levels in (LEVELS, LEVELS[:1] + LEVELS[2:]):
             if first[start : start + len(levels)] == levels:
                 return start, len(levels)
     return None
@@ -152,21 +158,16 @@ def _image_frames(names: list[Any]) -> Floats:
 
 
 def _rewrite_csv(cells: Cells, data: list[int], layout: _Layout, slots: wide.Slots, corrected: Corrected) -> bytes:
-    corrected = corrected.in_order_of(layout.animals)
-    old = [[cells.columns[data[place]] if place >= 0 else None for place in animal] for animal in layout.places]
-    moved = wide.rearranged_columns(old, slots.origins(corrected, len(layout.fields)), "")
-    body = cells.columns[: data[0]] + [column for animal in moved for column in animal]
-    body += [cells.columns[data[index]] for index in layout.landmarks]
-    return cells.write(_csv_header(layout.header(corrected.names), data[0]), body)
-
-
-def _level_names(columns: list[Column]) -> list[str]:
-    return [level for level in _LEVELS if level != "individuals" or len(columns[0]) == 4]
-
-
-def _csv_header(columns: list[Column], index_width: int) -> list[list[str]]:
-    rows = zip(_level_names(columns), zip(*columns, strict=True), strict=True)
-    return [[level, *[""] * (index_width - 1), *map(as_spreadsheet_text, row)] for level, row in rows]
+    columns, places, origins = layout.rearranged(slots, corrected)
+    at = np.array([*data, *range(cells.width, cells.width + len(columns) - len(data)), -1])
+    body = wide.rearranged_table(cells.columns, at[layout.places], at[places], origins, "")
+    header = [row + [""] * (len(body) - len(row)) for row in cells.header]
+    if len(columns[0]) > len(header):
+        header.insert(1, ["individuals"] + [""] * (len(body) - 1))
+    for place, (column, old) in enumerate(zip_longest(columns, layout.columns)):
+        for row, cell in zip(header, column, strict=True):
+            row[at[place]] = cell if column == old else as_spreadsheet_text(cell)
+    return cells.write(header, body)
 
 
 def recognise_hdf5(upload: Upload) -> bool:
@@ -191,37 +192,11 @@ def _rewrite_hdf5(
 ) -> bytes:
     if frame.index.dtype.kind not in "iuf":
         raise InputError("labelled images cannot be written back as HDF5. Upload the CSV beside it instead")
-    corrected = corrected.in_order_of(layout.animals)
-    moved = wide.rearranged(_pick(frame.values, layout.places), slots.origins(corrected, len(layout.fields)))
-    values = np.hstack([moved.reshape(len(moved), -1), frame.values[:, layout.landmarks]])
-    return _as_hdf5(upload.data, key, pandas_hdf5.Frame(frame.index, layout.header(corrected.names), values))
-
-
-def _as_hdf5(data: bytes, key: str, frame: pandas_hdf5.Frame) -> bytes:
-    buffer = io.BytesIO(data)
+    columns, places, origins = layout.rearranged(slots, corrected)
+    values = np.pad(frame.values, ((0, 0), (0, len(columns) - len(frame.columns))))
+    values[:, places[places >= 0]] = wide.rearranged(_pick(frame.values, layout.places), origins)[:, places >= 0]
+    buffer = io.BytesIO(upload.data)
     with hdf5.editing(buffer) as file:
-        pandas_hdf5.write(file, key, frame, _level_names(frame.columns))
+        levels = [level for level in LEVELS if level != "individuals" or len(columns[0]) == 4]
+        pandas_hdf5.write(file, key, pandas_hdf5.Frame(frame.index, columns, values), levels)
     return buffer.getvalue()
-
-
-def _new_frame(source: Source, result: Result) -> pandas_hdf5.Frame:
-    """A row for every frame from the first image on, since DeepLabCut takes a row's place as its frame."""
-    parts, keypoints, scores = poses(source)
-    tracks, frame = named(source, result), frames_from_zero(source)
-    coords = [*"xyz"[: keypoints.shape[2]], "likelihood"]
-    rows, tracked = int(frame.max()) + 1, tracks.codes >= 0
-    wide.check_size(rows, len(tracks.ids), len(parts) * len(coords))
-    values = np.full((rows, len(tracks.ids), len(parts), len(coords)), np.nan)
-    values[frame[tracked], tracks.codes[tracked]] = np.dstack([keypoints, scores])[tracked]
-    names = distinct([f"individual{name}" if is_number(name) else name for name in tracks.names])
-    fields = [(part, coord) for part in distinct(parts) for coord in coords]
-    return pandas_hdf5.Frame(np.arange(rows), _pose_columns("Unswap", names, fields), values.reshape(rows, -1))
-
-
-def write_csv(file: IO[bytes], source: Source, result: Result) -> None:
-    frame = _new_frame(source, result)
-    write_rows(file, _csv_header(frame.columns, 1), [frame.index, *frame.values.T])
-
-
-def write_hdf5(file: IO[bytes], source: Source, result: Result) -> None:
-    file.write(_as_hdf5(b"", _KEY, _new_frame(source, result)))

@@ -71,6 +71,8 @@ def read_csv(upload: Upload) -> Found:
         last_frame=float(np.nanmax(frames, initial=-np.inf)),
         fps=fps,
         notes=notes,
+        slots=slots,
+        is_closed=True,
         where=lambda entry: cells.where(slots.row[entry]),
         rewrite=partial(_rewrite_csv, cells, pairs, slots),
     )
@@ -86,12 +88,10 @@ def _frames_at(cells: Cells, seconds: Floats, fps: float | None) -> tuple[Floats
 
 
 def _rewrite_csv(cells: Cells, pairs: dict[str, tuple[int, int]], slots: wide.Slots, corrected: Corrected) -> bytes:
-    corrected = corrected.in_order_of(list(pairs), keep_unused=True)
-    old = [[cells.columns[index] for index in pair] for pair in pairs.values()]
-    moved = wide.rearranged_columns(old, slots.origins(corrected, 2), "nan")
-    others = sorted(set(range(cells.width)).difference(*pairs.values()))
-    header = [cells.header[0][index] for index in others] + [axis + label for label in corrected.ids for axis in "xy"]
-    return cells.write([header], [cells.columns[index] for index in others] + [c for pair in moved for c in pair])
+    old, origins = np.array(list(pairs.values())), slots.origins(corrected, 2, list(pairs))
+    body = wide.rearranged_table(cells.columns, old, wide.extended(old, origins, cells.width), origins, "nan")
+    added = [axis + label for label in corrected.ids[len(pairs) :] for axis in "xy"]
+    return cells.write([cells.header[0] + added, *(row + [""] * len(added) for row in cells.header[1:])], body)
 
 
 def recognise_hdf5(upload: Upload) -> bool:
@@ -115,18 +115,20 @@ def read_hdf5(upload: Upload) -> Found:
         image_size=(int(width), int(height)) if width and height else None,
         fps=tree.number("@frames_per_second"),
         where=slots.where,
+        slots=slots,
+        is_closed=True,
         rewrite=partial(_rewrite_hdf5, upload, slots, names),
     )
 
 
 def _rewrite_hdf5(upload: Upload, slots: wide.Slots, old: list[str], corrected: Corrected) -> bytes:
-    tree, corrected = upload.tree, corrected.in_order_of(old, keep_unused=True)
-    origins = slots.origins(corrected, 3)
+    tree, origins = upload.tree, slots.origins(corrected, 3, old)
     buffer = io.BytesIO(upload.data)
     with hdf5.editing(buffer) as file:
         for name in filter(tree.__contains__, ("trajectories", "id_probabilities")):
             hdf5.replace(file, name, wide.rearranged(tree[name], origins))
         for name in filter(tree.__contains__, ("areas/mean", "areas/median", "areas/std")):
             hdf5.replace(file, name, np.append(tree[name], [np.nan] * (len(corrected.ids) - len(old))))
-        file.attrs["identities_labels"] = corrected.names
+        if corrected.names != old:
+            file.attrs["identities_labels"] = corrected.names
     return buffer.getvalue()

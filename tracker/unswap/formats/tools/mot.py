@@ -58,6 +58,9 @@ def read(upload: Upload) -> Found:
     if found.first_frame == 0:
         found.notes.append("MOTChallenge counts frames from 1, but this file has a frame 0, taken as the first image.")
     if is_truth:
+        if upload.options.identities is None:
+            found.checked = np.ones(len(cells), dtype=bool)
+            found.notes.append("It is ground truth, so only an answer changes an identity (identities=use lifts that).")
         found.excluded["marked to be ignored in the ground truth"] = cells.numbers(6, required=False) == 0
     if found.score is not None and (found.score == -1).all():
         found.score = None

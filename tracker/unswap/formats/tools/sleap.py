@@ -19,6 +19,7 @@ from unswap.formats.containers import hdf5
 from unswap.formats.containers.documents import parse_json
 from unswap.formats.found import Corrected, Found
 from unswap.formats.labels import Labels, distinct
+from unswap.formats.tools import sleap_tables
 from unswap.formats.upload import Upload
 
 USER, PREDICTED = 0, 1
@@ -34,7 +35,7 @@ def recognise(upload: Upload) -> bool:
 
 def read(upload: Upload) -> Found:
     tree = upload.tree
-    instances, frames = _table(tree, "instances"), _table(tree, "frames")
+    instances, frames = sleap_tables.columns(tree, "instances"), sleap_tables.columns(tree, "frames")
     if len(instances["track"]) == 0:
         raise InputError("it has no detections: there are no poses in it")
     in_frame = _frame_rows(frames, len(instances["track"]))
@@ -42,11 +43,15 @@ def read(upload: Upload) -> Found:
     names, edges = _skeleton(parse_json(tree.text("metadata@json").encode()), skeleton)
     usable = (instances["skeleton"] == skeleton) & (in_frame >= 0)
     keypoints, scores = _points(tree, instances, usable, len(names))
-    track_names = distinct([str(parse_json(row.encode())[1]) for row in tree.texts("tracks_json")])
+    listed = [parse_json(row.encode()) for row in tree.texts("tracks_json")]
+    track_names = [str(entry[1]) for entry in listed]
     track = np.maximum(instances["track"].astype(np.int64), -1)
     if track.max() >= len(track_names):
         raise InputError(f"an instance is on track {track.max()}, but the file has {len(track_names)} tracks")
     replacement = _replacements(instances, in_frame)
+    merged = _namesakes(track_names, track, in_frame)
+    track, firsts = np.append(np.unique(merged, return_inverse=True)[1], -1)[track], np.unique(merged).tolist()
+    labels = dict(zip(distinct([track_names[k] for k in firsts]), (listed[k] for k in firsts), strict=True))
     others = [name for name in _OTHER_ANNOTATIONS if any(re.match(f"{name}(/|$)", path) for path in tree.values)]
     return Found(
         frame=frames["frame_idx"][in_frame].astype(np.float64),
@@ -56,7 +61,7 @@ def read(upload: Upload) -> Found:
         keypoint_scores=scores,
         keypoint_names=names,
         skeleton=edges,
-        identity=Labels(track, track_names),
+        identity=Labels(track, list(labels)),
         checked=instances["instance_type"] == USER,
         video=_videos(tree, frames["video"][in_frame]),
         excluded={
@@ -65,18 +70,12 @@ def read(upload: Upload) -> Found:
             "of another skeleton": ~usable,
         },
         first_frame=0,
-        notes=[f"Only poses were read, not its {', '.join(others)}."] if others else [],
+        notes=[f"Only poses were read, not its {', '.join(others)}."] * bool(others)
+        + ["Tracks that have the same name and never share a frame were read as one."] * (len(firsts) < len(listed)),
+        needs_rewriting=len(firsts) < len(listed),
         where="instance {}".format,
-        rewrite=partial(_rewrite, upload, track_names, replacement, bool(others)),
+        rewrite=partial(_rewrite, upload, labels, listed if others else None, replacement),
     )
-
-
-def _table(tree: hdf5.Tree, name: str) -> dict[str, Any]:
-    """Columns by name. SLEAP's JavaScript library stores a matrix and names its columns in an attribute."""
-    rows = tree[name]
-    if rows.dtype.names:
-        return {field: rows[field] for field in rows.dtype.names}
-    return dict(zip(parse_json(tree.text(f"{name}@field_names").encode()), rows.T, strict=True))
 
 
 def _frame_rows(frames: dict[str, Any], count: int) -> Ints:
@@ -116,7 +115,7 @@ def _points(tree: hdf5.Tree, instances: dict[str, Any], usable: Bools, nodes: in
     for kind, name in ((USER, "points"), (PREDICTED, "pred_points")):
         rows = np.flatnonzero(usable & (instances["instance_type"] == kind))
         if len(rows):
-            points, places = _table(tree, name), start[rows, None] + np.arange(nodes)
+            points, places = sleap_tables.columns(tree, name), start[rows, None] + np.arange(nodes)
             xy = np.stack([points["x"][places], points["y"][places]], axis=-1)
             keypoints[rows] = np.where(points["visible"][places, None], xy, np.nan)
             scores[rows] = points["score"][places] if kind == PREDICTED else 1.0
@@ -138,6 +137,19 @@ def _replacements(instances: dict[str, Any], in_frame: Ints) -> Ints:
     return replacement
 
 
+def _namesakes(names: list[str], track: Ints, in_frame: Ints) -> Ints:
+    """For each track, the first of its name if they never share a frame, as merging projects leaves them."""
+    merged = np.arange(len(names))
+    groups: dict[str, list[int]] = {}
+    for index, name in enumerate(names):
+        groups.setdefault(name.strip(), []).append(index)
+    for name, group in groups.items():
+        if name and len(group) > 1:
+            frames = np.concatenate([np.unique(in_frame[track == index]) for index in group])
+            merged[group] = group[0] if len(np.unique(frames)) == len(frames) else group
+    return merged
+
+
 def _videos(tree: hdf5.Tree, index: Ints) -> Labels:
     """Named by their files, or else by their numbers."""
     used, codes = np.unique(index.astype(np.int64), return_inverse=True)
@@ -157,21 +169,28 @@ def _embedding(tree: hdf5.Tree, count: int) -> Floats | None:
     return embedding if len(vectors) else None
 
 
-def track_rows(names: list[str]) -> Any:
-    return hdf5.strings([json.dumps([0, name], separators=(",", ":")) for name in names])
+def track_rows(tracks: list[Any]) -> Any:
+    """From each track's first frame and name."""
+    return hdf5.strings([json.dumps(track, separators=(",", ":")) for track in tracks])
 
 
-def _rewrite(upload: Upload, old: list[str], replacement: Ints, keep_unused: bool, corrected: Corrected) -> bytes:
-    corrected = corrected.in_order_of(old, keep_unused)
+def _rewrite(
+    upload: Upload, old: dict[str, Any], fixed: list[Any] | None, replacement: Ints, corrected: Corrected
+) -> bytes:
+    """`fixed` is the file's list of tracks, if other annotations refer to their places in it."""
+    listed, places = list(fixed or []), []
+    place_of = {id(track): place for place, track in enumerate(listed)}
+    for label, name in zip(corrected.ids, corrected.given, strict=True):
+        track = old.get(label, [0, label])
+        places.append(place_of.get(id(track), len(listed)))
+        listed[places[-1] : places[-1] + 1] = [[track[0], name or track[1], *track[2:]]]
     # A replaced prediction stays hidden in SLEAP only while it shares the track of the user's instance.
-    tracks = np.where(replacement >= 0, corrected.codes[replacement], corrected.codes)
+    corrected = corrected.at(np.where(replacement >= 0, replacement, np.arange(len(replacement))))
     buffer = io.BytesIO(upload.data)
     with hdf5.editing(buffer) as file:
-        instances = file["instances"][()]
-        if instances.dtype.names:
-            instances["track"] = tracks
-        else:
-            instances[:, list(_table(upload.tree, "instances")).index("track")] = tracks
-        file["instances"][...] = instances
-        hdf5.replace(file, "tracks_json", track_rows(corrected.names))
+        with sleap_tables.edited(file, upload.tree, "instances") as instances:
+            instances["track"][:] = np.array([*places, -1])[corrected.codes]
+        hdf5.replace(file, "tracks_json", track_rows(listed))
+        if corrected.removed.any():
+            sleap_tables.remove_instances(file, upload.tree, corrected.removed)
     return buffer.getvalue()

@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 
 from unswap.errors import InputError
-from unswap.formats import table, wide
+from unswap.formats import wide
 from unswap.formats.containers import hdf5
 from unswap.formats.containers.documents import parse_json
-from unswap.formats.containers.grid import Cells
 from unswap.formats.found import Corrected, Found
 from unswap.formats.labels import Labels, distinct, spell
+from unswap.formats.table_output import IdentityColumn
 from unswap.formats.upload import Upload
 
 _AXES = ("frame", "track", "node", "xy")
@@ -54,6 +54,7 @@ def read_hdf5(upload: Upload) -> Found:
         first_frame=0,
         last_frame=slots.rows - 1,
         where=slots.where,
+        slots=slots,
         rewrite=partial(_rewrite_hdf5, upload, slots, names),
     )
 
@@ -81,8 +82,8 @@ def _by_frame(tree: hdf5.Tree, name: str) -> Any:
 
 
 def _rewrite_hdf5(upload: Upload, slots: wide.Slots, old: list[str], corrected: Corrected) -> bytes:
-    tree, corrected = upload.tree, corrected.in_order_of(old)
-    origins = slots.origins(corrected, 3 * len(tree.texts("node_names")))
+    tree = upload.tree
+    origins = slots.origins(corrected, 3 * len(tree.texts("node_names")), old)
     buffer = io.BytesIO(upload.data)
     with hdf5.editing(buffer) as file:
         for name in filter(tree.__contains__, _ARRAYS):
@@ -124,20 +125,22 @@ def read_csv(upload: Upload) -> Found:
         next((names.index(name) for name in choices if name in names), None)
         for choices in (["track"], ["instance_score", "score"], ["video_path", "video_idx", "video"])
     )
+    frame = cells.numbers(names.index("frame_idx"))
+    identity = None if track is None else cells.identities(track, frame)
     return Found(
-        frame=cells.numbers(names.index("frame_idx")),
+        frame=frame,
         score=None if score is None else cells.numbers(score),
         keypoints=keypoints.reshape(len(cells), len(nodes), 2),
         keypoint_scores=cells.matrix([fields["score"] for fields in nodes.values()], False) if has_scores else None,
         keypoint_names=list(nodes),
-        identity=None if track is None else cells.labels(track),
+        identity=identity,
         video=None if video is None else cells.labels(video),
         first_frame=0,
         where=cells.where,
-        rewrite=partial(_rewrite_csv, cells, track),
+        rewrite=partial(_rewrite_csv, IdentityColumn(cells, track, identity)),
     )
 
 
-def _rewrite_csv(cells: Cells, track: int | None, corrected: Corrected) -> bytes:
+def _rewrite_csv(column: IdentityColumn, corrected: Corrected) -> bytes:
     """SLEAP knows a track by its name alone."""
-    return table.rewrite(cells, track, "track", "", replace(corrected, ids=corrected.names))
+    return column.rewrite(replace(corrected, ids=corrected.names))

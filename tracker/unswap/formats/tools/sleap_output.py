@@ -19,6 +19,7 @@ def write(file: IO[bytes], source: Source, result: Result) -> None:
     names, keypoints, scores = poses(source)
     tracks, frame = named(source, result), frames_from_zero(source)
     order = np.argsort(frame, kind="stable")
+    order = order[~tracks.removed[order]]
     numbers, starts, in_frame = np.unique(frame[order], return_index=True, return_inverse=True)
     score = np.ones(len(order)) if source.detections.score is None else source.detections.score
     ids, points = np.arange(len(order)), keypoints[order].reshape(-1, 2)
@@ -27,7 +28,7 @@ def write(file: IO[bytes], source: Source, result: Result) -> None:
         metadata = _metadata(names, source.skeleton if len(names) > 1 else ())
         slp.create_group("metadata", track_order=True).attrs.update(format_id=1.2, json=np.bytes_(json.dumps(metadata)))
         slp["videos_json"] = hdf5.strings([json.dumps(_VIDEO)])
-        slp["tracks_json"] = track_rows(tracks.names)
+        slp["tracks_json"] = track_rows([[0, name] for name in tracks.names])
         slp["suggestions_json"] = np.zeros(0)
         slp["points"] = np.zeros(0, dtype=_POINT)
         slp["pred_points"] = _records(
@@ -42,7 +43,7 @@ def write(file: IO[bytes], source: Source, result: Result) -> None:
             video=("<u4", 0),
             frame_idx=("<u8", numbers),
             instance_id_start=("<u8", starts),
-            instance_id_end=("<u8", np.append(starts[1:], len(order))),
+            instance_id_end=("<u8", np.append(starts, len(order))[1:]),
         )
         slp["instances"] = _records(
             instance_id=("<i8", ids),

@@ -12,10 +12,13 @@ import numpy as np
 
 from unswap.arrays import Floats, Ints
 from unswap.errors import InputError
+from unswap.formats import lineage
 from unswap.formats.containers.documents import number, xml_bytes
 from unswap.formats.found import Corrected, Found
+from unswap.formats.grouping import previous_rows
 from unswap.formats.labels import Labels, distinct
-from unswap.formats.tools.trackmate_output import Link, components, links_along, set_tracks
+from unswap.formats.lineage import Link
+from unswap.formats.tools.trackmate_output import set_tracks
 from unswap.formats.upload import Upload
 
 HIDDEN = "hidden by TrackMate's spot filters"
@@ -44,24 +47,25 @@ def read(upload: Upload) -> Found:
     ]
     values = np.array(rows).reshape(len(spots), len(_FEATURES))
     links = _links(model, spots, values[:, 0])
-    junctions = _junctions(list(links))
+    identity = _branches(links, len(spots))
     found = Found(
         frame=values[:, 0],
         position=without_flat_z(values[:, 1:4]),
         score=detector_quality(values[:, 4]),
-        identity=_branches(links, junctions, len(spots)),
+        identity=identity,
         area=np.array([number(spot, "AREA", f"spot {spot.get('ID')}", np.nan) for spot in spots]),
         excluded={HIDDEN: values[:, 5] == 0},
         first_frame=0,
         units=units(model.get("spatialunits", "")),
         where=lambda entry: f"spot {spots[entry].get('ID')}",
-        rewrite=partial(_rewrite, upload.xml, model, spots, values[:, 0], links),
+        rewrite=partial(_rewrite, upload.xml, model, spots, values[:, 0], links, identity),
     )
-    if junctions:
+    if lineage.junctions(list(links)):
         found.notes.append("Some tracks split or merge, so each of their branches is an identity.")
     if (image := upload.xml.find("Settings/ImageData")) is not None:
         width, height, scale = (number(image, name, "ImageData", 0) for name in ("width", "height", "pixelwidth"))
         found.image_size, found.pixel_size = (int(width), int(height)) if width > 0 and height > 0 else None, scale
+        found.last_frame = number(image, "nframes", "ImageData", 0) - 1
     return found
 
 
@@ -96,25 +100,16 @@ def _links(model: Element, spots: list[Element], frame: Floats) -> dict[Link, tu
     return links
 
 
-def _junctions(links: list[Link]) -> dict[Link, tuple[bool, bool]]:
-    """The links that split or merge, and which of the two each does."""
-    leaving, arriving = Counter(a for a, _ in links), Counter(b for _, b in links)
-    return {(a, b): (leaving[a] > 1, arriving[b] > 1) for a, b in links if leaving[a] > 1 or arriving[b] > 1}
-
-
-def _branches(
-    links: dict[Link, tuple[Element, Element]], junctions: dict[Link, tuple[bool, bool]], count: int
-) -> Labels:
-    branch = components([link for link in links if link not in junctions], count)
+def _branches(links: dict[Link, tuple[Element, Element]], count: int) -> Labels:
+    branch = lineage.branches(list(links), count)
     track_of = {int(branch[row]): track for link, (track, _) in links.items() for row in link}
     siblings = Counter(track_of.values())
     seen: Counter[Element] = Counter()
-    code_of, names = np.full(count, -1), []
-    for code, (label, track) in enumerate(sorted(track_of.items())):
+    names = []
+    for _, track in sorted(track_of.items()):
         seen[track] += 1
-        code_of[label] = code
         names.append(track.get("name", "Track") + (f".{seen[track]}" if siblings[track] > 1 else ""))
-    return Labels(code_of[branch], distinct(names))
+    return Labels(branch, distinct(names))
 
 
 def _rewrite(
@@ -123,14 +118,19 @@ def _rewrite(
     spots: list[Element],
     frame: Floats,
     old: dict[Link, tuple[Element, Element]],
+    identity: Labels,
     corrected: Corrected,
 ) -> bytes:
     codes: Ints = corrected.codes
-    links = links_along(codes, frame)
+    links = lineage.links_along(codes, frame)
     continuing, continued = {a for a, _ in links}, {b for _, b in links}
-    for (a, b), (splits, merges) in _junctions(list(old)).items():
+    # A junction outlives a removed spot, by moving along its branch.
+    earlier, later = (lineage.past(corrected.removed, previous_rows(identity.codes, t)) for t in (frame, -frame))
+    for (start, end), (splits, merges) in lineage.junctions(list(old)).items():
+        a, b = int(earlier[start]), int(later[end])
         fits = (splits and b not in continued) or (merges and a not in continuing)
-        if fits and min(codes[a], codes[b]) >= 0 and codes[a] != codes[b]:
+        if fits and min(a, b) >= 0 and (codes[a] != codes[b] or codes[a] < 0):
             links.append((a, b))
-    set_tracks(model, spots, links, corrected, old)
+    track_of = {identity.names[identity.codes[row]]: track for link, (track, _) in old.items() for row in link}
+    set_tracks(model, spots, links, corrected, old, track_of)
     return xml_bytes(root)

@@ -88,6 +88,9 @@ def _rewrite_tracks(root: Element, spots: list[Element], by_frame: list[int], co
     for row in by_frame:
         if corrected.codes[row] >= 0:
             particles[corrected.codes[row]].append(spots[row])
+        elif not corrected.removed[row]:  # the format has no other place for it
+            particles.append(add(root, "particle"))
+            particles[-1].append(spots[row])
     for particle in particles:
         particle.set("nSpots", str(len(particle)))
     root.set("nTracks", str(len(particles)))

@@ -1,18 +1,20 @@
 """Writing TrackMate's XML: the tracks of a model, and a whole new file."""
 
-from collections import Counter, defaultdict
+import itertools
+from collections import defaultdict
+from dataclasses import replace
 from typing import IO
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from unswap.arrays import Floats, Ints
+from unswap.arrays import Ints
 from unswap.formats.containers.documents import add, xml_bytes
 from unswap.formats.found import Corrected
+from unswap.formats.labels import is_number
+from unswap.formats.lineage import Link, components, links_along
 from unswap.formats.source import Source
-from unswap.formats.tracking import Result, frames_from_zero, named
-
-Link = tuple[int, int]
+from unswap.formats.tracking import Result, frame_count, frames_from_zero, named
 
 # By feature: its dimension, and whether it is a whole number.
 _DECLARED = {
@@ -29,51 +31,63 @@ _DECLARED = {
 }
 
 
-def links_along(codes: Ints, frame: Floats | Ints) -> list[Link]:
-    """Each detection and the next of its identity."""
-    order = np.lexsort((frame, codes))
-    linked = (codes[order][1:] == codes[order][:-1]) & (codes[order][1:] >= 0)
-    return list(zip(order[:-1][linked].tolist(), order[1:][linked].tolist(), strict=True))
-
-
-def components(links: list[Link], count: int) -> Ints:
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    ends = np.array(links, dtype=np.int32).reshape(-1, 2).T
-    return connected_components(coo_array((np.ones(len(links)), tuple(ends)), shape=(count, count)), directed=False)[1]
-
-
 def set_tracks(
     model: Element,
     spots: list[Element],
     links: list[Link],
     corrected: Corrected,
     old: dict[Link, tuple[Element, Element]],
+    track_of: dict[str, Element],
 ) -> None:
-    """Replace the model's tracks. An unchanged edge or track keeps its features, which would be stale on any other."""
+    """Replace the model's tracks, and take out the removed spots.
+
+    A track keeps the id and name of the old one that its first spot's identity was on, by `track_of`. An unchanged
+    edge or track keeps its features too, which would be stale on any other.
+    """
     shown = {entry.get("TRACK_ID") for entry in model.iterfind("FilteredTracks/TrackID")}
+    place = {track: index for index, track in enumerate(model.iterfind("AllTracks/Track"))}
+    numbers = [track.get("TRACK_ID", "") for track in place]
+    spare = itertools.count(max((int(text) for text in numbers if is_number(text)), default=-1) + 1)
     all_tracks, filtered = _emptied(model, "AllTracks"), _emptied(model, "FilteredTracks")
     lineage, given = components(links, len(spots)), corrected.given
     members: dict[int, list[Link]] = defaultdict(list)
     for link in links:
         members[lineage[link[0]]].append(link)
-    for index, edges in enumerate(members.values()):
-        origins = Counter(old[link][0] if link in old else None for link in edges)
-        origin = next(iter(origins))
+    tracks, unclaimed = [], set(place)
+    for edges in members.values():
         rows = sorted({row for link in edges for row in link})
-        track = add(all_tracks, "Track", name=corrected.names[corrected.codes[rows[0]]], NUMBER_SPOTS=len(rows))
-        is_unchanged = origin is not None and origins[origin] == len(edges) == len(origin)
-        if origin is not None and is_unchanged:
-            track.attrib.update(origin.attrib, name=given[corrected.codes[rows[0]]] or origin.get("name", ""))
-        if origin is None or not is_unchanged or origin.get("TRACK_ID") in shown:
-            add(filtered, "TrackID", TRACK_ID=index)
-        track.attrib.update(TRACK_ID=str(index), TRACK_INDEX=str(index))
+        codes = [code for code in corrected.codes[rows].tolist() if code >= 0]
+        name = next((given[code] for code in codes if given[code]), "")
+        origin = track_of.get(corrected.ids[codes[0]]) if codes else None
+        track = Element("Track", name=corrected.ids[codes[0]] if codes else "Track", NUMBER_SPOTS=str(len(rows)))
+        is_shown = True
+        if origin is not None and origin in unclaimed:
+            unclaimed.remove(origin)
+            place[track] = place[origin]
+            track.attrib.update({key: origin.attrib[key] for key in ("name", "TRACK_ID") if key in origin.attrib})
+            if len(edges) == len(origin) and all(link in old and old[link][0] is origin for link in edges):
+                track.attrib.update(origin.attrib)
+                is_shown = origin.get("TRACK_ID") in shown
+        track.attrib.update(name=name or track.attrib["name"], TRACK_ID=track.get("TRACK_ID") or str(next(spare)))
+        if is_shown:
+            add(filtered, "TrackID", TRACK_ID=track.get("TRACK_ID"))
         for a, b in edges:
             if (a, b) in old:
                 track.append(old[a, b][1])
             else:  # a cost of -1 is TrackMate's mark for a link made by hand
                 add(track, "Edge", SPOT_SOURCE_ID=spots[a].get("ID"), SPOT_TARGET_ID=spots[b].get("ID"), LINK_COST=-1.0)
+        tracks.append(track)
+    for index, track in enumerate(sorted(tracks, key=lambda track: place.get(track, len(place)))):
+        track.set("TRACK_INDEX", str(index))
+        all_tracks.append(track)
+    _remove(model, set(itertools.compress(spots, corrected.removed)))
+
+
+def _remove(model: Element, spots: set[Element]) -> None:
+    for collection in model.iterfind("AllSpots") if spots else ():
+        for group in collection:
+            group[:] = [spot for spot in group if spot not in spots]
+        collection.set("nspots", str(sum(map(len, collection))))
 
 
 def _emptied(model: Element, tag: str) -> Element:
@@ -104,9 +118,10 @@ def write(file: IO[bytes], source: Source, result: Result) -> None:
             )
     frame, tracks = frames_from_zero(source), named(source, result)
     spots = _add_spots(add(model, "AllSpots", nspots=len(frame)), source, frame)
-    set_tracks(model, spots, links_along(tracks.codes, frame), tracks, {})
-    _add_settings(add(root, "Settings"), source, int(frame.max()))
+    set_tracks(model, spots, links_along(tracks.codes, frame), replace(tracks, ids=tracks.names), {}, {})
+    _add_settings(add(root, "Settings"), source, frame_count(source) - 1, spots[0].attrib["RADIUS"])
     add(root, "GUIState", state="ConfigureViews")
+    add(root, "DisplaySettings")  # TrackMate reports an error without it, and fills an empty one with the user's own
     file.write(xml_bytes(root))
 
 
@@ -128,7 +143,7 @@ def _add_spots(parent: Element, source: Source, frame: Ints) -> list[Element]:
     return spots
 
 
-def _add_settings(settings: Element, source: Source, last_frame: int) -> None:
+def _add_settings(settings: Element, source: Source, last_frame: int, radius: str) -> None:
     scale = source.report.pixel_size or 1.0
     extent = np.clip(np.ceil(source.detections.position.max(axis=0) / scale) + 1, 1, 2**15).astype(int).tolist()
     width, height = source.report.image_size or extent[:2]
@@ -138,8 +153,10 @@ def _add_settings(settings: Element, source: Source, last_frame: int) -> None:
     add(settings, "ImageData", filename="", folder="", **size, **calibration)
     ends = {"xend": width - 1, "yend": height - 1, "zend": depth - 1, "tend": last_frame}
     add(settings, "BasicSettings", xstart=0, ystart=0, zstart=0, tstart=0, **ends)
+    add(settings, "DetectorSettings", DETECTOR_NAME="MANUAL_DETECTOR", RADIUS=radius)
     add(settings, "InitialSpotFilter", feature="QUALITY", value=0.0, isabove="true")
     add(settings, "SpotFilterCollection")
+    add(settings, "TrackerSettings", TRACKER_NAME="MANUAL_TRACKER")
     add(settings, "TrackFilterCollection")
     analyzers = add(settings, "AnalyzerCollection")
     for kind in ("SpotAnalyzers", "EdgeAnalyzers", "TrackAnalyzers"):

@@ -153,7 +153,7 @@ def _keypoint_stride(values: Floats, lengths: Ints) -> int | None:
 def _rewrite(folder: Archive, lines: list[_Line], has_id: Bools, corrected: Corrected) -> bytes:
     """As Ultralytics does, a line with no track has no id."""
     texts: dict[str, list[str]] = {}
-    for line, had_id, code in zip(lines, has_id, corrected.codes.tolist(), strict=True):
+    for line, had_id, code, removed in zip(lines, has_id, corrected.codes.tolist(), corrected.removed, strict=True):
         words = line.words[: -1 if had_id else None] + ([corrected.ids[code]] if code >= 0 else [])
-        texts.setdefault(line.file, []).append(" ".join(words) + "\n")
+        texts.setdefault(line.file, []).append("" if removed else " ".join(words) + "\n")
     return folder.rewrite({name: "".join(text).encode() for name, text in texts.items()})
