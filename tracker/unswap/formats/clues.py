@@ -14,6 +14,7 @@ _MAX_CANDIDATES = 100
 _MIN_LINKS = 10
 # Followed from frame to frame, an identity leads to the nearest detection at least this often.
 _NEAREST = 0.9
+_STRETCH = 4  # times; one object's box keeps its proportions better than this
 # These count each frame's objects, often in an order that barely changes.
 _COUNTERS = ("", "objectnumber", "number_object_number", "index", "detection", "row", "rank", "unnamed_0")
 
@@ -58,10 +59,14 @@ def are_stacked(labels: Labels) -> bool:
 
 
 def move_apart(first: Floats, second: Floats) -> bool:
-    """Whether two series of points, a row for each frame, move independently, as no box's corners do."""
+    """Whether two series of points, a row for each frame, move independently, as a box's corners seldom do."""
     steps = np.diff([first, second], axis=1)
     a, b = steps[:, np.isfinite(steps).all(axis=(0, 2))]
-    return len(a) >= _MIN_LINKS and bool(np.sum(a * b) < 0.5 * np.sqrt(np.sum(a**2) * np.sum(b**2)))
+    if len(a) < _MIN_LINKS:
+        return False
+    width, height = (second - first).T
+    narrow, broad = np.quantile((width / height)[(width > 0) & (height > 0)].tolist() or [1], [0.05, 0.95])
+    return bool(broad > _STRETCH * narrow or np.sum(a * b) < 0.5 * np.sqrt(np.sum(a**2) * np.sum(b**2)))
 
 
 def _labels(cells: Cells, index: int, rows: Ints) -> Labels | None:

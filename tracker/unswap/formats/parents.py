@@ -58,6 +58,11 @@ class Table:
                     return node, column, rows
         return None
 
+    def roles(self) -> dict[int, str]:
+        """The columns that are kept true, for the report."""
+        nodes = {self.graph[0]: "node"} if self.graph else {}
+        return nodes | dict.fromkeys(self._named(_PARENT) + self._named(_ROOT), "parent")
+
     def branches(self) -> Labels | None:
         """The identities that the rows' links show."""
         if self.graph is None:

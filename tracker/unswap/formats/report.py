@@ -16,7 +16,10 @@ class LeftOut:
 
 @dataclass(frozen=True)
 class Column:
-    """A table's column, and what it was read as: one of `ROLES`, "appearance", "keypoint", or None."""
+    """A table's column, and what it was read as, or None.
+
+    That is one of `ROLES`, or one that only its name can give it: appearance, keypoint, node or parent.
+    """
 
     name: str
     role: str | None

@@ -127,6 +127,8 @@ def _settle_identities(found: Found, cells: Cells, options: ReadOptions, title: 
     if index is None and (branches := links.branches()):
         found.identity, found.needs_rewriting = branches, True
         found.notes.append("Rows name their parents, so each unbranched stretch of them is an identity.")
+    for at, role in links.roles().items() if found.identity else ():
+        _set_role(found, at, found.columns[at].role or role)
     found.rewrite = IdentityColumn(cells, index, found.identity, title, "", found.frame, found.video).rewrite
 
 

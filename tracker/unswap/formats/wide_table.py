@@ -92,7 +92,11 @@ def recognise(upload: Upload) -> bool:
         return False
     if not columns.has_position(columns.recognise(upload.grid.names(start))) or len(layout.objects) > 2:
         return True
-    return _are_two_objects(cells, layout, np.argsort(when))
+    if _are_two_objects(cells, layout, np.argsort(when)):
+        return True
+    if len(when) > 1:
+        upload.notes.append("x1, y1, x2, y2 were read as a box. They may be two animals' positions: format=wide-table.")
+    return False
 
 
 def _are_two_objects(cells: Cells, layout: _Layout, order: Ints) -> bool:

@@ -83,9 +83,8 @@ def _as_text(sheet: Any) -> bytes:
 
 def _set(cell: Any, text: str) -> None:
     try:
-        is_name = text.lower() == "nan" or (
-            text.isdigit() and (not is_plain(text) or str(cell.value).isdigit() and cell.data_type == "s")
-        )
+        was_text = isinstance(cell.value, str) and cell.value.isdigit()
+        is_name = text.lower() == "nan" or (text.isdigit() and (was_text or not is_plain(text)))
         cell.value = float(text) if looks_numeric(text) and not is_name else text or None
     except ValueError:  # a decimal comma
         cell.value = text
