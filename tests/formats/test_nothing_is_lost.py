@@ -77,6 +77,8 @@ def test_only_removed_detections_go_and_only_identities_change(name, seed):
             assert after[key][1] == name_of[tracks[row]]
         elif old not in map(name_of.get, in_frame):
             assert after[key][1] == old
+        elif not source.report.format.startswith(("cvat", "trackmate")):  # where it is a track of its own
+            assert after[key][1] in {"", *source.identity_names} - set(map(name_of.get, in_frame))
 
 
 @pytest.mark.parametrize("name", ["csv", "mot", "trackpy", "deeplabcut", "wide-table", "keypoint-table", "sleap-csv"])

@@ -138,6 +138,11 @@ def test_mot_row_numbers_are_not_identities(numbers):
     assert read(data, identities="use").report.identities == len(set(numbers))
 
 
+def test_steady_ids_with_equal_scores_are_identities():
+    rows = [(t, k, 9 * k, t, 3, 4, 0.9, -1, -1, -1) for t in range(1, 6) for k in (7, 8)]
+    assert read(samples.text([*rows, (3, 9, 1, 2, 3, 4, 0.2, -1, -1, -1)])).identity_names == ("7", "8", "9")
+
+
 def test_mot_ground_truth():
     source = read(b"1, 0, 10, 20, 4, 6, 1, 1, 0.5\n1, 1, 0, 0, 9, 9, 0, 7, 1\n2, 0, 11, 20, 4, 6, 1, 1, 1\n")
     assert (source.ids.tolist(), source.identity_names, source.detections.score) == ([0, 2], ("0",), None)

@@ -98,7 +98,9 @@ def _numbers_the_rows(found: Found, identity: Labels) -> bool:
     score_steps = np.diff(found.score[labelled][order])[within]
     # Two steady objects can keep their order of scores by chance, but then the number of rows is steady too.
     varies = np.ptp(np.diff(np.flatnonzero(np.r_[True, ~within, True]))) > 0 or len(identity.names) > 3
-    return bool(counts_up and varies and (score_steps <= 0).all() and (score_steps < 0).any())
+    return bool(
+        counts_up and varies and len(score_steps) and (score_steps <= 0).all() and np.mean(score_steps < 0) > 0.5
+    )
 
 
 def _may_follow_scores(found: Found, codes: Ints, labelled: Bools) -> bool:

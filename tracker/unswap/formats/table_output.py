@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from unswap.arrays import Floats, Ints
 from unswap.formats import columns, parents
 from unswap.formats.containers.grid import Cells, normalise
+from unswap.formats.containers.numbers import looks_numeric
 from unswap.formats.found import Corrected
 from unswap.formats.grouping import first_rows
 from unswap.formats.labels import Labels, as_spreadsheet_text, is_number
@@ -39,7 +40,8 @@ class IdentityColumn:
         header, body = [list(row) for row in cells.header], list(cells.columns)
 
         def put(index: int | None, title: str, origins: Ints, texts: list[str]) -> None:
-            texts = list(map(as_spreadsheet_text, texts)) if cells.is_text else texts
+            if cells.is_text:
+                texts = [text if looks_numeric(text) else as_spreadsheet_text(text) for text in texts]
             if index is not None:
                 body[index] = _taken(body[index], origins, texts)
                 return
