@@ -41,12 +41,12 @@ def record(db: Session, video: Video, answers: Sequence[Answer]) -> Job:
     return job
 
 
-def withdraw(db: Session, video: Video, answers: Sequence[Answer], user_id: str, key: str | None = None) -> Job:
+def withdraw(db: Session, video: Video, answers: Sequence[Answer], user_id: str, act_id: str | None) -> Job:
     """Withdraw standing answers, and return the job that will take that in."""
     job = videos.resample(db, video)
     video.revision += 1
     db.add_all(
-        Withdrawal(answer_id=answer.id, user_id=user_id, revision=video.revision, job_id=job.id, idempotency_key=key)
+        Withdrawal(answer_id=answer.id, user_id=user_id, revision=video.revision, job_id=job.id, act_id=act_id)
         for answer in answers
     )
     db.flush()

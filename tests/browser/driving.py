@@ -52,9 +52,15 @@ def expect_pair(page, pair):
     expect(_question(page, pair)).to_be_visible()
 
 
+def answerable_pair(page):
+    """The same, once it has been on screen long enough to take an answer."""
+    expect(page.locator(".verdict.primary:enabled[aria-disabled=false]")).to_have_count(2)
+    return shown_pair(page)
+
+
 def give(page, verdict):
     """Answer the question on screen by its key, and return its pair. `verdict` may be a function of the pair."""
-    pair = shown_pair(page)
+    pair = answerable_pair(page)
     page.keyboard.press(KEYS[verdict(*pair) if callable(verdict) else verdict])
     expect(_question(page, pair)).to_have_count(0)
     return pair

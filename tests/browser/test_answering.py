@@ -1,4 +1,5 @@
 import re
+from itertools import combinations
 
 import pytest
 from playwright.sync_api import expect
@@ -10,7 +11,7 @@ from tests.browser.checks import (
     standing_answers,
     wait_until_current,
 )
-from tests.browser.driving import KEYS, expect_pair, give, shown_pair
+from tests.browser.driving import KEYS, answerable_pair, expect_pair, give, shown_pair
 from tests.harness import answer, crossing_scene, invite, ok, upload, wait_until
 
 ANSWERS = re.compile(r"/answers$")
@@ -19,7 +20,7 @@ IS_PAINTED = "canvas => canvas.getContext('2d').getImageData(canvas.width / 2, c
 
 def start(page, video):
     page.goto(f"/#/videos/{video['id']}/answer")
-    return shown_pair(page)
+    return answerable_pair(page)
 
 
 def test_each_key_gives_its_answer_and_no_question_comes_twice(page, api, project):
@@ -219,6 +220,53 @@ def test_points_in_3d_can_be_turned(open_page, service, api, project, scene):
     before = clip.screenshot()
     clip.drag_to(clip, source_position={"x": 100, "y": 100}, target_position={"x": 220, "y": 160})
     assert clip.screenshot() != before
+
+
+HAS_MARK = """clip => {
+    const canvas = clip.querySelector("canvas:last-child");
+    return canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some((value) => value > 0);
+}"""
+
+
+def test_a_3d_clip_holds_both_ends_however_it_is_turned(open_page, service, api, project, scene):
+    lines = scene.csv.decode().split()
+    rising = (f"{line},{60 * frame}" for line, frame in zip(lines[1:], scene.frame, strict=True))
+    video = upload(api, "\n".join([f"{lines[0]},z", *rising]).encode(), objects=2, project_id=project)
+    pair = scene.detection(1, 0), scene.detection(1, 30)
+    for verdict in ("same", "different"):  # so that this pair, far apart in depth, is asked
+        answer(api, video["id"], *pair, verdict)
+    page = open_page(service.token, reduced_motion="reduce")
+    assert start(page, video) == pair
+    clip = page.get_by_role("img", name="Clip from A to B")
+    for _ in range(2):
+        for key, frame in (("b", 30), ("a", 0)):
+            page.keyboard.press(key)
+            expect_frame(page, frame)
+            assert clip.evaluate(HAS_MARK)
+        clip.drag_to(clip, source_position={"x": 100, "y": 200}, target_position={"x": 220, "y": 100})
+
+
+@pytest.mark.usefixtures("failing_requests")
+def test_a_clip_that_cannot_load_says_so_until_it_does(page, filmed):
+    packs, refusal = re.compile(r"/frames\?"), {"error": {"message": "The disk is away."}}
+    page.route(packs, lambda route: route.fulfill(status=503, json=refusal))
+    page.goto(f"/#/videos/{filmed['id']}/review")
+    expect(page.get_by_test_id("frame")).to_contain_text("The disk is away.")
+    start(page, filmed)
+    expect(page.get_by_role("alert")).to_have_text("The clip could not be loaded. The disk is away.")
+    page.unroute(packs)
+    expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def test_the_answer_buttons_never_overlap(page, video):
+    start(page, video)
+    for width in (1280, 1160, 1120, 1100, 900, 390):
+        page.set_viewport_size({"width": width, "height": 720})
+        boxes = [button.bounding_box() for button in page.locator(".verdicts button").all()]
+        spans = [[(box[at], box[at] + box[size]) for at, size in (("x", "width"), ("y", "height"))] for box in boxes]
+        assert all(left >= 0 and right <= width for (left, right), _ in spans), width
+        for one, other in combinations(spans, 2):
+            assert not all(a[0] < b[1] and b[0] < a[1] for a, b in zip(one, other, strict=True)), width
 
 
 def test_answering_to_the_end_says_so(page, api, project):

@@ -14,6 +14,7 @@ ANNOTATING = {
     "next_project_questions",
     "create_answer",
     "undo_answer",
+    "undo_in_project",
     "fix_swap",
     "name_track",
     "remove_name",

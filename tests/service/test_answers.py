@@ -96,7 +96,8 @@ def test_changing_undoing_and_withdrawing_move_the_tracks_and_keep_the_history(a
     (job_id,) = {ok(api.delete(f"{url}/answers/{restored['id']}"))["job_id"] for _ in range(2)}
     wait_for_job(api, job_id)
     assert ok(api.get(url))["result"]["answers"] == ok(api.get(url))["answers"] == 0
-    assert api.post(f"{url}/answers/undo").status_code == 409
+    assert ok(api.post(f"{url}/answers/undo"))["kind"] == "withdrawal"
+    assert history(api, url, withdrawn=False) == [("same", False)]
 
 
 def test_a_contradiction_is_shown_asked_again_and_settled(api, video, url, pair):

@@ -81,6 +81,14 @@ def test_a_share_of_questions_goes_to_a_second_person_and_sets_their_weights(
     assert weights[:2] == [careful["reliability"], careless["reliability"]]
 
 
+def test_nobody_is_asked_for_a_second_opinion_on_a_pair_that_they_have_answered(api, project, video, people):
+    ok(api.patch(f"/projects/{project}", json={"repeat_share": 1}))
+    (pair,) = lease(people[0], video, count=1)
+    answer(people[0], video["id"], *pair, "same")
+    ok(api.post(f"/videos/{video['id']}/answers/import", files={"answers": b"a,b,answer\n%d,%d,unsure\n" % pair}))
+    assert pair not in lease(api, video) and lease(people[1], video)[0] == pair
+
+
 def test_only_a_lead_withdraws_someone_elses_answers(api, project, video, people, scene):
     url, theirs = f"/videos/{video['id']}", []
     for person, frame in ((people[0], 30), (people[0], 60), (people[1], 90)):

@@ -1,11 +1,13 @@
 import { useQuery } from "@tanstack/react-query";
-import { History as HistoryIcon, Undo2 } from "lucide-react";
+import { History as HistoryIcon } from "lucide-react";
 import { useEffect, useState, useSyncExternalStore } from "react";
 import { Link } from "wouter";
 import { videoQuery } from "../api/queries";
 import type { Verdict, Video } from "../api/types";
 import { LastChange } from "../outbox/LastChange";
+import type { Scope } from "../outbox/outbox";
 import { useOutbox } from "../outbox/OutboxProvider";
+import { UndoButton } from "../outbox/UndoButton";
 import { useLook } from "../scene/useLook";
 import { Help, Key } from "../shortcuts/Help";
 import { hint, SHORTCUTS } from "../shortcuts/table";
@@ -14,11 +16,12 @@ import { Button, IconButton } from "../ui/Button";
 import { chance, count } from "../ui/format";
 import { Badge, Meter } from "../ui/states";
 import { describeErrors, trustIn } from "../videos/trust";
+import { ConflictButton } from "./Conflicts";
 import { History } from "./History";
 import { NoQuestion } from "./NoQuestion";
 import { QuestionView } from "./QuestionView";
 import { pairKey } from "./queue";
-import { type Scope, Sitting } from "./Sitting";
+import { AnswerSession } from "./AnswerSession";
 
 const ABOUT_ERRORS =
   "Suspected errors are the tracker’s estimate from its own doubts. The count can rise after a right answer, " +
@@ -37,9 +40,11 @@ function Progress({ video }: { video: Video }) {
         <Meter value={accuracy} label="Identities estimated right" />
         <span className="number">tracks {chance(accuracy)} right</span>
       </span>
-      <span title={trust.advice}>
-        <Badge tone={trust.tone}>{trust.label}</Badge>
-      </span>
+      <ConflictButton key={video.id} video={video} opensItself>
+        <span title={trust.advice}>
+          <Badge tone={trust.tone}>{trust.label}</Badge>
+        </span>
+      </ConflictButton>
     </div>
   );
 }
@@ -71,8 +76,8 @@ const WHEN: Partial<Record<Verdict, string>> = {
   b_not_object: "B is on a shadow, a reflection or nothing",
 };
 
-function Verdicts({ sitting, disabled }: { sitting: Sitting; disabled: boolean }) {
-  const give = (verdict: Verdict) => () => sitting.answer(verdict);
+function Verdicts({ session, disabled, ready }: { session: AnswerSession; disabled: boolean; ready: boolean }) {
+  const give = (verdict: Verdict) => () => session.answer(verdict);
   useShortcuts({
     same: give("same"),
     different: give("different"),
@@ -81,7 +86,13 @@ function Verdicts({ sitting, disabled }: { sitting: Sitting; disabled: boolean }
     b_not_object: give("b_not_object"),
   });
   const button = (verdict: Verdict, className = "") => (
-    <Button className={className} title={WHEN[verdict]} disabled={disabled} onClick={give(verdict)}>
+    <Button
+      className={className}
+      title={WHEN[verdict]}
+      disabled={disabled}
+      aria-disabled={!disabled && !ready}
+      onClick={give(verdict)}
+    >
       {SHORTCUTS[verdict].label} <Key action={verdict} />
     </Button>
   );
@@ -103,16 +114,16 @@ function Verdicts({ sitting, disabled }: { sitting: Sitting; disabled: boolean }
 /** One decision per screen, for one video or a whole project. */
 export function AnswerScreen({ scope }: { scope: Scope }) {
   const outbox = useOutbox();
-  const [sitting] = useState(() => new Sitting(scope, outbox));
-  useEffect(() => sitting.start(), [sitting]);
-  const state = useSyncExternalStore(sitting.subscribe, () => sitting.state);
-  const { question, exhibit, given } = state;
+  const [session] = useState(() => new AnswerSession(scope, outbox));
+  useEffect(() => session.start(), [session]);
+  const state = useSyncExternalStore(session.subscribe, () => session.state);
+  const { question, media, ready, last } = state;
   const looks = useLook();
 
-  const videoId = scope.kind === "video" ? scope.id : (question ?? given.at(-1)?.question)?.video_id;
+  const videoId = scope.kind === "video" ? scope.id : (question ?? last)?.video_id;
   const { data: video } = useQuery({ ...videoQuery(videoId ?? ""), enabled: videoId !== undefined });
   const [historyOf, setHistoryOf] = useState<Video>();
-  useShortcuts({ undo: () => sitting.undo(), history: () => setHistoryOf(video) });
+  useShortcuts({ history: () => setHistoryOf(video) });
 
   return (
     <div className="answering">
@@ -127,17 +138,15 @@ export function AnswerScreen({ scope }: { scope: Scope }) {
         <LastChange />
         {video && <Progress video={video} />}
       </div>
-      {question && exhibit ? (
-        <QuestionView key={pairKey(question)} exhibit={exhibit} looks={looks} />
+      {question && media ? (
+        <QuestionView key={pairKey(question)} media={media} looks={looks} />
       ) : (
-        <NoQuestion state={state} sitting={sitting} scope={scope} />
+        <NoQuestion state={state} session={session} scope={scope} />
       )}
       <div className="verdicts">
-        <Verdicts sitting={sitting} disabled={!exhibit} />
+        <Verdicts session={session} disabled={!media} ready={ready} />
         <div className="row end">
-          <Button look="quiet" disabled={!given.length} onClick={() => sitting.undo()}>
-            <Undo2 /> Undo <Key action="undo" />
-          </Button>
+          <UndoButton scope={scope} />
           <IconButton
             icon={HistoryIcon}
             label={hint("history")}
@@ -149,13 +158,7 @@ export function AnswerScreen({ scope }: { scope: Scope }) {
           </Help>
         </div>
       </div>
-      {historyOf && (
-        <History
-          video={historyOf}
-          onClose={() => setHistoryOf(undefined)}
-          onEdit={(answer) => sitting.forget(answer)}
-        />
-      )}
+      {historyOf && <History video={historyOf} onClose={() => setHistoryOf(undefined)} />}
     </div>
   );
 }

@@ -9,6 +9,7 @@ import { comfortableSpeed } from "../scene/playhead";
 import { Stage } from "../scene/Stage";
 import { Scrubber, Transport } from "../scene/Transport";
 import { type Camera, useCamera } from "../scene/useCamera";
+import { useFilmError } from "../scene/useFilmError";
 import type { LookControl } from "../scene/useLook";
 import { usePicture } from "../scene/usePicture";
 import { type Player, usePlayer } from "../scene/usePlayer";
@@ -16,9 +17,9 @@ import { hint } from "../shortcuts/table";
 import { useShortcuts } from "../shortcuts/useShortcuts";
 import { IconButton } from "../ui/Button";
 import { count, duration } from "../ui/format";
-import { Spinner } from "../ui/states";
-import type { Exhibit, Filmed, Side } from "./exhibit";
-import { drawGhost, drawNearby, drawSide, type Project } from "./painters";
+import { Notice, Spinner } from "../ui/states";
+import type { QuestionMedia, Filmed, Side } from "./questionMedia";
+import { drawGhost, drawNearby, drawSide, type Project, type Turned } from "./painters";
 
 /** Below this many pictures a second, a thinned clip jumps too much to follow, and every frame is fetched. */
 const SMOOTH_RATE = 15;
@@ -28,7 +29,7 @@ const STILL_WIDTH = 1600;
 type Source = Omit<Filmed, "poster"> & { step: number };
 
 /** The same stretch of the whole picture, for when the object leaves the clip's region. */
-function wholeFrames({ filmed, sides: [a, b] }: Exhibit): Source | null {
+function wholeFrames({ filmed, sides: [a, b] }: QuestionMedia): Source | null {
   if (!filmed) return null;
   const [first, last] = [Math.min(a.spot.frame, b.spot.frame), Math.max(a.spot.frame, b.spot.frame)];
   const step = Math.max(1, Math.ceil((last - first) / WHOLE_FRAMES));
@@ -43,7 +44,7 @@ function availableIn({ film, pack, step }: Source, frame: number, rests: number[
   return latest ?? (whole ? frame : null);
 }
 
-function useEveryFrame({ clip, filmed }: Exhibit, player: Player, wanted: boolean) {
+function useEveryFrame({ clip, filmed }: QuestionMedia, player: Player, wanted: boolean) {
   const jumpy = !player.playing || (clip.fps * player.speed) / clip.step < SMOOTH_RATE;
   const index = wanted && jumpy ? clip.detail_urls.findIndex((pack) => pack.last >= player.frame) : -1;
   useEffect(() => {
@@ -70,24 +71,25 @@ function Flag({ side, player }: { side: Side; player: Player }) {
 }
 
 interface Props {
-  exhibit: Exhibit;
+  media: QuestionMedia;
   looks: LookControl;
   orbit: Orbit | null;
   setOrbit: Camera["setOrbit"];
   project: Project;
+  turned: Turned | null;
 }
 
-function regionOf({ clip, nearby }: Exhibit, source: Source | null, whole: boolean): Rect {
+function regionOf({ clip, nearby }: QuestionMedia, source: Source | null, whole: boolean): Rect {
   const close = fromCorners(clip.region);
   return source?.film.region ?? (whole && nearby ? grow(union(nearby.bounds, close), close.w / 20) : close);
 }
 
 /** The looping clip that leads from A to B, resting on each. */
-export function ClipPlayer({ exhibit, looks, orbit, setOrbit, project }: Props) {
-  const { clip, sides, filmed, nearby } = exhibit;
+export function ClipPlayer({ media, looks, orbit, setOrbit, project, turned }: Props) {
+  const { clip, sides, filmed, nearby } = media;
   const [a, b] = [sides[0].spot.frame, sides[1].spot.frame];
   const [whole, setWhole] = useState(false);
-  const wide = useMemo(() => wholeFrames(exhibit), [exhibit]);
+  const wide = useMemo(() => wholeFrames(media), [media]);
   useEffect(() => () => wide?.film.clear(), [wide]);
   const source = whole ? wide : filmed && { ...filmed, step: clip.step };
 
@@ -102,9 +104,10 @@ export function ClipPlayer({ exhibit, looks, orbit, setOrbit, project }: Props) 
   const player = usePlayer({ first, last, fps: clip.fps, loops: true, rests }, start, (frame) =>
     source ? availableIn(source, frame, rests) : frame,
   );
-  useEveryFrame(exhibit, player, !whole);
+  useEveryFrame(media, player, !whole);
 
-  const camera = useCamera(regionOf(exhibit, source, whole), setOrbit);
+  const camera = useCamera(turned?.[whole ? "whole" : "close"] ?? regionOf(media, source, whole), setOrbit);
+  const error = useFilmError(source?.film ?? null);
   const stillUrl = source && frameUrl(source.footage, player.frame, STILL_WIDTH, source.film.region);
   const moving = player.playing && !player.stalled;
   const picture = usePicture(source?.film ?? null, player.frame, moving, stillUrl, filmed?.poster);
@@ -150,11 +153,16 @@ export function ClipPlayer({ exhibit, looks, orbit, setOrbit, project }: Props) 
         {!filmed && <span className="muted">{orbit ? "Drag to turn" : "No video: dots are detections"}</span>}
       </div>
       <Stage label="Clip from A to B" camera={camera} look={looks.look} picture={paintPicture} marks={paintMarks}>
+        {error && (
+          <div className="clip-error">
+            <Notice tone="bad">The clip could not be loaded. {error.message}</Notice>
+          </div>
+        )}
         {(frame < Math.min(a, b) || frame > Math.max(a, b)) && (
           <span className="osd phase">{frame < a ? "Before A" : "After B"}</span>
         )}
         <span className="osd number" data-testid="frame" aria-busy={player.stalled}>
-          {player.stalled && <Spinner />} Frame {frame}
+          {player.stalled && !error && <Spinner />} Frame {frame}
         </span>
       </Stage>
       <Scrubber player={player}>

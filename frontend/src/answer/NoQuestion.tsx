@@ -1,13 +1,14 @@
 import { CircleAlert, CircleCheck, WifiOff } from "lucide-react";
 import { Link } from "wouter";
+import type { Scope } from "../outbox/outbox";
 import { useOutboxState } from "../outbox/OutboxProvider";
 import { Button } from "../ui/Button";
 import { count } from "../ui/format";
 import { Pending, Spinner, State } from "../ui/states";
-import type { Scope, Sitting, SittingState } from "./Sitting";
+import type { AnswerSession, SessionState } from "./AnswerSession";
 
 /** Why no question is on screen. */
-export function NoQuestion({ state, sitting, scope }: { state: SittingState; sitting: Sitting; scope: Scope }) {
+export function NoQuestion({ state, session, scope }: { state: SessionState; session: AnswerSession; scope: Scope }) {
   const { trouble } = useOutboxState();
   if (trouble)
     return (
@@ -18,8 +19,8 @@ export function NoQuestion({ state, sitting, scope }: { state: SittingState; sit
   if (state.error) {
     const actions = (
       <>
-        <Button onClick={sitting.refresh}>Try again</Button>
-        {state.question && <Button onClick={() => sitting.skip()}>Skip this question</Button>}
+        <Button onClick={session.refresh}>Try again</Button>
+        {state.question && <Button onClick={() => session.skip()}>Skip this question</Button>}
       </>
     );
     return (
@@ -28,7 +29,7 @@ export function NoQuestion({ state, sitting, scope }: { state: SittingState; sit
       </State>
     );
   }
-  if (state.question || (!state.given.length && !state.finished)) return <Pending />;
+  if (state.question || (!state.last && !state.finished)) return <Pending />;
   if (!state.finished) {
     return (
       <p className="state muted">

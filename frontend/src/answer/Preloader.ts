@@ -1,11 +1,10 @@
-import type { Question } from "../api/types";
 import { afterPaint } from "../ui/afterPaint";
-import { type Exhibit, loadExhibit } from "./exhibit";
-import { pairKey } from "./queue";
+import { type QuestionMedia, loadQuestionMedia } from "./questionMedia";
+import { pairKey, type Question } from "./queue";
 
 interface Entry {
   loading: Promise<void>;
-  exhibit?: Exhibit;
+  media?: QuestionMedia;
   error?: Error;
 }
 
@@ -51,15 +50,15 @@ export class Preloader {
     await afterPaint();
     for (const question of questions) {
       if (plan === this.plan) await this.load(question);
-      const filmed = this.get(question).exhibit?.filmed;
+      const filmed = this.get(question).media?.filmed;
       if (plan === this.plan && withClips) await filmed?.film.load(filmed.pack);
     }
   }
 
   /** Stops the server decoding clips for questions that have been answered or have dropped out. */
   private abandonOthers(wanted: string[]) {
-    for (const [key, { exhibit }] of this.entries) {
-      if (!wanted.includes(key)) exhibit?.filmed?.film.halt();
+    for (const [key, { media }] of this.entries) {
+      if (!wanted.includes(key)) media?.filmed?.film.halt();
     }
   }
 
@@ -67,9 +66,9 @@ export class Preloader {
     const known = this.entries.get(pairKey(question));
     if (known) return known.loading;
     const entry: Entry = {
-      loading: loadExhibit(question)
+      loading: loadQuestionMedia(question)
         .then(
-          (exhibit) => void (entry.exhibit = exhibit),
+          (media) => void (entry.media = media),
           (error: unknown) => void (entry.error = error as Error),
         )
         .then(this.onChange),
@@ -79,9 +78,9 @@ export class Preloader {
   }
 
   private trim(size: number) {
-    for (const [key, { exhibit }] of this.entries) {
+    for (const [key, { media }] of this.entries) {
       if (this.entries.size <= size) return;
-      exhibit?.filmed?.film.clear();
+      media?.filmed?.film.clear();
       this.entries.delete(key);
     }
   }

@@ -4,24 +4,25 @@ import type { Orbit } from "../scene/orbit";
 import { Stage } from "../scene/Stage";
 import { useCamera } from "../scene/useCamera";
 import type { Look } from "../scene/useLook";
-import type { Exhibit, Side } from "./exhibit";
-import { drawNearby, drawSide, type Project } from "./painters";
+import type { QuestionMedia, Side } from "./questionMedia";
+import { drawNearby, drawSide, type Project, type Turned } from "./painters";
 
 interface Props {
-  exhibit: Exhibit;
+  media: QuestionMedia;
   side: Side;
   look: Look;
   orbit: Orbit | null;
   project: Project;
+  turned: Turned | null;
 }
 
 /** One of the two detections: close up, and in its place in the whole frame. */
-export function Still({ exhibit: { filmed, nearby }, side, look, orbit, project }: Props) {
+export function Still({ media: { filmed, nearby }, side, look, orbit, project, turned }: Props) {
   const { name, spot, region, crop, whole } = side;
   // The panel is taller than the square crop, so a tall box can be shown larger by giving up the crop's sides.
   const tall = spot.w != null && spot.h != null && spot.h > 1.3 * spot.w;
   const camera = useCamera(around(project(spot), region.w * (tall ? 0.58 : 1), region.h * (tall ? 0.85 : 1)));
-  const extent = filmed?.footage.extent ?? grow(union(nearby?.bounds ?? region, region), region.w / 4);
+  const extent = filmed?.footage.extent ?? turned?.whole ?? grow(union(nearby?.bounds ?? region, region), region.w / 4);
 
   const closeUp: Painter = (pen, view) => {
     // The small whole frame fills whatever the crop leaves of the panel.

@@ -1,11 +1,17 @@
 /** What the question screen draws. Only the two detections asked about are ever singled out. */
 import { drawDots, drawKeypoints, drawMark, type Pen } from "../scene/draw";
-import type { View } from "../scene/geometry";
+import type { Rect, View } from "../scene/geometry";
 import { MARK } from "../scene/palette";
 import type { Spot } from "../scene/spots";
-import { ECHO_FRAMES, type Nearby, type Side } from "./exhibit";
+import { ECHO_FRAMES, type Nearby, type Side } from "./questionMedia";
 
 export type Project = (spot: Spot) => Spot;
+
+/** In 3D, the regions that hold A and B, and all the detections near them, however the scene is turned. */
+export interface Turned {
+  close: Rect;
+  whole: Rect;
+}
 
 const NEUTRAL = "#d5dae4";
 

@@ -1,5 +1,8 @@
 /** Which question is on screen and which come next. Plain functions, with no browser in them. */
-import type { Question } from "../api/types";
+import type * as types from "../api/types";
+
+/** As much of a question as the screen needs, which an answer that is undone can supply too. */
+export type Question = Pick<types.Question, "video_id" | "a" | "b" | "recheck">;
 
 export interface Queue {
   current: Question | null;

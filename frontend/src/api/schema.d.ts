@@ -208,22 +208,6 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/api/v1/videos/{video_id}/answers": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        get: operations["list_answers"];
-        put?: never;
-        post: operations["create_answer"];
-        delete?: never;
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
     "/api/v1/videos/{video_id}/answers/undo": {
         parameters: {
             query?: never;
@@ -234,6 +218,54 @@ export interface paths {
         get?: never;
         put?: never;
         post: operations["undo_answer"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/answers/undo": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post: operations["undo_in_project"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/projects/{project_id}/members/{user_id}/answers": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        delete: operations["withdraw_member_answers"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/videos/{video_id}/answers": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get: operations["list_answers"];
+        put?: never;
+        post: operations["create_answer"];
         delete?: never;
         options?: never;
         head?: never;
@@ -576,22 +608,6 @@ export interface paths {
         patch: operations["update_member"];
         trace?: never;
     };
-    "/api/v1/projects/{project_id}/members/{user_id}/answers": {
-        parameters: {
-            query?: never;
-            header?: never;
-            path?: never;
-            cookie?: never;
-        };
-        get?: never;
-        put?: never;
-        post?: never;
-        delete: operations["withdraw_member_answers"];
-        options?: never;
-        head?: never;
-        patch?: never;
-        trace?: never;
-    };
     "/api/v1/projects/{project_id}/invitations": {
         parameters: {
             query?: never;
@@ -859,6 +875,7 @@ export interface components {
             replaces: string | null;
             job_id: string;
             effect: components["schemas"]["Effect"] | null;
+            followed: boolean | null;
         };
         AnswerChange: {
             answer: "same" | "different" | "unsure" | "a_not_object" | "b_not_object";
@@ -869,6 +886,7 @@ export interface components {
             answer: "same" | "different" | "unsure" | "a_not_object" | "b_not_object";
             seconds?: number | null;
             source?: "question" | "review";
+            replace?: boolean;
         };
         Answers: {
             items: components["schemas"]["Answer"][];
@@ -918,6 +936,7 @@ export interface components {
         };
         Contradiction: {
             answers: components["schemas"]["Answer"][];
+            asking: boolean;
         };
         Contradictions: {
             items: components["schemas"]["Contradiction"][];
@@ -1406,6 +1425,13 @@ export interface components {
             frame: number[];
             mean: number[][];
             sd: number[][];
+        };
+        Undone: {
+            items: components["schemas"]["Answer"][];
+            job_id: string;
+            kind: "answer" | "change" | "swap" | "import" | "withdrawal" | "withdrawal_of_all";
+            restored: number;
+            job_ids: string[];
         };
         Upload: {
             detections: string;
@@ -2001,7 +2027,9 @@ export interface operations {
             query?: {
                 limit?: number;
             };
-            header?: never;
+            header?: {
+                "Unswap-Author"?: string | null;
+            };
             path: {
                 video_id: string;
             };
@@ -2038,7 +2066,9 @@ export interface operations {
     next_questions: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                "Unswap-Author"?: string | null;
+            };
             path: {
                 video_id: string;
             };
@@ -2079,7 +2109,9 @@ export interface operations {
     next_project_questions: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                "Unswap-Author"?: string | null;
+            };
             path: {
                 project_id: string;
             };
@@ -2117,6 +2149,134 @@ export interface operations {
             };
         };
     };
+    undo_answer: {
+        parameters: {
+            query?: {
+                answer_id?: string | null;
+                act_key?: string | null;
+            };
+            header?: {
+                "Idempotency-Key"?: string | null;
+                "Unswap-Author"?: string | null;
+            };
+            path: {
+                video_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Undone"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    undo_in_project: {
+        parameters: {
+            query?: {
+                act_key?: string | null;
+            };
+            header?: {
+                "Idempotency-Key"?: string | null;
+                "Unswap-Author"?: string | null;
+            };
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Undone"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    withdraw_member_answers: {
+        parameters: {
+            query?: {
+                expected?: number | null;
+            };
+            header?: {
+                "Idempotency-Key"?: string | null;
+                "Unswap-Author"?: string | null;
+            };
+            path: {
+                user_id: string;
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MemberAnswersWithdrawn"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
     list_answers: {
         parameters: {
             query?: {
@@ -2125,7 +2285,9 @@ export interface operations {
                 limit?: number;
                 offset?: number;
             };
-            header?: never;
+            header?: {
+                "Unswap-Author"?: string | null;
+            };
             path: {
                 video_id: string;
             };
@@ -2164,6 +2326,7 @@ export interface operations {
             query?: never;
             header?: {
                 "Idempotency-Key"?: string | null;
+                "Unswap-Author"?: string | null;
             };
             path: {
                 video_id: string;
@@ -2202,51 +2365,12 @@ export interface operations {
             };
         };
     };
-    undo_answer: {
-        parameters: {
-            query?: {
-                answer_id?: string | null;
-            };
-            header?: {
-                "Idempotency-Key"?: string | null;
-            };
-            path: {
-                video_id: string;
-            };
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Answers"];
-                };
-            };
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Error"];
-                };
-            };
-            "5XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Error"];
-                };
-            };
-        };
-    };
     import_answers: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                "Unswap-Author"?: string | null;
+            };
             path: {
                 video_id: string;
             };
@@ -2287,7 +2411,9 @@ export interface operations {
     get_answer: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                "Unswap-Author"?: string | null;
+            };
             path: {
                 answer_id: string;
                 video_id: string;
@@ -2327,6 +2453,7 @@ export interface operations {
             query?: never;
             header?: {
                 "Idempotency-Key"?: string | null;
+                "Unswap-Author"?: string | null;
             };
             path: {
                 answer_id: string;
@@ -2369,7 +2496,10 @@ export interface operations {
     withdraw_answer: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                "Idempotency-Key"?: string | null;
+                "Unswap-Author"?: string | null;
+            };
             path: {
                 answer_id: string;
                 video_id: string;
@@ -2409,6 +2539,7 @@ export interface operations {
             query?: never;
             header?: {
                 "Idempotency-Key"?: string | null;
+                "Unswap-Author"?: string | null;
             };
             path: {
                 video_id: string;
@@ -2450,7 +2581,9 @@ export interface operations {
     list_contradictions: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                "Unswap-Author"?: string | null;
+            };
             path: {
                 video_id: string;
             };
@@ -3450,44 +3583,6 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Member"];
-                };
-            };
-            "4XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Error"];
-                };
-            };
-            "5XX": {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["Error"];
-                };
-            };
-        };
-    };
-    withdraw_member_answers: {
-        parameters: {
-            query?: never;
-            header?: never;
-            path: {
-                user_id: string;
-                project_id: string;
-            };
-            cookie?: never;
-        };
-        requestBody?: never;
-        responses: {
-            200: {
-                headers: {
-                    [name: string]: unknown;
-                };
-                content: {
-                    "application/json": components["schemas"]["MemberAnswersWithdrawn"];
                 };
             };
             "4XX": {

@@ -20,8 +20,8 @@ export function useOutboxState(): OutboxState {
   return useSyncExternalStore(outbox.subscribe, () => outbox.state);
 }
 
-/** An answer sets the server resampling, often on this machine's own cores, so the next question is drawn first. */
-const deliverAfterPaint = (letter: Letter) => afterPaint().then(() => deliver(letter));
+/** What an act changes before its job has run: the video itself, and its lists of answers. */
+const CHANGED: unknown[] = [undefined, "answers"];
 
 function run(outbox: Outbox): () => void {
   const listening = new AbortController();
@@ -30,10 +30,11 @@ function run(outbox: Outbox): () => void {
   };
   addEventListener("online", () => void outbox.flush(), listening);
   addEventListener("beforeunload", warnIfUnsafe, listening);
-  const stopReading = outbox.onReceipt(({ change }, { jobId }) => {
-    void cache.invalidateQueries({ queryKey: ["video", change.videoId], exact: true });
-    void refresh("video", change.videoId, "answers");
-    if (jobId) jobEnd(jobId).catch(() => refresh("video", change.videoId));
+  const stopReading = outbox.onReceipt((_, { jobIds }) => {
+    // An undo may reach any of a project's videos. Only what is on screen is fetched again.
+    void cache.invalidateQueries({ queryKey: ["video"], predicate: ({ queryKey }) => CHANGED.includes(queryKey[2]) });
+    void refresh("members");
+    for (const jobId of jobIds) jobEnd(jobId).catch(() => refresh("video"));
   });
   outbox.start();
   return () => {
@@ -45,15 +46,23 @@ function run(outbox: Outbox): () => void {
 
 /** Keeps the signed-in user's answers flowing to the server, whichever screen is open. */
 export function OutboxProvider({ userId, children }: { userId: string; children: ReactNode }) {
-  const [outbox] = useState(() => new Outbox(userId, localStorage, deliverAfterPaint));
+  // An answer sets the server resampling, often on this machine's own cores, so the next question is drawn first.
+  const send = (letter: Letter) => afterPaint().then(() => deliver(letter, userId));
+  const [outbox] = useState(() => new Outbox(userId, localStorage, send));
   useEffect(() => run(outbox), [outbox]);
   return <Context value={outbox}>{children}</Context>;
+}
+
+function onStorage(watcher: () => void) {
+  addEventListener("storage", watcher);
+  return () => removeEventListener("storage", watcher);
 }
 
 /** Says so when answers are not getting through. */
 export function OutboxNotice() {
   const outbox = useOutbox();
   const { waiting, refused, trouble, durable } = useOutboxState();
+  const ofOthers = useSyncExternalStore(onStorage, () => outbox.othersWaiting());
   const actions = (
     <>
       <Button onClick={() => outbox.retryRefused()}>Try again</Button>
@@ -66,6 +75,11 @@ export function OutboxNotice() {
         <Notice tone="warn">
           {trouble} {count(waiting.length, "answer")} waiting to be sent.{" "}
           {durable ? "Nothing is lost, even if you close this page." : "Keep this page open."}
+        </Notice>
+      )}
+      {ofOthers > 0 && (
+        <Notice tone="info">
+          This browser holds {count(ofOthers, "answer")} by someone else, to be sent when they sign in here again.
         </Notice>
       )}
       {refused.length > 0 && (

@@ -24,7 +24,7 @@ function fakeServer() {
     deliver: ({ key, change }: Letter) => {
       if (server.failure) return Promise.reject(server.failure);
       server.recorded.set(key, change);
-      return server.dropsReplies ? Promise.reject(new ApiError(0)) : Promise.resolve({ answers: [], jobId: null });
+      return server.dropsReplies ? Promise.reject(new ApiError(0)) : Promise.resolve({ answers: [], jobIds: [] });
     },
   };
   return server;
@@ -109,6 +109,15 @@ test("with storage full, answers are still sent and the risk is reported", async
   await settle();
   expect(server.recorded.size).toBe(1);
   expect(outbox.state.durable).toBe(false);
+});
+
+test("an undo that the first release left waiting still names its answer", async () => {
+  const letter = { key: "given", order: 1, change: answer(1) };
+  const change = { kind: "retract", videoId: "v", letter };
+  shelf.setItem("unswap.outbox.v1.me.undo", JSON.stringify({ key: "undo", order: 2, change }));
+  open();
+  await settle();
+  expect(server.recorded.get("undo")).toMatchObject({ kind: "undo", of: "given", certain: true });
 });
 
 test("a damaged entry does not block the others", async () => {

@@ -6,16 +6,38 @@
  */
 import { isTransient } from "../api/errors";
 import { newKey } from "../api/keys";
+import type { components } from "../api/schema";
 import type { Answer, Verdict } from "../api/types";
 
-export type Change = { videoId: string } & (
+type Undone = components["schemas"]["Undone"];
+
+/** One video, or all of a project's. */
+export interface Scope {
+  kind: "video" | "project";
+  id: string;
+}
+
+/** Something that a person does to a video, and that undo takes back. */
+export type Act = { videoId: string } & (
   | { kind: "answer"; a: number; b: number; answer: Verdict; source: "question" | "review"; seconds?: number }
   | { kind: "swap"; trackA: number; trackB: number; frame: number }
   | { kind: "change"; answerId: string; answer: Verdict }
   | { kind: "withdraw"; answerId: string }
-  // Undoes a letter that may or may not have arrived.
-  | { kind: "retract"; letter: Letter }
 );
+
+/** Takes back the person's last act. Only the server knows which that is, since it may come from another tab. */
+export interface Undo {
+  kind: "undo";
+  scope: Scope;
+  /** The video that it is expected to change. */
+  videoId?: string;
+  /** The key of the last act that this tab knows of. */
+  of?: string;
+  /** Whether that act is the one meant, whatever the server has heard since. */
+  certain?: boolean;
+}
+
+export type Change = Act | Undo;
 
 export interface Letter {
   key: string;
@@ -27,7 +49,9 @@ export interface Letter {
 
 export interface Receipt {
   answers: Answer[];
-  jobId: string | null;
+  jobIds: string[];
+  /** Missing from the receipt of an undo that found nothing to take back. */
+  undone?: Pick<Undone, "kind" | "restored">;
 }
 
 export interface OutboxState {
@@ -42,12 +66,16 @@ export interface OutboxState {
 type Shelf = Pick<Storage, "length" | "key" | "getItem" | "setItem" | "removeItem">;
 
 const LONGEST_RETRY_MS = 5000;
+const STORED = "unswap.outbox.v1.";
 
 export class Outbox {
   state: OutboxState;
   private readonly prefix: string;
   private readonly watchers = new Set<() => void>();
   private readonly readers = new Set<(letter: Letter, receipt: Receipt) => void>();
+  private readonly listeners = new Set<(letter: Letter) => void>();
+  /** What this tab has posted and not undone, oldest first. */
+  private acts: { key: string; videoId: string }[] = [];
   private running = false;
   private sending = false;
   private failures = 0;
@@ -59,7 +87,7 @@ export class Outbox {
     private readonly deliver: (letter: Letter) => Promise<Receipt>,
   ) {
     // One entry per letter, so that two tabs never overwrite each other's.
-    this.prefix = `unswap.outbox.v1.${userId}.`;
+    this.prefix = `${STORED}${userId}.`;
     const letters = this.stored();
     const refused = letters.filter((letter) => letter.refusal);
     this.state = { waiting: letters.filter((letter) => !letter.refusal), refused, trouble: null, durable: true };
@@ -73,6 +101,11 @@ export class Outbox {
   onReceipt(reader: (letter: Letter, receipt: Receipt) => void) {
     this.readers.add(reader);
     return () => void this.readers.delete(reader);
+  }
+
+  onPost(listener: (letter: Letter) => void) {
+    this.listeners.add(listener);
+    return () => void this.listeners.delete(listener);
   }
 
   start() {
@@ -89,9 +122,25 @@ export class Outbox {
     const order = Math.max(Date.now(), (this.state.waiting.at(-1)?.order ?? 0) + 1);
     const letter = { key: newKey(), order, change };
     this.store(letter);
+    if (change.kind !== "undo") this.acts.push({ key: letter.key, videoId: change.videoId });
     this.update({ waiting: [...this.state.waiting, letter] });
+    for (const listener of this.listeners) listener(letter);
     void this.flush();
     return letter;
+  }
+
+  /** `holds` says whether a video is in the scope. */
+  undo(scope: Scope, holds: (videoId: string) => boolean) {
+    const last = this.acts.findLast(({ videoId }) => holds(videoId));
+    const [of, videoId] = [last?.key, scope.kind === "video" ? scope.id : last?.videoId];
+    this.acts = this.acts.filter(({ key }) => key !== of);
+    const certain = [...this.state.waiting, ...this.state.refused].some(({ key }) => key === of);
+    this.post({ kind: "undo", scope, videoId, of, certain });
+  }
+
+  /** How many letters in this browser wait for someone else to sign in. */
+  othersWaiting(): number {
+    return this.names().filter((name) => name.startsWith(STORED) && !name.startsWith(this.prefix)).length;
   }
 
   retryRefused() {
@@ -151,8 +200,12 @@ export class Outbox {
     }
   }
 
+  private names(): string[] {
+    return Array.from({ length: this.shelf.length }, (_, index) => this.shelf.key(index) ?? "");
+  }
+
   private stored(): Letter[] {
-    return Array.from({ length: this.shelf.length }, (_, index) => this.shelf.key(index) ?? "")
+    return this.names()
       .filter((name) => name.startsWith(this.prefix))
       .flatMap((name) => parseLetter(this.shelf.getItem(name)))
       .sort((first, second) => first.order - second.order);
@@ -164,11 +217,22 @@ export class Outbox {
   }
 }
 
+/** An undo as the first release stored it. */
+interface Retraction {
+  kind: "retract";
+  videoId: string;
+  letter: Letter;
+}
+
 /** A damaged entry must not keep the others from being sent. */
 function parseLetter(text: string | null): Letter[] {
   try {
-    const letter = JSON.parse(text ?? "") as Partial<Letter>;
-    return letter.key && letter.change ? [letter as Letter] : [];
+    const letter = JSON.parse(text ?? "") as Omit<Letter, "change"> & { change?: Change | Retraction };
+    const { key, change } = letter;
+    if (!key || !change) return [];
+    if (change.kind !== "retract") return [{ ...letter, change }];
+    const scope: Scope = { kind: "video", id: change.videoId };
+    return [{ ...letter, change: { kind: "undo", scope, videoId: scope.id, of: change.letter.key, certain: true } }];
   } catch {
     return [];
   }

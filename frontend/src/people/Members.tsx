@@ -1,49 +1,38 @@
 import { useMutation, useQuery } from "@tanstack/react-query";
+import { useState } from "react";
 import { refresh } from "../api/cache";
 import { api } from "../api/client";
 import { everyItem, ofProject } from "../api/queries";
 import type { Member, Role } from "../api/types";
-import { Field } from "../ui/Field";
-import { count, duration, percent } from "../ui/format";
+import { Choice } from "../ui/Choice";
+import { duration, percent } from "../ui/format";
 import { FormButton } from "../ui/FormDialog";
 import { ErrorNotice, Pending } from "../ui/states";
+import { ResetLink } from "./ResetLink";
 import { useMe } from "./session";
+import { type Withdrawal, WithdrawAnswers, WithdrawnNotice } from "./WithdrawAnswers";
 
 const ROUTE = "/api/v1/projects/{project_id}/members/{user_id}";
 
-function Actions({ projectId, member }: { projectId: string; member: Member }) {
+const ROLES = [
+  { value: "annotator", label: "Annotator" },
+  { value: "lead", label: "Lead" },
+] as const;
+
+interface ActionsProps {
+  projectId: string;
+  member: Member;
+  onWithdrawn: (withdrawal: Withdrawal) => void;
+}
+
+function Actions({ projectId, member, onWithdrawn }: ActionsProps) {
   const me = useMe();
   const params = { path: { project_id: projectId, user_id: member.id } };
-  const resetPassword = (password: string) =>
-    api.PUT("/api/v1/users/{user_id}/password", { params: { path: { user_id: member.id } }, body: { password } });
   return (
     <div className="row end actions">
-      {member.answers > 0 && (
-        <FormButton
-          label="Withdraw answers"
-          title={`Withdraw all answers by ${member.name}?`}
-          action={`Withdraw ${count(member.answers, "answer")}`}
-          danger
-          quiet
-          onSubmit={() => api.DELETE(`${ROUTE}/answers`, { params }).then(() => refresh())}
-        >
-          <p>
-            They stay in each video’s history but no longer count, and the tracks are worked out again without them.
-          </p>
-        </FormButton>
-      )}
-      {me.owner && member.id !== me.id && (
-        <FormButton
-          label="Reset password"
-          title={`New password for ${member.name}`}
-          action="Set password"
-          quiet
-          onSubmit={(values) => resetPassword(values("password"))}
-        >
-          <Field label="New password" name="password" type="password" required autoComplete="new-password" />
-        </FormButton>
-      )}
-      {member.role !== null && member.id !== me.id && (
+      {member.answers > 0 && <WithdrawAnswers projectId={projectId} member={member} onDone={onWithdrawn} />}
+      <ResetLink member={member} />
+      {member.role !== null && !member.owner && member.id !== me.id && (
         <FormButton
           label="Remove"
           title={`Remove ${member.name}?`}
@@ -52,7 +41,7 @@ function Actions({ projectId, member }: { projectId: string; member: Member }) {
           quiet
           onSubmit={() => api.DELETE(ROUTE, { params }).then(() => refresh())}
         >
-          <p>They lose access to this project. Their answers still count, unless you withdraw them.</p>
+          <p>They lose access to this project. Their answers still unless you withdraw them.</p>
         </FormButton>
       )}
     </div>
@@ -74,10 +63,12 @@ export function Members({ projectId }: { projectId: string }) {
       api.PATCH(ROUTE, { params: { path: { project_id: projectId, user_id: id } }, body: { role } }),
     onSuccess: () => refresh(),
   });
+  const [withdrawal, setWithdrawal] = useState<Withdrawal>();
   if (!members.data) return <Pending query={members} />;
   return (
     <section className="card stack scrolls" aria-label="Members">
       <ErrorNotice error={setRole.error} />
+      {withdrawal && <WithdrawnNotice key={withdrawal.key} projectId={projectId} withdrawal={withdrawal} />}
       <table>
         <thead>
           <tr>
@@ -95,20 +86,20 @@ export function Members({ projectId }: { projectId: string }) {
         <tbody>
           {members.data.map((member) => (
             <tr key={member.id}>
-              <td className="name clip-text">{member.name}</td>
+              <td className="name">
+                <div className="clip-text">{member.name}</div>
+                {member.username && <div className="muted small clip-text">{member.username}</div>}
+              </td>
               <td>
-                {member.role === null ? (
-                  <span className="muted">Removed</span>
+                {member.role === null || member.owner || member.id === me.id ? (
+                  <span className="muted">{ROLES.find(({ value }) => value === member.role)?.label ?? "Removed"}</span>
                 ) : (
-                  <select
-                    aria-label={`Role of ${member.name}`}
+                  <Choice
+                    label={`Role of ${member.name}`}
                     value={member.role}
-                    disabled={member.id === me.id}
-                    onChange={(event) => setRole.mutate({ id: member.id, role: event.target.value as Role })}
-                  >
-                    <option value="annotator">Annotator</option>
-                    <option value="lead">Lead</option>
-                  </select>
+                    options={ROLES}
+                    onSave={(role) => setRole.mutate({ id: member.id, role })}
+                  />
                 )}
               </td>
               <td className="number">{member.answers.toLocaleString("en")}</td>
@@ -118,12 +109,18 @@ export function Members({ projectId }: { projectId: string }) {
               </td>
               <td className="number">{member.reliability === null ? "–" : percent(member.reliability)}</td>
               <td>
-                <Actions projectId={projectId} member={member} />
+                <Actions projectId={projectId} member={member} onWithdrawn={setWithdrawal} />
               </td>
             </tr>
           ))}
         </tbody>
       </table>
+      {members.data.every((member) => member.agreement === null) && (
+        <p className="muted small">
+          Agreement and reliability appear once two people have answered the same question. For that to happen,
+          “Questions asked twice” must be above 0.
+        </p>
+      )}
     </section>
   );
 }

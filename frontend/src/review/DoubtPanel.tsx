@@ -3,7 +3,7 @@ import { ChevronLeft, ChevronRight } from "lucide-react";
 import { address, api, body } from "../api/client";
 import { type Footage, frameUrl } from "../api/pictures";
 import { ofVideo } from "../api/queries";
-import type { Change } from "../outbox/outbox";
+import type { Act } from "../outbox/outbox";
 import { around } from "../scene/geometry";
 import { type Spot, toSpot } from "../scene/spots";
 import { Thumb } from "../scene/Thumb";
@@ -22,7 +22,7 @@ interface Context {
   objectSize: number;
   names: Names;
   onShow: (spots: Spot[]) => void;
-  onPost: (change: Change) => void;
+  onPost: (act: Act) => void;
 }
 
 function SpotButton({ spot, footage, objectSize, onClick }: Context & { spot: Spot; onClick: () => void }) {

@@ -1,5 +1,5 @@
 import { X } from "lucide-react";
-import type { Change } from "../outbox/outbox";
+import type { Act } from "../outbox/outbox";
 import { Key } from "../shortcuts/Help";
 import { hint } from "../shortcuts/table";
 import { useShortcuts } from "../shortcuts/useShortcuts";
@@ -15,7 +15,7 @@ interface Props {
   names: Names;
   onSeek: (frame: number) => void;
   onClear: () => void;
-  onPost: (change: Change) => void;
+  onPost: (act: Act) => void;
 }
 
 /** The picked detections, and what can be said of them. */

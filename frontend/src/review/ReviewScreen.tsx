@@ -1,12 +1,14 @@
 import { useQuery } from "@tanstack/react-query";
 import { Spline, Undo2 } from "lucide-react";
 import { useMemo, useState } from "react";
+import { ConflictButton } from "../answer/Conflicts";
 import { footageOf } from "../api/pictures";
 import { mediaQuery, timelineQuery } from "../api/queries";
 import type { Media, Timeline, Video } from "../api/types";
 import { LastChange } from "../outbox/LastChange";
-import type { Change, Letter } from "../outbox/outbox";
+import type { Act } from "../outbox/outbox";
 import { useOutbox } from "../outbox/OutboxProvider";
+import { useUndo } from "../outbox/UndoButton";
 import { FIRST_ORBIT } from "../scene/orbit";
 import type { Spot } from "../scene/spots";
 import { Transport } from "../scene/Transport";
@@ -33,22 +35,6 @@ import { useScene } from "./useScene";
 const USUAL_FPS = 25;
 
 type Tab = "Doubts" | "Tracks" | "Your file";
-
-/** Corrections made on this screen, which undo takes back newest first. */
-function useCorrections(videoId: string) {
-  const outbox = useOutbox();
-  const [letters, setLetters] = useState<Letter[]>([]);
-  const letter = letters.at(-1);
-  return {
-    post: (change: Change) => setLetters([...letters, outbox.post(change)]),
-    undo:
-      letter &&
-      (() => {
-        outbox.post({ kind: "retract", videoId, letter });
-        setLetters(letters.slice(0, -1));
-      }),
-  };
-}
 
 function useDoubts(timeline: Timeline, frame: number) {
   const doubts = useMemo(() => doubtsOf(timeline.tracks), [timeline]);
@@ -81,7 +67,8 @@ function Review({ video, media, timeline, linked }: Props) {
   const looks = useLook();
   const names = useNames(videoId);
   const picking = usePicks(linked, scene.spotsAt);
-  const corrections = useCorrections(videoId);
+  const outbox = useOutbox();
+  const undo = useUndo({ kind: "video", id: videoId });
   const doubting = useDoubts(timeline, player.frame);
   const [tab, setTab] = useState<Tab>("Doubts");
   const [trails, setTrails] = useState(true);
@@ -109,8 +96,8 @@ function Review({ video, media, timeline, linked }: Props) {
     picking.replace([]);
     setSelected(undefined);
   };
-  const post = (change: Change) => {
-    corrections.post(change);
+  const post = (act: Act) => {
+    outbox.post(act);
     doubting.choose(undefined);
     clear();
   };
@@ -118,7 +105,7 @@ function Review({ video, media, timeline, linked }: Props) {
     nextDoubt: () => stepToDoubt(1),
     previousDoubt: () => stepToDoubt(-1),
     trails: () => setTrails(!trails),
-    undoPicked: corrections.undo,
+    undoPicked: undo,
     pickNext: () => picking.cycle(scene.frame),
     keepPick: picking.keep,
   });
@@ -141,7 +128,7 @@ function Review({ video, media, timeline, linked }: Props) {
           onPick={(spot) => spot && picking.toggle(spot)}
         />
         <Transport player={player} camera={camera} looks={looks} hasVideo={footage !== null} status={<LastChange />}>
-          <IconButton icon={Undo2} label={hint("undoPicked")} disabled={!corrections.undo} onClick={corrections.undo} />
+          <IconButton icon={Undo2} label={hint("undoPicked")} onClick={undo} />
           <IconButton icon={Spline} label={hint("trails")} aria-pressed={trails} onClick={() => setTrails(!trails)} />
         </Transport>
       </div>
@@ -156,6 +143,7 @@ function Review({ video, media, timeline, linked }: Props) {
             </p>
           </Help>
         </div>
+        <ConflictButton video={video} />
         <div className="side-body">
           {tab === "Doubts" && (
             <DoubtPanel

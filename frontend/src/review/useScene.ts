@@ -5,6 +5,7 @@ import { fetchSpots, type Footage, frameUrl, packUrl } from "../api/pictures";
 import { Film } from "../scene/Film";
 import type { Reel } from "../scene/playhead";
 import { byFrame, type Spot } from "../scene/spots";
+import { useFilmError } from "../scene/useFilmError";
 import { usePicture } from "../scene/usePicture";
 import { usePlayer } from "../scene/usePlayer";
 
@@ -65,6 +66,7 @@ export function useScene(videoId: string, footage: Footage | null, reel: Reel, s
   const stillUrl = footage && inVideo(player.frame) ? frameUrl(footage, player.frame, STILL_WIDTH) : null;
   const picture = usePicture(film, player.frame, player.playing, stillUrl);
   const frame = picture?.frame ?? player.frame;
+  const filmError = useFilmError(film);
   return {
     player,
     picture,
@@ -75,7 +77,7 @@ export function useScene(videoId: string, footage: Footage | null, reel: Reel, s
       player.stalled ||
       chunks[0]?.isPending === true ||
       (film !== null && !player.playing && picture?.frame !== player.frame),
-    error: chunks[0]?.error ?? null,
+    error: chunks[0]?.error ?? filmError,
   };
 }
 

@@ -1,4 +1,5 @@
 import { download } from "../api/client";
+import { ApiError } from "../api/errors";
 import type { Rect } from "./geometry";
 import { type Jpeg, readPack } from "./pack";
 
@@ -16,7 +17,27 @@ export class Film {
   private readonly frames = new Map<number, Jpeg>();
   private readonly loads = new Map<string, { pack: Pack; ended: Promise<void>; whole: boolean; abort: () => void }>();
 
+  private readonly failures = new Map<string, { pack: Pack; error: Error }>();
+  private readonly watchers = new Set<() => void>();
+
   constructor(readonly region: Rect) {}
+
+  /** Why a pack has not come, until it does. */
+  get error(): Error | null {
+    return [...this.failures.values()][0]?.error ?? null;
+  }
+
+  /** `watcher` is called when `error` may have changed. */
+  subscribe(watcher: () => void): () => void {
+    this.watchers.add(watcher);
+    return () => void this.watchers.delete(watcher);
+  }
+
+  private report(pack: Pack, error: Error | null) {
+    if (error) this.failures.set(pack.url, { pack, error });
+    else if (!this.failures.delete(pack.url)) return;
+    for (const watcher of this.watchers) watcher();
+  }
 
   /** Fetches a pack, once. It never rejects: after a failure, a later call tries again. */
   load(pack: Pack): Promise<void> {
@@ -24,9 +45,14 @@ export class Film {
     if (known) return known.ended;
     const request = new AbortController();
     const ended = this.fetch(pack, request.signal).then(
-      () => void (load.whole = true),
       () => {
-        if (!request.signal.aborted) setTimeout(() => this.loads.delete(pack.url), RETRY_AFTER_MS);
+        load.whole = true;
+        this.report(pack, null);
+      },
+      (error: unknown) => {
+        if (request.signal.aborted) return;
+        this.report(pack, error instanceof ApiError ? error : new Error("The video broke off."));
+        setTimeout(() => this.loads.delete(pack.url), RETRY_AFTER_MS);
       },
     );
     const load = { pack, ended, whole: false, abort: () => request.abort() };
@@ -79,6 +105,7 @@ export class Film {
 
   /** Forgets the packs that lie wholly outside the range, and stops fetching them. */
   keepOnly(first: number, last: number) {
+    for (const { pack } of this.failures.values()) if (pack.last < first || pack.first > last) this.report(pack, null);
     for (const [url, { pack, abort }] of this.loads) {
       if (pack.last >= first && pack.first <= last) continue;
       abort();

@@ -1,5 +1,5 @@
 /** Looking at 3D detections from any side. */
-import { clamp, type Point } from "./geometry";
+import { around, clamp, type Point, type Rect } from "./geometry";
 import type { Spot } from "./spots";
 
 export interface Orbit {
@@ -19,6 +19,12 @@ export function turn(orbit: Orbit, drag: Point): Orbit {
 export function rotate({ yaw, tilt }: Orbit, [x, y, z]: Vector): Point {
   const depth = x * Math.sin(yaw) + y * Math.cos(yaw);
   return { x: x * Math.cos(yaw) - y * Math.sin(yaw), y: depth * Math.cos(tilt) - z * Math.sin(tilt) };
+}
+
+/** The square that holds `spots` from every side, when they are turned about `pivot`. */
+export function sweptBy(spots: Spot[], [x, y, z]: Vector): Rect {
+  const reach = spots.reduce((most, spot) => Math.max(most, Math.hypot(spot.x - x, spot.y - y, (spot.z ?? 0) - z)), 0);
+  return around({ x, y }, 2 * reach, 2 * reach);
 }
 
 /** Flattens spots as seen from `orbit`, turning about `pivot`, which keeps its x and y. 2D spots stay as they are. */

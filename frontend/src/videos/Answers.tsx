@@ -1,44 +1,46 @@
-import { useMutation, useQuery } from "@tanstack/react-query";
-import { useRef, useState } from "react";
-import { AnswerRow } from "../answer/AnswerRow";
+import { useMutation } from "@tanstack/react-query";
+import { useEffect, useRef, useState } from "react";
+import { Conflicts } from "../answer/Conflicts";
 import { History } from "../answer/History";
 import { refresh } from "../api/cache";
-import { api, body, upload } from "../api/client";
+import { api, body } from "../api/client";
 import { ofVideo } from "../api/queries";
-import type { Imported, Video } from "../api/types";
+import type { Video } from "../api/types";
+import { signedBy } from "../outbox/deliver";
+import { LastChange } from "../outbox/LastChange";
+import { useOutbox } from "../outbox/OutboxProvider";
+import { UndoButton } from "../outbox/UndoButton";
 import { Button } from "../ui/Button";
 import { count } from "../ui/format";
-import { ErrorNotice, Notice, Pending } from "../ui/states";
+import { ErrorNotice, Notice } from "../ui/states";
 
 export function Contradictions({ video }: { video: Video }) {
-  const groups = useQuery({
-    queryKey: ["video", video.id, "contradictions"],
-    queryFn: () => body(api.GET("/api/v1/videos/{video_id}/contradictions", { params: ofVideo(video.id) })),
-  });
   return (
     <section className="card stack">
       <h2>Contradictions to settle</h2>
-      <p className="muted">The answers in each group cannot all be true. Change or withdraw the wrong one.</p>
-      {!groups.data && <Pending query={groups} />}
-      {groups.data?.items.map(({ answers }) => (
-        <ul key={answers.map(({ id }) => id).join()} className="list group">
-          {answers.map((answer) => (
-            <AnswerRow key={answer.id} answer={answer} lead={video.role === "lead"} />
-          ))}
-        </ul>
-      ))}
+      <Conflicts video={video} />
     </section>
   );
+}
+
+function importAnswers(videoId: string, file: File, author: string) {
+  const form = new FormData();
+  form.append("answers", file);
+  const request = { params: ofVideo(videoId), headers: signedBy(author), bodySerializer: () => form };
+  return body(api.POST("/api/v1/videos/{video_id}/answers/import", { ...request, body: { answers: file.name } }));
 }
 
 /** The history of a video's answers, and importing more from a file. */
 export function AnswerTools({ video }: { video: Video }) {
   const [open, setOpen] = useState(false);
   const input = useRef<HTMLInputElement>(null);
+  const outbox = useOutbox();
   const bring = useMutation({
-    mutationFn: (answers: File) => upload<Imported>("POST", `/api/v1/videos/${video.id}/answers/import`, { answers }),
+    mutationFn: (answers: File) => importAnswers(video.id, answers, outbox.userId),
     onSuccess: () => refresh("video", video.id),
   });
+  // What is said of an import stops being true once it is undone.
+  useEffect(() => outbox.onPost(bring.reset), [outbox, bring.reset]);
   const choose = (element: HTMLInputElement) => {
     if (element.files?.[0]) bring.mutate(element.files[0]);
     element.value = "";
@@ -47,6 +49,7 @@ export function AnswerTools({ video }: { video: Video }) {
     <>
       <div className="row">
         <h2 className="grow">Uncertainty as answers come in</h2>
+        <UndoButton scope={{ kind: "video", id: video.id }} className="compact" />
         <Button look="quiet" className="compact" onClick={() => setOpen(true)}>
           History
         </Button>
@@ -57,6 +60,7 @@ export function AnswerTools({ video }: { video: Video }) {
         )}
         <input ref={input} type="file" hidden aria-label="Answers file" onChange={(event) => choose(event.target)} />
       </div>
+      <LastChange />
       <ErrorNotice error={bring.error} />
       {bring.data && (
         <Notice tone="good">

@@ -30,7 +30,7 @@ export function trustIn({ outlook, contradictions, questions }: Result): Trust {
     return {
       tone: "bad",
       label: "Answers conflict",
-      advice: "Some answers cannot all be true. They will be asked again.",
+      advice: "Some answers cannot all be true. Each pair is asked once more, or you can change the wrong one.",
     };
   }
   if (outlook.errors < FEW_ERRORS) {

@@ -1,24 +1,23 @@
-from operator import attrgetter
-
 from fastapi import APIRouter, UploadFile
 from sqlalchemy import select
 
 from unswap import formats
 from unswap.errors import InputError
 from unswap_server.access import Caller, LeadVideo, MemberVideo, StoreDep, tracked
-from unswap_server.answers import batches, schemas, service, views
+from unswap_server.answers import batches, schemas, service, taking_back, views
+from unswap_server.answers.author import SAME_AUTHOR
 from unswap_server.idempotency import fingerprint
 from unswap_server.schemas import IdempotencyKey, Page, Paging
-from unswap_store import results, videos
-from unswap_store.answers import STANDING, record
+from unswap_store import acts, results, videos
+from unswap_store.answers import STANDING
 from unswap_store.tables import Answer
 
 MAX_IMPORTED = 20_000
 
-router = APIRouter(prefix="/videos/{video_id}", tags=["answers"])
+of_video = APIRouter(prefix="/videos/{video_id}")
 
 
-@router.post("/answers", status_code=201)
+@of_video.post("/answers", status_code=201)
 def create_answer(
     video: MemberVideo, body: schemas.AnswerCreate, store: StoreDep, user: Caller, key: IdempotencyKey = None
 ) -> schemas.Answer:
@@ -31,12 +30,13 @@ def create_answer(
         video = videos.lock(db, video.id)
         given = service.replay(db, video, user, key, request)
         if not given:
-            given = [Answer(**body.model_dump(), user_id=user.id, idempotency_key=key, fingerprint=request)]
-            service.give(db, video, user, given[0])
+            new = Answer(**body.model_dump(exclude={"replace"}), user_id=user.id)
+            new.idempotency_key, new.fingerprint = key, request
+            given = [service.give(db, video, user, new, replace=body.replace)]
         return views.describe(db, source, given)[0]
 
 
-@router.get("/answers")
+@of_video.get("/answers")
 def list_answers(
     video: MemberVideo, store: StoreDep, user: Caller, paging: Paging, mine: bool = False, withdrawn: bool | None = None
 ) -> Page[schemas.Answer]:
@@ -51,21 +51,7 @@ def list_answers(
         return paging.page(db, query, views.describe(db, source, paging.rows(db, query)))
 
 
-@router.post("/answers/undo")
-def undo_answer(
-    video: MemberVideo, store: StoreDep, user: Caller, key: IdempotencyKey = None, answer_id: str | None = None
-) -> schemas.Answers:
-    """Take back the caller's latest answer, change, swap or import, or the one that gave `answer_id`.
-
-    What it replaced counts again. Returns the answers that were withdrawn.
-    """
-    source = store.source(video)
-    with store.write() as db:
-        undone, job_id = service.undo(db, videos.lock(db, video.id), user, key, answer_id)
-        return schemas.Answers(items=views.describe(db, source, undone), job_id=job_id)
-
-
-@router.post("/answers/import", status_code=201)
+@of_video.post("/answers/import", status_code=201)
 def import_answers(video: LeadVideo, answers: UploadFile, store: StoreDep, user: Caller) -> schemas.Imported:
     """Add the answers in a CSV file with the columns `a,b,answer`, all or none."""
     source = store.source(video)
@@ -74,19 +60,23 @@ def import_answers(video: LeadVideo, answers: UploadFile, store: StoreDep, user:
     with store.write() as db:
         video = videos.lock(db, video.id)
         fresh = batches.not_yet_given(db, video, batch)
-        job_id = record(db, video, fresh).id if fresh else None
+        job_id = acts.give(db, video, acts.begin(db, video, user.id, "import"), fresh).id if fresh else None
     return schemas.Imported(imported=len(fresh), skipped=len(batch) - len(fresh), job_id=job_id)
 
 
-@router.get("/answers/{answer_id}")
+@of_video.get("/answers/{answer_id}")
 def get_answer(video: MemberVideo, answer_id: str, store: StoreDep) -> schemas.Answer:
     """Once its job has ended, `effect` says what it changed."""
     source = store.source(video)
     with store.read() as db:
-        return views.describe(db, source, [service.find(db, video, answer_id)])[0]
+        (answer,) = views.describe(db, source, [service.find(db, video, answer_id)])
+    tracking = store.tracking(video) if answer.effect else None
+    if tracking is not None and tracking.revision >= answer.revision:
+        answer.followed = views.is_followed(answer.answer, *tracking.tracks[source.rows([answer.a, answer.b])].tolist())
+    return answer
 
 
-@router.put("/answers/{answer_id}")
+@of_video.put("/answers/{answer_id}")
 def change_answer(
     video: MemberVideo,
     answer_id: str,
@@ -108,18 +98,20 @@ def change_answer(
         return views.describe(db, source, given)[0]
 
 
-@router.delete("/answers/{answer_id}")
-def withdraw_answer(video: MemberVideo, answer_id: str, store: StoreDep, user: Caller) -> schemas.Answers:
+@of_video.delete("/answers/{answer_id}")
+def withdraw_answer(
+    video: MemberVideo, answer_id: str, store: StoreDep, user: Caller, key: IdempotencyKey = None
+) -> schemas.Answers:
     """It stays in the history. Annotators can withdraw their own answers, and leads anyone's."""
     source = store.source(video)
     with store.write() as db:
         video = videos.lock(db, video.id)
         answer = service.find(db, video, answer_id)
-        job_id = service.withdraw(db, video, user, answer)
+        job_id = service.withdraw(db, video, user, answer, key)
         return schemas.Answers(items=views.describe(db, source, [answer]), job_id=job_id)
 
 
-@router.post("/swaps", status_code=201)
+@of_video.post("/swaps", status_code=201)
 def fix_swap(
     video: MemberVideo, body: schemas.Swap, store: StoreDep, user: Caller, key: IdempotencyKey = None
 ) -> schemas.Answers:
@@ -132,22 +124,18 @@ def fix_swap(
         if not given:
             given = batches.as_batch(source, user, batches.swap_pairs(source, tracks, body), "swap")
             given[0].idempotency_key, given[0].fingerprint = key, request
-            record(db, video, given)
+            acts.give(db, video, acts.begin(db, video, user.id, "swap", key), given)
         return schemas.Answers(items=views.describe(db, source, given), job_id=given[0].job_id)
 
 
-@router.get("/contradictions")
+@of_video.get("/contradictions")
 def list_contradictions(video: MemberVideo, store: StoreDep) -> schemas.Contradictions:
     """Groups of answers that cannot all hold. Change or withdraw one of each, or answer the pair when it comes back."""
     source = store.source(video)
     with store.read() as db:
-        result = results.current(db, video)
-        groups = result.contradictions if result else []
-        query = select(Answer).where(Answer.id.in_({answer_id for group in groups for answer_id in group}), STANDING)
-        standing = {answer.id: answer for answer in views.describe(db, source, db.scalars(query).all())}
-    items = [
-        schemas.Contradiction(answers=sorted((standing[each] for each in group), key=attrgetter("revision")))
-        for group in groups
-        if standing.keys() >= set(group)
-    ]
-    return schemas.Contradictions(items=items)
+        return schemas.Contradictions(items=views.contradictions(db, source, results.current(db, video)))
+
+
+router = APIRouter(tags=["answers"], dependencies=[SAME_AUTHOR])
+router.include_router(taking_back.router)
+router.include_router(of_video)

@@ -5,6 +5,7 @@ from pydantic import Field
 
 from unswap.answers import Verdict
 from unswap_server.schemas import Body, DetectionId, Frame, Schema, TrackNumber
+from unswap_store.acts import Kind
 
 
 class AnswerCreate(Body):
@@ -13,6 +14,11 @@ class AnswerCreate(Body):
     answer: Verdict
     seconds: float | None = Field(None, ge=0, le=1e9, description="How long the person took.")
     source: Literal["question", "review"] = "question"
+    replace: bool = Field(
+        False,
+        description="Take the place of the caller's earlier answers on this pair, instead of voting again. "
+        "If the earlier answer says the same, it is returned and nothing is stored.",
+    )
 
 
 class AnswerChange(Body):
@@ -59,11 +65,27 @@ class Answer(Schema):
     replaces: str | None = Field(description="The answer that was withdrawn in favour of this one.")
     job_id: str = Field(description="The job that takes it in.")
     effect: Effect | None = Field(description="Null until it has been taken in.")
+    followed: bool | None = Field(
+        None, description="Whether the tracks bear it out. Given when one answer is fetched, once it has been taken in."
+    )
 
 
 class Answers(Schema):
     items: list[Answer]
     job_id: str
+
+
+class Undone(Answers):
+    """`items` are the answers that were withdrawn."""
+
+    kind: Kind = Field(description="What was taken back.")
+    restored: int = Field(description="How many answers count again.")
+    job_ids: list[str] = Field(description="One for each video that changed. `job_id` is the first.")
+
+
+class MemberAnswersWithdrawn(Schema):
+    withdrawn: int
+    job_ids: list[str]
 
 
 class Imported(Schema):
@@ -74,6 +96,7 @@ class Imported(Schema):
 
 class Contradiction(Schema):
     answers: list[Answer] = Field(description="They cannot all be right.")
+    asking: bool = Field(description="Whether one of their pairs is among the questions. If not, change one by hand.")
 
 
 class Contradictions(Schema):

@@ -2,12 +2,15 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from operator import attrgetter
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from unswap.answers import Verdict
 from unswap.formats import Source
 from unswap_server.answers import schemas
+from unswap_store.answers import STANDING, pair_key
 from unswap_store.tables import Answer, Result, User, Withdrawal
 
 _COPIED = ("id", "video_id", "a", "b", "answer", "source", "seconds", "created_at", "revision", "replaces", "job_id")
@@ -29,6 +32,31 @@ def describe(db: Session, source: Source, answers: Sequence[Answer]) -> list[sch
             | {"user": users[answer.user_id], "withdrawn": answer.id in withdrawn, "effect": effect}
         )
         for answer, effect in zip(answers, _effects(db, answers), strict=True)
+    ]
+
+
+def is_followed(verdict: Verdict, track_a: int, track_b: int) -> bool:
+    """Whether an answer is true of the tracks that its two detections are on. Track 0 is clutter."""
+    together = track_a == track_b != 0
+    truths = {"same": together, "different": not together, "a_not_object": not track_a, "b_not_object": not track_b}
+    return truths.get(verdict, True)
+
+
+def contradictions(db: Session, source: Source, result: Result | None) -> list[schemas.Contradiction]:
+    """The result's contradictions, less those from which an answer has since been withdrawn."""
+    if result is None:
+        return []
+    ids = {answer_id for group in result.contradictions for answer_id in group}
+    stored = db.scalars(select(Answer).where(Answer.id.in_(ids), STANDING)).all()
+    standing = {answer.id: answer for answer in describe(db, source, stored)}
+    asked = {pair_key(question["a"], question["b"]) for question in result.questions}
+    groups = ([standing[each] for each in group] for group in result.contradictions if standing.keys() >= set(group))
+    return [
+        schemas.Contradiction(
+            answers=sorted(group, key=attrgetter("revision")),
+            asking=any(pair_key(answer.a, answer.b) in asked for answer in group),
+        )
+        for group in groups
     ]
 
 

@@ -11,7 +11,7 @@ from unswap_server.accounts.resets import may_reset
 from unswap_server.errors import Conflict, NotFound
 from unswap_server.projects import schemas
 from unswap_server.schemas import Page, Paging
-from unswap_store import answers, reliability, videos
+from unswap_store import answers, reliability
 from unswap_store.tables import Answer, Invitation, Member, Project, User, Video
 from unswap_store.tables.people import OWNER_ID
 
@@ -49,25 +49,6 @@ def remove_member(project: LeadProject, user_id: str, store: StoreDep) -> None:
     with store.write() as db:
         db.delete(_member(db, project, user_id))
         _revoke_invitations(db, project, user_id)
-
-
-@router.delete("/{user_id}/answers")
-def withdraw_member_answers(
-    project: LeadProject, user_id: str, store: StoreDep, user: Caller
-) -> schemas.MemberAnswersWithdrawn:
-    """Withdraw all that one person has answered in this project. The history keeps it."""
-    theirs = _standing(project).where(Answer.user_id == user_id)
-    outcome = schemas.MemberAnswersWithdrawn(withdrawn=0, job_ids=[])
-    with store.write() as db:
-        # Locks are taken in the order of ids, so that two such requests cannot wait on each other.
-        for video_id in sorted(db.scalars(theirs.with_only_columns(Answer.video_id).distinct())):
-            video = videos.lock(db, video_id)
-            given = db.scalars(theirs.where(Answer.video_id == video_id)).all()
-            outcome.job_ids.append(answers.withdraw(db, video, given, user.id).id)
-            outcome.withdrawn += len(given)
-        if not outcome.withdrawn and user_id != OWNER_ID:
-            _member(db, project, user_id)
-    return outcome
 
 
 def _member(db: Session, project: Project, user_id: str) -> Member:

@@ -42,11 +42,6 @@ class RoleChoice(Body):
     role: Role = "annotator"
 
 
-class MemberAnswersWithdrawn(Schema):
-    withdrawn: int
-    job_ids: list[str]
-
-
 class InvitationCreate(RoleChoice):
     label: Name | None = Field(None, description="Who it is for. Only the project's leads see it.")
 

@@ -3,10 +3,11 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from unswap_server.access import Caller, MemberProject, MemberVideo, StoreDep, get_video
+from unswap_server.answers.author import SAME_AUTHOR
 from unswap_server.questions import leasing, pool, schemas
 from unswap_store import results
 
-router = APIRouter(tags=["questions"])
+router = APIRouter(tags=["questions"], dependencies=[SAME_AUTHOR])
 
 
 @router.get("/videos/{video_id}/questions")

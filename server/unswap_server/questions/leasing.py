@@ -79,7 +79,9 @@ def _release(
 
 def _second_opinions(db: Session, user: User, video_ids: Sequence[str], held: Sequence[QuestionLease]) -> list[Offer]:
     taken = {(each.video_id, each.pair) for each in held}
-    waiting = select(Repeat).join(Answer).where(Repeat.video_id.in_(video_ids), Answer.user_id != user.id)
+    own = select(Answer).filter_by(video_id=Repeat.video_id, pair=Repeat.pair, user_id=user.id).where(answers.STANDING)
+    answered = own.correlate(Repeat).exists()
+    waiting = select(Repeat).join(Answer).where(Repeat.video_id.in_(video_ids), ~answered)
     for repeat in db.scalars(waiting.where(answers.STANDING).order_by(Answer.created_at).limit(len(taken) + 1)):
         if (repeat.video_id, repeat.pair) not in taken:
             return [Offer(repeat.video_id, Candidate(**repeat.question), (0, 0))]

@@ -9,6 +9,27 @@ from sqlalchemy.orm import Mapped, mapped_column
 from unswap_store.tables.base import Base, Created, Id, UserId, VideoId
 
 
+class Act(Base):
+    """One thing that a person did to a video, and that one undo takes back. What it stored carries its id."""
+
+    __tablename__ = "acts"
+    __table_args__ = (UniqueConstraint("video_id", "number"),)
+
+    id: Mapped[Id]
+    video_id: Mapped[VideoId]
+    number: Mapped[int]  # orders the video's acts
+    user_id: Mapped[UserId] = mapped_column(index=True)
+    kind: Mapped[str]  # an acts.Kind
+    batch: Mapped[str | None] = mapped_column(index=True)  # shared by the parts of an act on several videos
+    subject_id: Mapped[str | None]  # the user whose answers were all withdrawn
+    idempotency_key: Mapped[str | None] = mapped_column(index=True)
+    created_at: Mapped[Created]
+
+    undone_by: Mapped[str | None]  # a user's id; None while the act is in force
+    undo_key: Mapped[str | None] = mapped_column(index=True)
+    undo_outcome: Mapped[dict[str, Any] | None]  # an acts.Reversal
+
+
 class Answer(Base):
     __tablename__ = "answers"
     __table_args__ = (
@@ -29,7 +50,7 @@ class Answer(Base):
     revision: Mapped[int]
     job_id: Mapped[str]
     replaces: Mapped[str | None]
-    batch: Mapped[str | None]  # shared by answers that were given in one act
+    act_id: Mapped[str | None] = mapped_column(index=True)  # the copy that an undo brings back keeps it
     is_second_opinion: Mapped[bool] = mapped_column(default=False, index=True)
     idempotency_key: Mapped[str | None]
     fingerprint: Mapped[str | None]  # of the request, to tell a retry from a reused key
@@ -43,7 +64,7 @@ class Withdrawal(Base):
     user_id: Mapped[UserId]
     revision: Mapped[int]
     job_id: Mapped[str]
-    idempotency_key: Mapped[str | None] = mapped_column(index=True)
+    act_id: Mapped[str | None] = mapped_column(index=True)  # None if an undo withdrew it
     created_at: Mapped[Created]
 
 

@@ -1,34 +1,26 @@
 import { jobEnd } from "../api/cache";
 import { api, body } from "../api/client";
 import { ofProject, ofVideo } from "../api/queries";
-import type { Question, Verdict } from "../api/types";
-import type { Letter, Outbox } from "../outbox/outbox";
-import type { Exhibit } from "./exhibit";
+import type { Verdict } from "../api/types";
+import { signedBy } from "../outbox/deliver";
+import type { Letter, Outbox, Receipt, Scope } from "../outbox/outbox";
+import type { QuestionMedia } from "./questionMedia";
 import { Preloader } from "./Preloader";
-import { advance, EMPTY, merge, pairKey, putBack, type Queue } from "./queue";
+import { advance, EMPTY, merge, pairKey, putBack, type Question, type Queue } from "./queue";
 
-/** Where the questions come from. */
-export interface Scope {
-  kind: "video" | "project";
-  id: string;
-}
-
-interface Given {
-  question: Question;
-  letter: Letter;
-}
-
-export interface SittingState {
+export interface SessionState {
   question: Question | null;
-  exhibit: Exhibit | undefined;
+  media: QuestionMedia | undefined;
+  /** Whether it has been on screen long enough to be answered. */
+  ready: boolean;
   /** Why there is no question, or no pictures for it. */
   error: Error | undefined;
   /** The server has nothing left to ask, and nothing on its way. */
   finished: boolean;
   /** How many questions other people are holding. */
   withOthers: number;
-  /** The answers that undo can take back, oldest first. */
-  given: Given[];
+  /** The question that was answered last. */
+  last: Question | undefined;
 }
 
 const QUEUE_LENGTH = 4;
@@ -36,7 +28,8 @@ const QUEUE_LENGTH = 4;
 const RESERVE = 3;
 /** Clips are costly, so of a list that resampling will replace, only this question and the next get theirs. */
 const CLIPS_WHILE_STALE = 2;
-const UNDO_DEPTH = 100;
+/** The usual limit of a double click. An answer that comes sooner was meant for the question before. */
+const UNSEEN_MS = 500;
 /** Well within a lease, so that the questions in hand are not given to someone else. */
 const RENEW_MS = 30_000;
 /** Someone who has walked away stops renewing, and their questions go to others. */
@@ -44,20 +37,27 @@ const IDLE_MS = 300_000;
 const RETRY_MS = 2000;
 const LONGEST_ANSWER_SECONDS = 3600;
 
-function fetchQuestions({ kind, id }: Scope, current: Question | null, reserve: Question[]) {
+function fetchQuestions({ kind, id }: Scope, author: string, current: Question | null, reserve: Question[]) {
   const named = ({ video_id, a, b }: Question) => ({ video_id, a, b });
   const wanted = { count: QUEUE_LENGTH, showing: current && named(current), loaded: reserve.map(named) };
-  const request = { body: wanted, signal: AbortSignal.timeout(15_000) };
+  const request = { body: wanted, headers: signedBy(author), signal: AbortSignal.timeout(15_000) };
   return kind === "video"
     ? body(api.POST("/api/v1/videos/{video_id}/questions/next", { ...request, params: ofVideo(id) }))
     : body(api.POST("/api/v1/projects/{project_id}/questions/next", { ...request, params: ofProject(id) }));
 }
 
 /** One person answering questions. An answer moves on at once; the server is told, and asked for more, behind it. */
-export class Sitting {
-  state: SittingState;
+export class AnswerSession {
+  state: SessionState = {
+    question: null,
+    media: undefined,
+    ready: false,
+    error: undefined,
+    finished: false,
+    withOthers: 0,
+    last: undefined,
+  };
   private queue: Queue = EMPTY;
-  private given: Given[];
   private finished = false;
   private stale = false;
   private withOthers = 0;
@@ -71,54 +71,52 @@ export class Sitting {
   private timer: ReturnType<typeof setTimeout> | undefined;
   private readonly watchers = new Set<() => void>();
   private readonly preloader = new Preloader(() => this.publish());
-  private readonly undoKey: string;
+  /** The question of each answer given here, and of each undo that showed one again, by the letter's key. */
+  private readonly asked = new Map<string, Question>();
+  /** The question that undo brought back, which its author has seen already. */
+  private returned: Question | undefined;
+  private ready = false;
+  private readyTimer: ReturnType<typeof setTimeout> | undefined;
+  private last: Question | undefined;
 
   constructor(
     private readonly scope: Scope,
     private readonly outbox: Outbox,
-  ) {
-    this.undoKey = `unswap.undo.v1.${outbox.userId}.${scope.id}`;
-    this.given = JSON.parse(sessionStorage.getItem(this.undoKey) ?? "[]") as Given[];
-    this.state = {
-      question: null,
-      exhibit: undefined,
-      error: undefined,
-      finished: false,
-      withOthers: 0,
-      given: this.given,
-    };
-  }
+  ) {}
 
   subscribe = (watcher: () => void) => {
     this.watchers.add(watcher);
     return () => void this.watchers.delete(watcher);
   };
 
-  /** Returns the function that ends the sitting. */
+  /** Returns the function that ends the session. */
   start(): () => void {
     this.open = true;
-    const stopReading = this.outbox.onReceipt(this.refresh);
+    const stopReading = this.outbox.onReceipt(this.onReceipt);
+    const stopListening = this.outbox.onPost(this.onPost);
     addEventListener("online", this.refresh);
     this.refresh();
     return () => {
       this.open = false;
       stopReading();
+      stopListening();
       removeEventListener("online", this.refresh);
       clearTimeout(this.timer);
       this.preloader.clear();
     };
   }
 
-  /** Does nothing unless a question can be seen: nobody can answer one that is still loading. */
+  /** Does nothing unless a question has been seen: nobody can answer one that is loading, or has just come. */
   answer(verdict: Verdict) {
-    const { question, exhibit } = this.state;
-    if (!question || !exhibit) return;
+    const { question, media, ready } = this.state;
+    if (!question || !media || !ready) return;
     const { video_id: videoId, a, b } = question;
     const seconds = Math.min(Math.round(performance.now() - this.shownAt) / 1000, LONGEST_ANSWER_SECONDS);
     const letter = this.outbox.post({ kind: "answer", videoId, a, b, answer: verdict, source: "question", seconds });
     this.answered.add(pairKey(question));
     this.stale = true;
-    this.remember([...this.given, { question, letter }]);
+    this.asked.set(letter.key, question);
+    this.last = question;
     this.skip();
   }
 
@@ -128,18 +126,27 @@ export class Sitting {
     this.show(advance(this.queue, this.isLoaded));
   }
 
-  undo() {
-    const last = this.given.at(-1);
-    if (!last) return;
-    this.outbox.post({ kind: "retract", videoId: last.question.video_id, letter: last.letter });
-    this.remember(this.given.slice(0, -1));
-    this.show(putBack(this.queue, last.question));
-  }
+  /** An undo shows its question at once, without waiting to hear that the server took back the same act. */
+  private readonly onPost = ({ key, change }: Letter) => {
+    const question = change.kind === "undo" && change.of !== undefined && this.asked.get(change.of);
+    if (!question) return;
+    this.asked.set(key, question);
+    this.bringBack(question);
+  };
 
-  /** Takes an answer out of undo's reach, once it has been changed or withdrawn some other way. */
-  forget(pair: Parameters<typeof pairKey>[0]) {
-    this.remember(this.given.filter(({ question }) => pairKey(question) !== pairKey(pair)));
-    this.publish();
+  private readonly onReceipt = ({ key, change }: Letter, { answers: [answer], undone }: Receipt) => {
+    const guessed = change.kind === "undo" ? this.asked.get(key) : undefined;
+    const question = undone?.kind === "answer" && answer?.source === "question" ? answer : undefined;
+    if (!guessed || !question || pairKey(guessed) !== pairKey(question)) {
+      if (guessed === this.queue.current) this.skip();
+      if (question && !this.outbox.state.waiting.length) this.bringBack({ ...question, recheck: !!question.replaces });
+    }
+    this.refresh();
+  };
+
+  private bringBack(question: Question) {
+    this.returned = question;
+    this.show(putBack(this.queue, question));
   }
 
   refresh = () => {
@@ -147,7 +154,7 @@ export class Sitting {
     if (this.open && !this.fetching) void this.fetch();
   };
 
-  private readonly isLoaded = (question: Question) => this.preloader.get(question).exhibit !== undefined;
+  private readonly isLoaded = (question: Question) => this.preloader.get(question).media !== undefined;
 
   private async fetch() {
     this.fetching = true;
@@ -158,7 +165,7 @@ export class Sitting {
       return true;
     });
     this.fetching = false;
-    const idle = this.state.exhibit && performance.now() - this.shownAt > IDLE_MS;
+    const idle = this.state.media && performance.now() - this.shownAt > IDLE_MS;
     if (this.fetchAgain) this.refresh();
     else if (!idle) this.timer = setTimeout(this.refresh, soon ? RETRY_MS : RENEW_MS);
   }
@@ -170,7 +177,8 @@ export class Sitting {
     );
     this.answered = new Set(unsent);
     const reserve = this.queue.upcoming.filter(this.isLoaded).slice(0, RESERVE);
-    const { items, stale, job_id, held_by_others } = await fetchQuestions(this.scope, this.queue.current, reserve);
+    const listing = fetchQuestions(this.scope, this.outbox.userId, this.queue.current, reserve);
+    const { items, stale, job_id, held_by_others } = await listing;
     if (!this.open) return false;
     this.error = undefined;
     this.stale = stale || this.answered.size > 0;
@@ -192,27 +200,23 @@ export class Sitting {
     this.publish();
   }
 
-  private remember(given: Given[]) {
-    this.given = given.slice(-UNDO_DEPTH);
-    try {
-      sessionStorage.setItem(this.undoKey, JSON.stringify(this.given));
-    } catch {
-      // Undo then lasts until the next reload, and the history still has every answer.
-    }
+  private awaitReady() {
+    this.shownAt = performance.now();
+    clearTimeout(this.readyTimer);
+    this.ready = this.queue.current === this.returned;
+    if (this.ready) return;
+    this.readyTimer = setTimeout(() => {
+      this.ready = true;
+      this.publish();
+    }, UNSEEN_MS);
   }
 
   private publish() {
     const question = this.queue.current;
-    const { exhibit, error } = question ? this.preloader.get(question) : { exhibit: undefined, error: this.error };
-    if (exhibit !== this.state.exhibit) this.shownAt = performance.now();
-    this.state = {
-      question,
-      exhibit,
-      error,
-      finished: !question && this.finished,
-      withOthers: this.withOthers,
-      given: this.given,
-    };
+    const { media, error } = question ? this.preloader.get(question) : { media: undefined, error: this.error };
+    if (media !== this.state.media) this.awaitReady();
+    const { ready, withOthers, last } = this;
+    this.state = { question, media, ready, error, finished: !question && this.finished, withOthers, last };
     for (const watcher of this.watchers) watcher();
   }
 }

@@ -36,7 +36,7 @@ export interface Nearby {
   bounds: Rect;
 }
 
-export interface Exhibit {
+export interface QuestionMedia {
   clip: Clip;
   sides: [Side, Side];
   filmed: Filmed | null;
@@ -76,7 +76,11 @@ async function findFootage(videoId: string, pictureUrl: string): Promise<Footage
 }
 
 /** Resolves once the whole screen can be drawn. The rest of the clip is fetched later, by `filmed.film.load`. */
-export async function loadExhibit({ video_id, a, b }: Question): Promise<Exhibit> {
+export async function loadQuestionMedia({
+  video_id,
+  a,
+  b,
+}: Pick<Question, "video_id" | "a" | "b">): Promise<QuestionMedia> {
   const params = { ...ofVideo(video_id), query: { a, b } };
   const clip = await body(api.GET("/api/v1/videos/{video_id}/clip", { params }));
   const [[first, start], [second], footage] = await Promise.all([
