@@ -85,6 +85,7 @@ def test_nobody_is_asked_for_a_second_opinion_on_a_pair_that_they_have_answered(
     ok(api.patch(f"/projects/{project}", json={"repeat_share": 1}))
     (pair,) = lease(people[0], video, count=1)
     answer(people[0], video["id"], *pair, "same")
+    lease(people[0], video, count=0)
     ok(api.post(f"/videos/{video['id']}/answers/import", files={"answers": b"a,b,answer\n%d,%d,unsure\n" % pair}))
     assert pair not in lease(api, video) and lease(people[1], video)[0] == pair
 

@@ -11,7 +11,7 @@ from tests.harness import crossing_scene, ok, upload
 from unswap import formats
 from unswap.draws import Draws
 from unswap_server.review import doubts, timeline, trajectories, window
-from unswap_server.review.scene import Scene
+from unswap_server.review.scene import VideoRows
 from unswap_store.tracking import Tracking
 
 
@@ -54,7 +54,7 @@ def test_a_band_is_wide_where_identity_is_in_doubt(tracked):
 
 
 def scene_and_tracking(text, tracks):
-    scene, tracks = Scene(formats.read(io.BytesIO(text.encode()))), np.array(tracks)
+    scene, tracks = VideoRows(formats.read(io.BytesIO(text.encode()))), np.array(tracks)
     draws = Draws(segment=np.arange(len(tracks)), labels=tracks[None, None])
     return scene, Tracking(
         id="", revision=3, tracks=tracks, confidence=np.ones(len(tracks)), draws=draws, doubts=[], model=None
@@ -83,7 +83,7 @@ def test_a_crowded_window_is_cut_between_frames_and_always_advances(monkeypatch)
 def test_missing_keypoints_and_scores_are_null():
     source = scene_and_tracking("frame,x,y\n0,1,2\n", [1])[0].source
     posed = replace(source.detections, score=[np.nan], keypoints=[[[1, 2], [np.nan, np.nan]]])
-    scene = Scene(replace(source, detections=posed))
+    scene = VideoRows(replace(source, detections=posed))
     shown = window.window(scene, None, 0, 0, 1, True)
     assert (shown.score, shown.keypoints) == ([None], [[[1, 2], None]])
     assert (scene.object_size > 0, scene.speed) == (True, 0)

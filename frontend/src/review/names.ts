@@ -1,5 +1,6 @@
 import { queryOptions, useQuery } from "@tanstack/react-query";
 import { useMemo } from "react";
+import { POLL_MS } from "../api/cache";
 import { api, body } from "../api/client";
 import { ofVideo } from "../api/queries";
 
@@ -18,6 +19,7 @@ const namesQuery = (videoId: string) =>
   queryOptions({
     queryKey: ["video", videoId, "names"],
     queryFn: () => body(api.GET("/api/v1/videos/{video_id}/names", { params: ofVideo(videoId) })),
+    refetchInterval: POLL_MS,
   });
 
 export function useNames(videoId: string): Names {

@@ -12,7 +12,7 @@ import numpy as np
 
 from unswap.arrays import Floats
 from unswap_server.media.schemas import Clip, ClipSide, Pack
-from unswap_server.review.scene import Scene, keypoint_lists
+from unswap_server.review.scene import VideoRows, keypoint_lists
 from unswap_store.media import Footage
 
 ASSUMED_FPS = 25.0
@@ -29,7 +29,7 @@ _LEAST_CROP_PIXELS, _LEAST_CLIP_PIXELS = 64, 160
 class Planner:
     """`base` is the path of the video's routes."""
 
-    scene: Scene
+    scene: VideoRows
     footage: Footage | None
     base: str
 

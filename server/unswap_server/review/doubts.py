@@ -4,13 +4,13 @@ import numpy as np
 
 from unswap import results
 from unswap.arrays import Ints
-from unswap_server.review.scene import Scene
+from unswap_server.review.scene import VideoRows
 from unswap_server.review.schemas import Disagreement, Doubt, Outcome, Spot
 from unswap_server.review.timeline import by_label
 from unswap_store.tracking import Tracking
 
 
-def doubt(scene: Scene, tracking: Tracking, found: results.Doubt) -> Doubt:
+def doubt(scene: VideoRows, tracking: Tracking, found: results.Doubt) -> Doubt:
     return Doubt(
         track=found.track,
         first_frame=found.first_frame,
@@ -26,7 +26,7 @@ def doubt(scene: Scene, tracking: Tracking, found: results.Doubt) -> Doubt:
     )
 
 
-def disputed_links(scene: Scene, tracking: Tracking) -> Ints:
+def disputed_links(scene: VideoRows, tracking: Tracking) -> Ints:
     """(m, 2) consecutive rows that the file links and the tracks do not, or the reverse; by the later one's frame."""
     identity, tracks = scene.detections.identity, tracking.tracks
     if identity is None:
@@ -40,7 +40,7 @@ def disputed_links(scene: Scene, tracking: Tracking) -> Ints:
     return both[np.argsort(scene.detections.frame[both[:, 1]], kind="stable")]
 
 
-def disagreement(scene: Scene, tracking: Tracking, before: int, after: int) -> Disagreement:
+def disagreement(scene: VideoRows, tracking: Tracking, before: int, after: int) -> Disagreement:
     identity = scene.detections.identity
     assert identity is not None
     return Disagreement(
@@ -54,7 +54,7 @@ def disagreement(scene: Scene, tracking: Tracking, before: int, after: int) -> D
     )
 
 
-def _spot(scene: Scene, tracking: Tracking, row: int) -> Spot:
+def _spot(scene: VideoRows, tracking: Tracking, row: int) -> Spot:
     detections = scene.detections
     return Spot(
         detection=int(scene.source.ids[row]),

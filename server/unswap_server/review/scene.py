@@ -20,7 +20,7 @@ Frame = Annotated[int, Query(ge=-MAX_FRAME, le=MAX_FRAME)]
 _SAMPLED_FRAMES = 64
 
 
-class Scene:
+class VideoRows:
     def __init__(self, source: Source) -> None:
         self.source, self.detections = source, source.detections
         self.order = np.argsort(self.detections.frame, kind="stable")
@@ -67,11 +67,11 @@ class Scene:
         return self.detections.position[self.between(frame, frame)]
 
 
-_scenes: Cache[Scene] = Cache(16)
+_scenes: Cache[VideoRows] = Cache(16)
 
 
-def scene_of(store: Store, video: Video) -> Scene:
-    return _scenes.get(video.id, video.source_key, lambda: Scene(store.source(video)))
+def scene_of(store: Store, video: Video) -> VideoRows:
+    return _scenes.get(video.id, video.source_key, lambda: VideoRows(store.source(video)))
 
 
 def keypoint_lists(keypoints: Floats) -> list[list[list[float] | None]]:

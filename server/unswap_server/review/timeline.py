@@ -5,14 +5,14 @@ from collections import defaultdict
 import numpy as np
 
 from unswap.arrays import Ints
-from unswap_server.review.scene import Scene
+from unswap_server.review.scene import VideoRows
 from unswap_server.review.schemas import Bounds, Timeline, TrackSummary
 from unswap_store.tracking import Tracking
 
 _MOST_SPANS = 200
 
 
-def timeline(scene: Scene, tracking: Tracking | None) -> Timeline:
+def timeline(scene: VideoRows, tracking: Tracking | None) -> Timeline:
     source = scene.source
     return Timeline(
         revision=tracking.revision if tracking else None,
@@ -29,13 +29,13 @@ def timeline(scene: Scene, tracking: Tracking | None) -> Timeline:
     )
 
 
-def by_label(scene: Scene, labels: Ints) -> Ints:
+def by_label(scene: VideoRows, labels: Ints) -> Ints:
     """The rows with a label above 0, by label and then by frame."""
     rows = scene.order[labels[scene.order] > 0]
     return rows[np.argsort(labels[rows], kind="stable")]
 
 
-def _summaries(scene: Scene, tracking: Tracking) -> list[TrackSummary]:
+def _summaries(scene: VideoRows, tracking: Tracking) -> list[TrackSummary]:
     doubts = defaultdict(list)
     for doubt in tracking.doubts:
         likeliest = max((outcome.probability for outcome in doubt.outcomes), default=0.0)

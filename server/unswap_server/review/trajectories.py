@@ -4,13 +4,13 @@ import numpy as np
 
 from unswap.arrays import Floats, Ints
 from unswap.paper import bands
-from unswap_server.review.scene import Scene
+from unswap_server.review.scene import VideoRows
 from unswap_server.review.schemas import Trajectory
 from unswap_store.tracking import Tracking
 
 
 def trajectories(
-    scene: Scene, tracking: Tracking, tracks: list[int], first: int, last: int, points: int
+    scene: VideoRows, tracking: Tracking, tracks: list[int], first: int, last: int, points: int
 ) -> list[Trajectory]:
     first, last = max(first, int(scene.frames[0])), min(last, int(scene.frames[-1]))
     if tracking.model is None or first > last:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from unswap_server.review.scene import Scene, keypoint_lists
+from unswap_server.review.scene import VideoRows, keypoint_lists
 from unswap_server.review.schemas import DetectionWindow
 from unswap_store.tracking import Tracking
 
@@ -13,7 +13,7 @@ MAX_KEYPOINTS = 100_000
 
 
 def window(
-    scene: Scene, tracking: Tracking | None, first: int, last: int, step: int, with_keypoints: bool
+    scene: VideoRows, tracking: Tracking | None, first: int, last: int, step: int, with_keypoints: bool
 ) -> DetectionWindow:
     detections = scene.detections
     keypoints = detections.keypoints if with_keypoints else None
