@@ -70,8 +70,11 @@ def write_csv(file: IO[bytes], source: Source, result: Result) -> None:
     write_rows(file, [[level, *map(as_spreadsheet_text, row)] for level, row in levels], [[]])
     blank = "," * len(table.columns) + "\n"
     for index, values in table.blocks():
+        if index[0] == 0 and np.isnan(values[0]).all():  # pandas would take a blank first row for part of the header
+            file.write(f"0,NaN{blank[1:]}".encode())
+            index, values = index[1:], values[1:]
         if np.isnan(values).all():
-            file.write((blank.join(map(str, index.tolist())) + blank).encode())
+            file.write("".join(f"{frame}{blank}" for frame in index.tolist()).encode())
         else:
             write_rows(file, [], [index, *values.T])
 
