@@ -241,6 +241,18 @@ def test_a_count_of_each_frames_objects_is_no_identity():
     assert read(scene.table(label=count)).report.identities == 0
 
 
+@pytest.mark.parametrize("title", ["id", "node_id", "marker"])
+def test_the_mouse_that_cells_came_from_is_no_identity(title):
+    scene = wandering(3)
+    source = read(data := scene.table(**{"mouse_id": 4, title: scene.swapped(30).label}))
+    assert export("original", source, scene.truth(source), data) == scene.table(**{"mouse_id": 4, title: scene.label})
+
+
+def test_an_identity_beside_an_id_that_numbers_the_rows():
+    scene = wandering(2, 3)
+    assert read(scene.table(id=np.arange(6), person_id=scene.label + 4)).identity_names == ("4", "5")
+
+
 def corners(first, second):
     frame = pd.DataFrame(np.hstack([first, second]), columns=["x1", "y1", "x2", "y2"]).round(2)
     return frame.rename_axis("frame").to_csv().encode()

@@ -48,11 +48,8 @@ def recognise(names: list[str]) -> Roles:
     first = {name.replace("_", ""): index for index, name in reversed(list(enumerate(names)))}
     known = {role: [first[name] for name in aliases.split() if name in first] for role, aliases in _NAMES.items()}
     roles = {role: indices[0] for role, indices in known.items() if indices}
-    if "identity" not in roles or names[roles["identity"]] == "id":
-        named = [index for index, name in enumerate(names) if _IDENTITY.fullmatch(name.replace("_", ""))]
-        # Beside a name, an id is still the identity; beside another id it is the row's own.
-        named = [index for index in named if "identity" not in roles or not names[index].endswith("name")]
-        roles |= {"identity": named[0]} if named else {}
+    if named := [index for index, name in enumerate(names) if may_name_an_identity(name)]:
+        roles.setdefault("identity", named[0])
     if "centroid_2" in names and "centroid_0" in names:  # scikit-image's axes run z, y, x
         roles |= {
             axis: names.index(f"centroid_{2 - index}")
@@ -60,6 +57,14 @@ def recognise(names: list[str]) -> Roles:
             if f"centroid_{2 - index}" in names
         }
     return roles
+
+
+def may_name_an_identity(name: str) -> bool:
+    """Names such as mouse_id, which may also say whose cells these are."""
+    return (
+        _IDENTITY.fullmatch(name.replace("_", "")) is not None
+        and name.replace("_", "") not in _NAMES["identity"].split()
+    )
 
 
 def names_an_identity(name: str) -> bool:

@@ -98,6 +98,9 @@ class Found:
     needs_rewriting: bool = False
     rewrite: Callable[[Corrected], bytes]
 
+    def set_role(self, column: int, role: str | None) -> None:
+        self.columns[column] = Column(self.columns[column].name, role)
+
 
 def tidy(values: Floats, out: Floats | None = None) -> Floats:
     """Without the last-digit noise of converting between corners and centres."""

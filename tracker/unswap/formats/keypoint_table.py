@@ -10,16 +10,17 @@ from unswap.formats import columns, limits, table
 from unswap.formats.containers.grid import normalise
 from unswap.formats.found import Found
 from unswap.formats.grouping import are_repeated, combined, first_rows
-from unswap.formats.labels import Labels, listing
+from unswap.formats.labels import Labels, is_number, listing
 from unswap.formats.report import Column
 from unswap.formats.upload import Upload
 
-_KEYPOINT = ("keypoint", "bodypart", "node", "joint", "landmark", "part", "marker")
+_SURELY_KEYPOINT = ("keypoint", "bodypart", "joint", "landmark")
+_KEYPOINT = (*_SURELY_KEYPOINT, "node", "part", "marker")  # these may be objects, unless an identity is beside them
 
 
-def _keypoint_column(names: list[str]) -> int | None:
+def _keypoint_column(names: list[str], titles: tuple[str, ...] = _KEYPOINT) -> int | None:
     stems = [name.replace("_", "").removesuffix("name").removesuffix("id").removesuffix("s") for name in names]
-    return next((stems.index(name) for name in _KEYPOINT if name in stems), None)
+    return next((stems.index(name) for name in titles if name in stems), None)
 
 
 def recognise(upload: Upload) -> bool:
@@ -38,7 +39,11 @@ def recognise(upload: Upload) -> bool:
         upload.grid.notes[:] = notes
     # A graph's node ids never come twice, and with no identities only one animal's keypoints are known to belong.
     is_pose = len(part.names) > 1 and len(pose) >= 1.5 * (pose.max() + 1) and 2 * len(part.names) <= len(pose)
-    return is_pose and (rows.identity is not None or not are_repeated(rows.frame, part.codes).any())
+    animals = len(rows.identity.names) if rows.identity else 0
+    if not is_pose or animals > 1 or (animals and not all(map(is_number, part.names))):
+        return is_pose
+    is_sure = _keypoint_column([normalise(column.name) for column in rows.columns], _SURELY_KEYPOINT) is not None
+    return is_sure and not are_repeated(rows.frame, part.codes).any()
 
 
 def _rows(upload: Upload) -> tuple[Found, Labels, Ints]:

@@ -58,14 +58,11 @@ def _are_copies(found: Found, identity: Labels) -> Bools:
     ]
     labels = [part.codes[:, None] for part in (found.video, found.category) if part is not None]
     # Few identities even begin at another's place, which spares comparing the rest.
-    sign = np.nan_to_num(np.fmax.reduce(shapes[0][:, ::2], axis=1), copy=False) + found.frame * np.pi
-    first = first_rows(codes, count)[:-1]
-    starts = np.unique(sign[first[first >= 0]])
-    if len(starts) == 0:
-        return np.zeros(len(codes), dtype=bool)
-    place = np.minimum(np.searchsorted(starts, sign), len(starts) - 1)
-    at_start = np.flatnonzero((starts[place] == sign) & (codes >= 0))
-    suspects = np.unique(codes[at_start[np.bincount(place[at_start])[place[at_start]] > 1]])
+    first, frame = first_rows(codes, count)[:-1], found.frame.astype(np.int64)
+    rows = np.flatnonzero(np.isin(frame, frame[first[first >= 0]]))
+    rows = rows[codes[rows] >= 0]
+    place = np.unique(np.nansum(shapes[0][rows] ** 2, axis=1) + frame[rows] * np.pi, return_inverse=True)[1]
+    suspects = np.unique(codes[rows[np.bincount(place)[place] > 1]])
     rows = np.flatnonzero(np.isin(codes, suspects)) if len(suspects) else suspects
     rows = rows[~np.isnan(shapes[0][rows]).all(axis=1)]
     values = np.hstack([found.frame[rows, None], *(part[rows] for part in shapes + labels)])

@@ -7,14 +7,14 @@ import numpy as np
 
 from unswap.arrays import Floats
 from unswap.errors import InputError
-from unswap.formats import clues, columns, parents, times
+from unswap.formats import columns, times
 from unswap.formats.columns import Roles
 from unswap.formats.containers.grid import Cells, Grid, length_unit, normalise
 from unswap.formats.found import Found, centre_of, tidy
-from unswap.formats.identities import by_class, only_numbers_the_rows
-from unswap.formats.labels import Labels, is_number, printable
+from unswap.formats.labels import is_number, printable
 from unswap.formats.options import OptionNeeded, ReadOptions
 from unswap.formats.report import Column
+from unswap.formats.table_identities import settle_identities
 from unswap.formats.table_output import IdentityColumn
 from unswap.formats.upload import Upload
 
@@ -63,9 +63,9 @@ def read(upload: Upload, identity_name: str = "track") -> Found:
     if embedding := [index for index in columns.embedding_columns(names) if not found.columns[index].role]:
         found.embedding = cells.matrix(embedding)
         for index in embedding:
-            _set_role(found, index, "appearance")
+            found.set_role(index, "appearance")
     if not is_own:
-        _settle_identities(found, cells, options, identity_name)
+        settle_identities(found, cells, options, identity_name)
     elif found.identity:
         found.identity.codes[found.identity.among(["0"])] = -1
     if is_own and "seen" in names:
@@ -97,53 +97,6 @@ def from_roles(cells: Cells, roles: Roles, options: ReadOptions, identity_name: 
     role_of = {index: role for role, index in roles.items()}
     found.columns = [Column(printable(name.strip()), role_of.get(index)) for index, name in enumerate(header)]
     return found
-
-
-def _set_role(found: Found, index: int, role: str | None) -> None:
-    found.columns[index] = Column(found.columns[index].name, role)
-
-
-def _settle_identities(found: Found, cells: Cells, options: ReadOptions, title: str) -> None:
-    """Names are not enough: an id may number the rows, and an unknown column hold identities or tell videos apart."""
-    mapping = options.columns or {}
-    index = next((index for index, column in enumerate(found.columns) if column.role == "identity"), None)
-    links = parents.Table(cells, found.frame, found.video)
-    if index is not None and "identity" not in mapping:
-        found.identity_is_certain = normalise(cells.names[index]) != "id"
-        if (links.graph and links.graph[0] == index) or only_numbers_the_rows(found, options):
-            name = found.columns[index].name
-            found.notes.append(f"The ids in {name!r} only number the rows, so they were not taken as identities.")
-            _set_role(found, index, None)
-            index = found.identity = None
-        found.identity_is_certain = True
-    unused = [at for at, column in enumerate(found.columns) if not column.role]
-    if index is None and "identity" not in mapping and cells.header:
-        if (index := clues.identity_column(cells, found, unused)) is not None:
-            found.identity = cells.identities(index, found.frame)
-            found.notes.append(f"The column {found.columns[index].name!r} behaves as identities, and was read so.")
-            _set_role(found, index, "identity")
-    elif found.identity and found.video is None and "video" not in mapping:
-        _split(found, cells, by_class(found, found.identity), unused, "class" not in mapping)
-    if index is None and (branches := links.branches()):
-        found.identity, found.needs_rewriting = branches, True
-        found.notes.append("Rows name their parents, so each unbranched stretch of them is an identity.")
-    for at, role in links.roles().items() if found.identity else ():
-        _set_role(found, at, found.columns[at].role or role)
-    found.rewrite = IdentityColumn(cells, index, found.identity, title, "", found.frame, found.video).rewrite
-
-
-def _split(found: Found, cells: Cells, identity: Labels, unused: list[int], may_be_class: bool) -> None:
-    """A column that makes the ids unique names videos if its rows are stacked, and otherwise classes."""
-    index = clues.splitting_column(cells, found.frame, identity, unused)
-    if index is None:
-        return
-    labels, name = cells.labels(index), found.columns[index].name or index + 1
-    if may_be_class and found.category is None and not clues.are_stacked(labels):
-        found.category = labels
-        found.notes.append(f"The column {name!r} makes the ids unique, so it was read as classes, which stay apart.")
-    else:
-        found.video, found.videos_shown_by = labels, f", since the column {name!r} makes its ids unique"
-    _set_role(found, index, "class" if found.category is labels else "video")
 
 
 def find_cells(grid: Grid, options: ReadOptions) -> Cells:
