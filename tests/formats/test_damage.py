@@ -12,6 +12,7 @@ import pytest
 from tests.formats import samples, scenes
 from tests.formats.samples import export, groups, read
 from tests.formats.scenes import handed_over, wandering
+from unswap import InputError
 
 
 def table(data):
@@ -108,6 +109,11 @@ def test_node_ids_and_their_links_stay(track):
     back = table(export("original", source, track(source, scene.truth(source)), data))
     pd.testing.assert_frame_equal(back.drop(columns="track"), table(data))
     assert groups(back["track"].to_numpy()) == groups(scene.animal + 1)
+
+
+def test_a_graph_with_no_rows_says_so():
+    with pytest.raises(InputError, match="it has no detections"):
+        read(b"id,t,y,x,parent_id\n")
 
 
 def test_node_links_follow_a_mended_swap_and_pass_a_removed_row():
