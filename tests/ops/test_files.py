@@ -63,6 +63,18 @@ def test_a_file_that_differs_from_its_checksum_is_damaged(files):
             call("state")
 
 
+def test_a_bad_sector_is_damage(tmp_path):
+    class Unreadable(io.BytesIO):
+        def read(self, size):
+            raise OSError(errno.EIO, "Input/output error")
+
+    files = open_files(tmp_path, tmp_path / "cache")
+    files.put("state", b"whole")
+    files.open = lambda key: Unreadable()
+    with pytest.raises(Damaged):
+        files.verify("state")
+
+
 def test_a_file_that_is_being_replaced_never_looks_damaged(tmp_path):
     files = open_files(tmp_path, tmp_path / "cache")
     files.put("state", b"0")

@@ -1,5 +1,6 @@
 """What every kind of file storage offers."""
 
+import errno
 import hashlib
 import io
 import re
@@ -120,10 +121,12 @@ class Files(ABC):
         """Hand over the file in chunks, intact or not."""
         digest = hashlib.sha256()
         with self.streaming(key) as (file, expected):
-            while chunk := file.read(CHUNK_BYTES):
+            while chunk := _next_chunk(file):
                 digest.update(chunk)
                 write(chunk)
         found = digest.hexdigest()
+        if chunk is None:
+            return Copied(found, min(expected, default=None), False)
         if expected:
             return Copied(found, found if found in expected else min(expected), found in expected)
         if not key.endswith(".npz"):
@@ -148,3 +151,13 @@ class Files(ABC):
         key = f"probe-{uuid.uuid4().hex}"
         self.put(key, b"ready")
         self.delete(key)
+
+
+def _next_chunk(file: BinaryIO) -> bytes | None:
+    """None where the disk cannot read it: a bad sector is damage, and no reason to give up on the other files."""
+    try:
+        return file.read(CHUNK_BYTES)
+    except OSError as error:
+        if error.errno != errno.EIO:
+            raise
+        return None
