@@ -12,6 +12,7 @@ from unswap_server.errors import Conflict, NotFound
 from unswap_server.jobs import schemas
 from unswap_server.schemas import Page, Paging
 from unswap_store import Store, jobs, videos
+from unswap_store.media import reindex
 from unswap_store.tables import Job, Media, User, Video
 
 router = APIRouter(prefix="/jobs", tags=["jobs"])
@@ -106,6 +107,4 @@ def _again(db: Session, video: Video, job: Job) -> Job:
         raise Conflict("The footage that this job was for has been removed.")
     if job.kind == "appearance":
         return jobs.enqueue(db, video, "appearance")
-    retry = jobs.enqueue(db, video, "index")
-    media.status, media.error, media.job_id = "indexing", None, retry.id
-    return retry
+    return reindex(db, video, media)
