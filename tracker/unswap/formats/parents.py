@@ -43,7 +43,7 @@ class Table:
     @cached_property
     def graph(self) -> tuple[int, int, Ints] | None:
         """If rows name the row before them: the column of their ids, that of the parents, and each row's parent."""
-        for column in self._named(_PARENT) if len(self.cells) else ():
+        for column in self._named(_PARENT):
             parent = self.cells.labels(column)
             for node in self._named(_NODE):
                 ids = self.cells.labels(node)

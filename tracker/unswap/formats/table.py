@@ -152,7 +152,7 @@ def set_frames(found: Found, cells: Cells, roles: Roles, options: ReadOptions) -
     if is_frame:
         return
     if not (options.fps or unit or _has_fractions(found.frame)):
-        if np.diff(np.unique(found.frame)).min(initial=np.inf) > 1 and np.ptp(found.frame) > 0:
+        if 1 < np.diff(np.unique(found.frame)).min(initial=np.inf) < np.inf:
             found.notes.append(f"The column {title!r} was read as frame numbers, with gaps between them.")
         return
     found.frame, found.fps = times.frames_at(found.frame * (unit or 1.0), options.fps)
