@@ -161,3 +161,5 @@ def test_titles_stay_readable_on_a_phone(page, video):
     for heading in page.get_by_role("heading").all():
         assert heading.bounding_box()["height"] < 50, heading.text_content()
     assert page.locator("main").evaluate("main => main.scrollWidth <= main.clientWidth")
+    for link in page.get_by_role("banner").get_by_role("link").all():
+        expect(link).to_be_in_viewport(ratio=1)

@@ -81,6 +81,7 @@ def test_a_link_ends_with(idle_service, home, lead, member, ending):
     assert use(idle_service, link).status_code == 404
 
 
+@pytest.mark.slow
 def test_whoever_runs_the_server_sets_a_password(idle_service, member):
     name = member.user["username"]
     assert "from 8 to" in unswap(idle_service, "reset-password", name, input="short\n", status=1).stderr

@@ -1,4 +1,5 @@
 import { useMutation, useQuery } from "@tanstack/react-query";
+import { useRef } from "react";
 import { useLocation } from "wouter";
 import { refresh } from "../api/cache";
 import { address, api, body } from "../api/client";
@@ -22,6 +23,7 @@ function Invitations({ projectId }: { projectId: string }) {
     queryFn: () => everyItem((query) => api.GET(INVITATIONS, { params: { ...params, query } })),
   });
   const onSuccess = () => refresh("invitations");
+  const form = useRef<HTMLFormElement>(null);
   const invite = useMutation({
     mutationFn: (values: Values) =>
       body(
@@ -30,7 +32,10 @@ function Invitations({ projectId }: { projectId: string }) {
           body: { role: values("role") as Role, label: values("label").trim() || null },
         }),
       ),
-    onSuccess,
+    onSuccess: () => {
+      form.current?.reset();
+      return onSuccess();
+    },
   });
   const revoke = useMutation({
     mutationFn: (id: string) =>
@@ -40,7 +45,7 @@ function Invitations({ projectId }: { projectId: string }) {
   return (
     <section className="card stack">
       <h2>Invite someone</h2>
-      <form className="stack" onSubmit={onValues(invite.mutate)}>
+      <form ref={form} className="stack" onSubmit={onValues(invite.mutate)}>
         <div className="fields">
           <Field label="Who it is for (optional)" name="label" />
           <Select label="Invite as" name="role">
