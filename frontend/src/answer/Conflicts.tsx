@@ -88,8 +88,8 @@ export function Conflicts({ video, first }: { video: Video; first?: string }) {
     <>
       <div className="row">
         <p className="muted grow">
-          These cannot all be true{objects !== null && ` of ${count(objects, "object")}`}. Change or withdraw the wrong
-          one. To watch one, open its frames.
+          These cannot all be true{objects !== null && ` in a video of ${count(objects, "object")}`}. Change or withdraw
+          the wrong one. To watch one, open its frames.
         </p>
         <Pager offset={place} size={1} total={keys.length} onChange={(to) => choose(keys[to])} />
       </div>
