@@ -1,7 +1,9 @@
 """The option `--quick`, and the servers that a test process shares. Each starts only if a test asks for it."""
 
 import signal
+from contextlib import suppress
 
+import psutil
 import pytest
 
 
@@ -13,6 +15,21 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "slow: left out of the quick run")
     # A run that is terminated then tears down its fixtures, and leaves no server behind.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    config.pluginmanager.register(_Interruption())
+
+
+class _Interruption:
+    """Ends the servers of an interrupted run: xdist may kill its processes before they have torn down."""
+
+    started = ()
+
+    def pytest_keyboard_interrupt(self):
+        self.started = psutil.Process().children(recursive=True)
+
+    def pytest_unconfigure(self):
+        for process in self.started:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
 
 
 def pytest_collection_modifyitems(config, items):
