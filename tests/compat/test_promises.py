@@ -12,15 +12,18 @@ def schema():
 
 
 def test_names_signatures_flags_and_settings_are_kept(release):
-    assert list(surface.breaks(release.read("surface"), surface.describe())) == []
+    found = list(surface.breaks(release.read("surface"), surface.describe()))
+    assert not found, "\n".join(found)
 
 
 def test_routes_take_what_they_took_and_give_what_they_gave(release, schema):
-    assert list(routes.breaks(release.read("openapi"), schema)) == []
+    found = list(routes.breaks(release.read("openapi"), schema))
+    assert not found, "\n".join(found)
 
 
 def test_the_released_client_can_read_every_reply(release, schema):
-    assert list(routes.unreadable(release.read("client"), schema)) == []
+    found = list(routes.unreadable(release.read("client"), schema))
+    assert not found, "\n".join(found)
 
 
 def fields(schemas, name):

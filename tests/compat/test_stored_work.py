@@ -51,7 +51,8 @@ def settle(api):
 
 @pytest.mark.parametrize("part", ["videos", "project"])
 def test_everything_is_as_the_release_showed_it(upgraded, reported, part):
-    assert list(seen.differences(reported[part], upgraded.first_seen[part])) == []
+    found = list(seen.differences(reported[part], upgraded.first_seen[part]))
+    assert not found, "\n".join(found)
 
 
 def test_the_footage_gives_the_right_frames(upgraded, reported):
