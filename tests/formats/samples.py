@@ -6,6 +6,7 @@ import tempfile
 import zipfile
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 from itertools import pairwise
 from pathlib import Path
 
@@ -289,6 +290,10 @@ def _analysis(preset):
     return saved(".h5", lambda path: sleap_io.save_analysis_h5(sleap_labels(), path, preset=preset))
 
 
+def _more(name, **arguments):
+    return lambda: getattr(import_module("tests.formats.more_samples"), name)(**arguments)
+
+
 SAMPLES = {
     "csv": Sample(lambda: table_frame().to_csv(index=False).encode(), "table", "points"),
     "xlsx": Sample(lambda: saved(".xlsx", lambda path: table_frame().to_excel(path, index=False)), "table", "points"),
@@ -315,6 +320,31 @@ SAMPLES = {
     "coco-results": Sample(lambda: json.dumps(coco_results()).encode(), "coco", "boxes"),
     "coco-video": Sample(lambda: json.dumps(coco_video()).encode(), "coco", "boxes"),
     "yolo": Sample(yolo, "yolo", "boxes", 1),
+    "yolo-id-second": Sample(_more("yolo_with_ids"), "yolo", "boxes", 1),
+    "kitti": Sample(_more("kitti"), "kitti", "boxes"),
+    "stanford-drone": Sample(_more("stanford_drone"), "stanford-drone", "boxes"),
+    "visdrone": Sample(_more("visdrone"), "visdrone", "boxes", 1),
+    "manual-tracking": Sample(_more("manual_tracking"), "manual-tracking", "points", 1),
+    "mtrackj-points": Sample(_more("mtrackj_points"), "mtrackj-points", "points"),
+    "mtrackj": Sample(_more("mtrackj"), "mtrackj", "points", 1),
+    "mosaic": Sample(_more("mosaic"), "mosaic", "points"),
+    "imagej": Sample(_more("imagej_results"), "imagej", "boxes", 1),
+    "mtrack2": Sample(_more("mtrack2"), "mtrack2", "points", 1),
+    "npz-columns": Sample(_more("numpy_columns"), "table", "points"),
+    "npz-trajectories": Sample(_more("numpy_trajectories"), "numpy", "points"),
+    "trex-csv": Sample(_more("trex_csv"), "trex", "points"),
+    "trex-npz": Sample(_more("trex_npz"), "trex", "points"),
+    "trex-table": Sample(_more("trex_joined"), "trex-table", "points"),
+    "pose-table": Sample(_more("pose_table"), "pose-table", "poses"),
+    "isbi": Sample(_more("isbi"), "isbi", "points"),
+    "icy": Sample(_more("icy"), "icy", "points"),
+    "label-studio": Sample(_more("label_studio"), "label-studio", "boxes", 1),
+    "via-csv": Sample(_more("via_csv"), "via-csv", "boxes"),
+    "via-json": Sample(_more("via_json"), "via-json", "boxes"),
+    "via-project": Sample(_more("via_project"), "via-project", "boxes"),
+    "datumaro": Sample(_more("datumaro"), "datumaro", "boxes"),
+    "movement": Sample(_more("movement"), "movement", "poses"),
+    "nwb": Sample(_more("nwb"), "nwb", "poses"),
 }
 
 
@@ -324,7 +354,8 @@ def data(name):
 
 
 def options(name):
-    return {"image_size": IMAGE} if name == "yolo" else {}
+    needed = {"yolo": {"image_size": IMAGE}, "label-studio": {"image_size": IMAGE}, "via-project": {"fps": 25}}
+    return needed.get(SAMPLES[name].format, {})
 
 
 @cache

@@ -18,7 +18,7 @@ from unswap import InputError, formats
 from unswap.formats import limits
 
 HDF5 = [
-    name for name, sample in SAMPLES.items() if sample.format in ("sleap", "sleap-analysis") or "h5" in sample.format
+    name for name, sample in SAMPLES.items() if formats.FORMATS[sample.format].suffix in (".slp", ".h5", ".nc", ".nwb")
 ]
 SCRAPS = [b'"', b",", b"\n", b"-", b"e999", b"nan", b"\x00", b"\xff", b"<", b"[", b"9" * 30, b" ", b";", b"null", b"."]
 

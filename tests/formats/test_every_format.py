@@ -109,5 +109,5 @@ def test_importing_loads_no_file_library():
 
 
 def test_the_docs_name_every_format_export_and_option():
-    page = (Path(__file__).parents[2] / "docs" / "formats.md").read_text()
+    page = "".join((Path(__file__).parents[2] / "docs" / name).read_text() for name in ("formats.md", "tools.md"))
     assert {*formats.FORMATS, *formats.EXPORTERS, *formats.OPTION_HELP} <= set(re.findall(r"`([\w-]+)`", page))

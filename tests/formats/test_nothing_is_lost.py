@@ -12,6 +12,8 @@ from tests.formats import samples
 from tests.formats.samples import SAMPLES, export, read
 from unswap import InputError, formats
 
+ALONE_IS_A_TRACK = ("cvat", "trackmate", "isbi", "icy", "mtrackj", "label-studio")
+
 written_back = pytest.mark.parametrize("name", SAMPLES)
 
 
@@ -77,7 +79,7 @@ def test_only_removed_detections_go_and_only_identities_change(name, seed):
             assert after[key][1] == name_of[tracks[row]]
         elif old not in map(name_of.get, in_frame):
             assert after[key][1] == old
-        elif not source.report.format.startswith(("cvat", "trackmate")):  # where it is a track of its own
+        elif not source.report.format.startswith(ALONE_IS_A_TRACK):
             assert after[key][1] in {"", *source.identity_names} - set(map(name_of.get, in_frame))
 
 

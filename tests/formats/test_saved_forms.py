@@ -22,10 +22,12 @@ HEADER_ROWS = {
     "deeplabcut": 4,
     "idtrackerai": 1,
     "trackmate-csv": 4,
+    **dict.fromkeys(["manual-tracking", "mtrackj-points", "mosaic", "imagej", "pose-table"], 1),
     "wide-table": 1,
 }
 FRAME_COLUMN = {"csv": 0, "mot": 0, "trackpy": 5, "supervision": 8, "sleap-csv": 1, "deeplabcut": 0, "trackmate-csv": 8}
 FRAME_COLUMN["wide-table"] = 0
+FRAME_COLUMN |= {"manual-tracking": 2, "mosaic": 2, "imagej": 8, "pose-table": 0}
 
 
 def joined(rows, delimiter=",", **dialect):

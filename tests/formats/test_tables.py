@@ -216,7 +216,10 @@ def test_a_bad_option_is_named(setting):
 def test_a_format_that_does_not_fit_lists_those_that_do():
     with pytest.raises(OptionNeeded) as caught:
         read(samples.cvat(), format="mot")
-    assert (caught.value.option, caught.value.choices) == ("format", ("trackmate", "trackmate-tracks", "cvat"))
+    assert (caught.value.option, caught.value.choices) == (
+        "format",
+        ("trackmate", "trackmate-tracks", "cvat", "isbi", "icy"),
+    )
 
 
 def test_a_long_preamble_and_compound_units():

@@ -5,7 +5,7 @@ Functions are named here, not imported, so that a format's libraries load only w
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from importlib import import_module
+from pkgutil import resolve_name
 from typing import IO, TYPE_CHECKING, Any, Literal
 
 from unswap.formats.found import Found
@@ -32,8 +32,8 @@ _DEEPLABCUT_LOSES = "No clutter, box sizes, skeleton or confidence."
 
 
 def _function(name: str) -> Any:
-    module, _, attribute = name.rpartition(".")
-    return getattr(import_module(f"unswap.formats.{module}"), attribute)
+    """From `module.function`, or `module:object.method`."""
+    return resolve_name("unswap.formats." + (name if ":" in name else ":".join(name.rsplit(".", 1))))
 
 
 @dataclass(frozen=True)
@@ -44,9 +44,10 @@ class Format:
     label: str
     suffix: str
     _container: str = field(repr=False)
-    _module: str = field(repr=False)  # has `recognise` and `read`, with this ending to their names:
+    _module: str = field(repr=False)  # or an object in one; has `recognise` and `read`, with this ending:
     _ending: str = field(default="", repr=False)
     carries_names: bool = True  # in the corrected file
+    _is_headerless: bool = field(default=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -84,11 +85,19 @@ def _has_file(source: Source) -> bool:
     return bool(source.suffix)
 
 
-# A file is taken as the first format of its container that recognises it.
+def _headerless(key: str, label: str, module: str) -> Format:
+    return Format(key, label, ".txt", "table", module, carries_names=False, _is_headerless=True)
+
+
+# A file is taken as the first format of its container that recognises it. Those with no header are compared.
 # fmt: off
 FORMATS = {entry.key: entry for entry in (
     Format("sleap", "SLEAP labels", ".slp", "hdf5", "tools.sleap"),
     Format("sleap-analysis", "SLEAP analysis HDF5", ".h5", "hdf5", "tools.sleap_analysis", "_hdf5"),
+    Format("nwb", "NWB poses", ".nwb", "hdf5", "tools.nwb", carries_names=False),
+    Format("movement", "movement netCDF", ".nc", "hdf5", "tools.movement"),
+    Format("mtrackj", "MTrackJ data file", ".mdf", "table", "tools.mtrackj", carries_names=False),
+    Format("mtrack2", "MTrack2 table", ".txt", "table", "tools.mtrack2", carries_names=False),
     Format("sleap-csv", "SLEAP CSV", ".csv", "table", "tools.sleap_analysis", "_csv"),
     Format("deeplabcut", "DeepLabCut CSV", ".csv", "table", "tools.deeplabcut", "_csv"),
     Format("deeplabcut-h5", "DeepLabCut HDF5", ".h5", "hdf5", "tools.deeplabcut", "_hdf5"),
@@ -99,13 +108,31 @@ FORMATS = {entry.key: entry for entry in (
            carries_names=False),
     Format("trackmate-csv", "TrackMate spots CSV", ".csv", "table", "tools.trackmate_exports", "_spots"),
     Format("cvat", "CVAT XML", ".xml", "xml", "tools.cvat", carries_names=False),
+    Format("isbi", "ISBI 2012 particles XML", ".xml", "xml", "tools.particles", "_isbi", carries_names=False),
+    Format("icy", "Icy tracks XML", ".xml", "xml", "tools.particles", "_icy", carries_names=False),
+    Format("label-studio", "Label Studio JSON", ".json", "json", "tools.label_studio", carries_names=False),
+    Format("datumaro", "Datumaro JSON", ".json", "json", "tools.datumaro", carries_names=False),
+    Format("via-project", "VIA 3 project", ".json", "json", "tools.via_project", carries_names=False),
+    Format("via-json", "VIA 2 JSON", ".json", "json", "tools.via", "_images", carries_names=False),
+    Format("via-csv", "VIA 2 CSV", ".csv", "table", "tools.via", "_csv", carries_names=False),
     Format("coco", "COCO JSON", ".json", "json", "tools.coco"),
+    Format("trex", "TRex files", ".zip", "folder", "tools.trex", carries_names=False),
+    Format("trex-table", "TRex table", ".csv", "table", "tools.trex:ONE_FILE"),
+    Format("numpy", "NumPy array", ".npz", "arrays", "tools.numpy_arrays", carries_names=False),
+    Format("manual-tracking", "ImageJ Manual Tracking table", ".csv", "table", "tools.imagej:MANUAL_TRACKING"),
+    Format("mtrackj-points", "MTrackJ points table", ".csv", "table", "tools.imagej:MTRACKJ"),
+    Format("mosaic", "MOSAIC Particle Tracker table", ".csv", "table", "tools.imagej:MOSAIC"),
+    Format("imagej", "ImageJ results table", ".csv", "table", "tools.imagej:RESULTS"),
     Format("yolo", "YOLO labels", ".zip", "folder", "tools.yolo", carries_names=False),
     Format("trackpy", "trackpy table", ".csv", "table", "table", "_trackpy"),
     Format("supervision", "supervision CSV", ".csv", "table", "table", "_supervision"),
     Format("keypoint-table", "Table of keypoints", ".csv", "table", "keypoint_table"),
+    Format("pose-table", "Table of poses", ".csv", "table", "pose_table"),
     Format("wide-table", "Table with columns for each object", ".csv", "table", "wide_table"),
-    Format("mot", "MOTChallenge", ".txt", "table", "tools.mot", carries_names=False),
+    _headerless("kitti", "KITTI tracking labels", "tools.datasets:KITTI"),
+    _headerless("stanford-drone", "Stanford Drone annotations", "tools.datasets:STANFORD_DRONE"),
+    _headerless("visdrone", "VisDrone ground truth", "tools.datasets:VISDRONE"),
+    _headerless("mot", "MOTChallenge", "tools.mot"),
     Format("table", "Table", ".csv", "table", "table"),
 )}
 
@@ -161,6 +188,10 @@ def _for_source(exporter: Exporter, source: Source) -> Exporter:
 
 def formats_in(container: str) -> list[Format]:
     return [entry for entry in FORMATS.values() if entry._container == container]
+
+
+def is_headerless(entry: Format) -> bool:
+    return entry._is_headerless
 
 
 def recogniser(entry: Format) -> Callable[["Upload"], bool]:

@@ -14,10 +14,10 @@ import numpy as np
 from unswap.answers import Answer
 from unswap.errors import InputError
 from unswap.formats.assembly import assemble
-from unswap.formats.catalogue import FORMATS, Format, formats_in, reader, recogniser
+from unswap.formats.catalogue import Format
 from unswap.formats.found import Found
-from unswap.formats.labels import listing, printable
-from unswap.formats.options import OptionNeeded, ReadOptions
+from unswap.formats.labels import printable
+from unswap.formats.options import ReadOptions
 from unswap.formats.source import File, Source
 
 if TYPE_CHECKING:
@@ -28,7 +28,6 @@ _DAMAGE = (
     *(ValueError, TypeError, LookupError, AttributeError, ArithmeticError, EOFError, OSError, RuntimeError),
     *(SyntaxError, struct.error, zlib.error, zipfile.BadZipFile),
 )
-_CONTAINERS = {"table": "a table", "xml": "XML", "json": "JSON", "hdf5": "HDF5", "folder": "a folder of labels"}
 
 
 def read(file: File, name: str | None = None, options: ReadOptions | None = None) -> Source:
@@ -74,10 +73,9 @@ def read_answers(file: File, source: Source, name: str | None = None, *, limit: 
 
 
 def find_detections(upload: "Upload") -> tuple[Format, Found]:
-    entry = _format(upload)
-    found = reader(entry)(upload)
-    found.notes[:0] = upload.notes + (upload.grid.notes if upload.kind == "table" else [])
-    return entry, found
+    from unswap.formats import recognition
+
+    return recognition.find_detections(upload)
 
 
 @contextmanager
@@ -92,22 +90,6 @@ def blaming(name: str) -> Iterator[None]:
     except _DAMAGE as error:
         detail = f"{error} is missing" if isinstance(error, KeyError) else str(error)
         raise InputError(printable(f"{name}: it is damaged, or not laid out as expected ({detail[:200]})")) from error
-
-
-def _format(upload: "Upload") -> Format:
-    key = upload.options.format
-    candidates = formats_in(upload.kind)
-    if key is None:
-        for entry in candidates:
-            if recogniser(entry)(upload):
-                return entry
-        labels = listing(entry.label for entry in candidates)
-        raise InputError(f"it is {_CONTAINERS[upload.kind]}, but none of the kinds that Unswap reads: {labels}")
-    keys = [entry.key for entry in candidates]
-    if key not in keys:
-        message = f"it is {_CONTAINERS[upload.kind]}, so the option format can be {', '.join(keys)}, but not {key!r}"
-        raise OptionNeeded(message, "format", keys)
-    return FORMATS[key]
 
 
 def _name(file: File, name: str | None) -> str:

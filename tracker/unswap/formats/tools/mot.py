@@ -1,7 +1,8 @@
 """MOTChallenge text: `frame,id,left,top,width,height,...` with no header, and frames from 1.
 
 Detections and results go on with a score. Ground truth goes on with a flag (0 for an entry to ignore), a class and
-a visibility. Some detectors put a row number in the place of the id, and some add an embedding after column 10.
+a visibility, or in MOT15 a place in the world. Some detectors put a row number in the place of the id, and some add
+an embedding after column 10.
 """
 
 import io
@@ -10,14 +11,14 @@ from typing import IO
 
 import numpy as np
 
-from unswap.errors import InputError
-from unswap.formats import columns, table
+from unswap.formats import table
 from unswap.formats.containers.archive import pack
 from unswap.formats.containers.csv_output import write_rows
 from unswap.formats.containers.grid import Cells
 from unswap.formats.containers.numbers import looks_numeric
 from unswap.formats.found import Found, corner_of, tidy
 from unswap.formats.labels import spell
+from unswap.formats.layouts import headerless_cells, headerless_rows
 from unswap.formats.source import Source
 from unswap.formats.tracking import Result, boxes, frames_from_zero
 from unswap.formats.upload import Upload
@@ -28,14 +29,8 @@ _SHARE = re.compile(r"0?[.,][0-9]+|[01]([.,]0*)?")
 
 
 def recognise(upload: Upload) -> bool:
-    grid = upload.grid
-    start = grid.first_data_row()
-    if start is None or start >= len(grid.head) or upload.options.columns:
-        return False
-    rows = grid.head[start:]
-    if len(rows[0]) < 6 or (start and table.could_be_header(grid.head[start - 1], rows[0])):
-        return False
-    if grid.find(lambda names: columns.has_position(columns.recognise(names))) is not None:
+    rows = headerless_rows(upload)
+    if not rows or len(rows[0]) < 6:
         return False
     if all(len(row) == 6 and _SHARE.fullmatch(row[5].strip()) for row in rows):  # frame,x,y,w,h,score
         return False
@@ -44,21 +39,18 @@ def recognise(upload: Upload) -> bool:
 
 
 def read(upload: Upload) -> Found:
-    start = upload.grid.first_data_row()
-    if start is None:
-        raise InputError("it has no rows of numbers")
-    cells = upload.grid.body(start, header_rows=0)
-    if cells.width < 6:
-        raise InputError(f"MOTChallenge rows have 6 columns or more, but these have {cells.width}")
+    cells = headerless_cells(upload, 6)
     is_truth = _is_ground_truth(cells)
-    roles = _ROLES | ({"class": 7} if is_truth else {"score": 6} if cells.width > 6 else {})
+    roles = _ROLES | (
+        {"score": 6} if cells.width > 6 and not is_truth else {"class": 7} if cells.width in (8, 9) else {}
+    )
     found = table.from_roles(cells, roles, upload.options, "id", "-1")
     found.units, found.identity_is_certain = "pixels", is_truth
     found.first_frame = 0 if (found.frame == 0).any() else 1
     if found.first_frame == 0:
         found.notes.append("MOTChallenge counts frames from 1, but this file has a frame 0, taken as the first image.")
     if is_truth:
-        if upload.options.identities is None:
+        if upload.options.identities is None and cells.width < 10:  # results have ten columns too
             found.checked = np.ones(len(cells), dtype=bool)
             found.notes.append("It is ground truth, so only an answer changes an identity (identities=use lifts that).")
         found.excluded["marked to be ignored in the ground truth"] = cells.numbers(6, required=False) == 0
@@ -70,11 +62,12 @@ def read(upload: Upload) -> Found:
 
 
 def _is_ground_truth(cells: Cells) -> bool:
-    if cells.width not in (8, 9):
+    if cells.width not in (8, 9, 10):
         return False
     flags = cells.numbers(6, required=False)
-    classes = cells.labels(7)
-    return bool(np.isin(flags[~np.isnan(flags)], (0, 1)).all() and (flags == 1).any() and classes.names)
+    if not (np.isin(flags[~np.isnan(flags)], (0, 1)).all() and (flags == 1).any()):
+        return False
+    return bool((flags == 0).any() and cells.labels(1).names if cells.width == 10 else cells.labels(7).names)
 
 
 def write_results(file: IO[bytes], source: Source, result: Result) -> None:

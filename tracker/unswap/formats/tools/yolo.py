@@ -1,7 +1,8 @@
 """A folder of YOLO labels: a text file for each frame that has detections, numbered from 1.
 
 A line is a class and then a box (centre and size), a box and keypoints, or a polygon, all as shares of the image's
-width and height. A score may follow, and then a track's id.
+width and height. A score may follow, and then a track's id. JDE and FairMOT put the id straight after the class, and
+some evaluators the score.
 """
 
 import re
@@ -48,8 +49,16 @@ def read(upload: Upload) -> Found:
         message = "YOLO's coordinates run from 0 to 1. Set the option image_size to the video's, such as 1920x1080"
         raise OptionNeeded(message, "image_size")
     values = _values(lines)
-    has_id = _has_id(lines, values)
     lengths = np.array([len(line.words) for line in lines])
+    is_id_second = _is_id_second(values, lengths)
+    if is_id_second:
+        values[:, 1:] = np.roll(values[:, 1:], -1, axis=1)
+    if (beyond := np.flatnonzero((values[:, 1:5] > 2).any(axis=1))).size:
+        line, largest = lines[beyond[0]], values[beyond[0], 1:5].max()
+        raise InputError(f"{line.where}: YOLO's coordinates run from 0 to 1, but one is {largest:g}")
+    has_id = np.ones(len(lines), dtype=bool) if is_id_second else _has_id(lines, values)
+    if is_score_second := _is_score_second(values, lengths - has_id):
+        values[:, 1:6] = np.roll(values[:, 1:6], -1, axis=1)
     frame_of = {name: last_number(name) for name in files}
     video_of = {name: re.sub(r"_?[0-9]+[^0-9]*$", "", stem(name)) or "labels" for name in files}
     found = Found(
@@ -59,11 +68,13 @@ def read(upload: Upload) -> Found:
         video=Labels.from_values(video_of[line.file] for line in lines),
         first_frame=int(frame_of[files[0]] > 0),
         where=lambda entry: lines[entry].where,
-        rewrite=partial(_rewrite, folder, lines, has_id),
+        rewrite=partial(_rewrite, folder, lines, has_id, is_id_second),
     )
     values[has_id, lengths[has_id] - 1] = np.nan
     _set_geometry(found, values[:, 1:], lengths - has_id - 1, np.array(upload.options.image_size))
-    if lengths.max() == 6:
+    if is_id_second or is_score_second:
+        found.notes.append(f"The second column was read as {'a track id' if is_id_second else 'a score'}.")
+    elif lengths.max() == 6:
         found.notes.append(f"The sixth column was read as {'a track id' if has_id.any() else 'a score'}.")
     if skipped := [name for name in folder.names if name.lower().endswith(".txt") and name not in frame_of]:
         found.notes.append(f"Skipped {listing(skipped)}: no frame number in the name.")
@@ -91,10 +102,22 @@ def _values(lines: list[_Line]) -> Floats:
             numbers = []
         if len(numbers) < 5:
             raise InputError(f"{line.where}: expected a class and 4 or more numbers, not {' '.join(line.words)[:60]!r}")
-        if max(numbers[1:5]) > 2:
-            raise InputError(f"{line.where}: YOLO's coordinates run from 0 to 1, but one is {max(numbers[1:5]):g}")
         values[row, : len(numbers)] = numbers
     return values
+
+
+def _is_id_second(values: Floats, lengths: Ints) -> bool:
+    """A box's centre is never a whole number in every line."""
+    return bool(np.ptp(lengths) == 0 and lengths[0] in (6, 7) and (values[:, 1] % 1 == 0).all())
+
+
+def _is_score_second(values: Floats, lengths: Ints) -> bool:
+    """Whether the boxes lie within the picture only if they begin one column later."""
+    if (lengths != 6).any():
+        return False
+    boxes = values[:, 1:5], values[:, 2:6]
+    outside = [(np.abs(box[:, :2] - 0.5) + box[:, 2:] / 2 > 0.52).any(axis=1).mean() for box in boxes]
+    return bool(outside[0] > 0.3 and outside[1] < 0.02)
 
 
 def _has_id(lines: list[_Line], values: Floats) -> Bools:
@@ -150,10 +173,12 @@ def _keypoint_stride(values: Floats, lengths: Ints) -> int | None:
     return None
 
 
-def _rewrite(folder: Archive, lines: list[_Line], has_id: Bools, corrected: Corrected) -> bytes:
-    """As Ultralytics does, a line with no track has no id."""
+def _rewrite(folder: Archive, lines: list[_Line], has_id: Bools, is_id_second: bool, corrected: Corrected) -> bytes:
+    """A line with no track has no id, as in Ultralytics, or -1, as in JDE."""
     texts: dict[str, list[str]] = {}
     for line, had_id, code, removed in zip(lines, has_id, corrected.codes.tolist(), corrected.removed, strict=True):
         words = line.words[: -1 if had_id else None] + ([corrected.ids[code]] if code >= 0 else [])
+        if is_id_second:
+            words = [line.words[0], corrected.ids[code] if code >= 0 else "-1", *line.words[2:]]
         texts.setdefault(line.file, []).append("" if removed else " ".join(words) + "\n")
     return folder.rewrite({name: "".join(text).encode() for name, text in texts.items()})
