@@ -6,8 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
 import unswap
 from benchmarks.accuracy import calibration
 from benchmarks.scenes import Scene
@@ -88,12 +86,5 @@ def _simulate(scene: Scene, variant: Variant, seed: int) -> dict:
     return result | {
         "gaps": [int(detections.frame[answer.b] - detections.frame[answer.a]) for answer in answers],
         "not_objects": sum("object" in answer.answer for answer in answers),
-        "unmet": sum(not _holds(answer, tracks) for answer in answers),
+        "unmet": sum(not answer.holds_in(tracks) for answer in answers),
     }
-
-
-def _holds(answer: unswap.Answer, tracks: np.ndarray) -> bool:
-    a, b = tracks[answer.a], tracks[answer.b]
-    return {"same": a == b > 0, "different": a != b or a == 0, "a_not_object": a == 0, "b_not_object": b == 0}[
-        answer.answer
-    ]

@@ -61,7 +61,7 @@ def times_replaced(db: Session, video_id: str) -> dict[str, int]:
     withdrawn_at = {answer_id: revision for answer_id, _, revision in rows}
     # `replaces` names one answer, and stands for all that were withdrawn at the same revision.
     replaced_at: Counter[int] = Counter()
-    counts = {}
+    counts: dict[str, int] = {}
     for answer_id, replaces, revision in rows:
         earlier = replaced_at[withdrawn_at[replaces]] if replaces else 0
         if revision is None:

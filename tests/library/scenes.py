@@ -1,5 +1,7 @@
 """Generated scenes whose truth is known."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
@@ -53,3 +55,10 @@ def answer_from_truth(tracker, truth, count, **options):
             tracker.answer(question.a, question.b, "same" if same else "different")
             asked.append(question)
     return asked
+
+
+def with_poses(detections, heading, length=6.0, noise=0.3):
+    """A head, a middle and a tail for each detection."""
+    axis = np.column_stack([np.cos(heading), np.sin(heading)])[:, None] * np.array([1, 0, -1])[:, None] * length
+    jitter = np.random.default_rng(1).normal(0, noise, axis.shape)
+    return replace(detections, keypoints=detections.position[:, None] + axis + jitter)

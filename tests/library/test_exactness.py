@@ -7,11 +7,13 @@ import unswap
 from tests import exact
 from unswap._core import links
 from unswap._core.features import describe
-from unswap._core.scene import NONE, Scene
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap.answers.claims import Claims
 from unswap.sampler import sites
 from unswap.sampler.particles import Particles
 from unswap.target import given
+from unswap.target.cap import Cap
 from unswap.target.fitted import Fitter
 from unswap.target.pairs import PairFactors
 from unswap.target.weights import log_track, new_belief
@@ -38,7 +40,7 @@ def every_site(count, kinds):
 def after_moves(tiny, kind, temperature=1.0):
     """Exact draws before and after sweeps of one move alone, which must leave their law as it is."""
     scene = Scene(tiny.detections)
-    unheld, cap = np.full(len(scene), NONE), tiny.objects or len(scene)
+    unheld, cap = np.full(len(scene), NONE), Cap.of(len(scene), tiny.objects)
     particles = Particles(given.weights_of(tiny.model, scene), unheld, every_site(len(scene), [kind]), cap, 1)
     particles.sites = particles.sites._replace(strays=0)
     before = exact.posterior(tiny).draw(12000, seed=kind)[:, scene.rows]
@@ -94,7 +96,7 @@ def test_the_fitted_model_is_sampled_exactly_too():
         tracks = (np.flatnonzero(labels == k).astype(np.int32) for k in set(labels) - {0})
         return sum(log_track(weights, belief, track) for track in tracks) + 1.5 * (labels[0] == labels[8] > 0)
 
-    particles = Particles(weights, np.full(9, NONE), every_site(9, range(sites.KINDS)), 9, 4)
+    particles = Particles(weights, np.full(9, NONE), every_site(9, range(sites.KINDS)), Cap.of(9), 4)
     particles.links = particles.extend(looks_alike, [0], 4000, 3)[:, 100:].copy()
     expected = exact.enumerate_posterior(scene.frame, log_weight)
     exact.assert_matches(particles.labels().reshape(4, -1, 9), expected)

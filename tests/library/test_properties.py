@@ -11,14 +11,15 @@ import pytest
 import unswap
 from tests import exact
 from tests.library.scenes import answer_from_truth, lanes, meetings, observe, row_of
-from unswap.inference import saving
 from unswap._core import links
 from unswap._core.features import describe
 from unswap._core.scene import Scene
+from unswap.inference import saving
 from unswap.sampler import sites
 from unswap.sampler.warmup import start
 from unswap.sampler.warmup.neighbourhood import Neighbourhood
 from unswap.target import given
+from unswap.target.cap import Cap
 from unswap.target.fitted import Fitter
 from unswap.target.weights import log_track, new_belief
 
@@ -41,8 +42,8 @@ def test_incremental_scores_equal_a_plain_recomputation(seed, fitted):
     scene = Scene(crowd(seed)[0])
     fitter = Fitter(scene, describe(scene), capped=False)
     weights = fitter.weights(fitter.first_guess()) if fitted else given.weights_of(exact.make_model(), scene)
-    neighbourhood = Neighbourhood(scene, weights, len(scene))
-    tracking = start.first_tracking(scene, weights, neighbourhood, scene.obvious_links, len(scene))
+    neighbourhood = Neighbourhood(scene, weights, Cap.of(len(scene)))
+    tracking = start.first_tracking(scene, weights, neighbourhood, scene.obvious_links, Cap.of(len(scene)))
     neighbourhood.look_at(tracking)
     found = neighbourhood.sites_near(np.arange(len(scene)))
     swaps = found[(found["kind"] == sites.SWAP_AFTER) & (found["log_odds"] > -15)]

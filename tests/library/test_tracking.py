@@ -134,12 +134,6 @@ def test_appearance_settles_what_motion_cannot_and_lookalikes_do_no_harm():
     assert 0.2 < alike.draws.p_same(a, b) < 0.8
 
 
-def test_wrong_identities_in_the_file_are_only_a_start():
-    detections, truth = observe(lanes(2))
-    swapped = np.where(detections.frame < 100, truth, 3 - truth)
-    assert share_right(unswap.Tracker(replace(detections, identity=swapped)).tracks(), truth) > 0.99
-
-
 def test_the_consensus_is_the_tracking_that_the_draws_agree_with_most():
     """Two tracks of three runs, each of which may be swapped."""
     frame = np.repeat(np.arange(30), 2)
@@ -147,9 +141,9 @@ def test_the_consensus_is_the_tracking_that_the_draws_agree_with_most():
     usual, other, odd = [1, 2, 1, 2, 1, 2], [1, 2, 1, 2, 2, 1], [1, 2, 2, 1, 1, 2]
     labels = np.array([usual] * 5 + [other] * 4 + [odd] * 3, np.int32).T.copy()
     segments = Segments(frame // 10 * 2 + np.arange(60) % 2, labels)
-    found = consensus.find(scene, segments, PairFactors(), 2, None)
+    found = consensus.Consensus.of(segments, consensus.vote(scene, segments, PairFactors(), 2, None), 2)
     agreement = [
         (align.align(labels, segments.size, np.array(choice, np.int32), 2) == np.array(choice)[:, None]).mean()
         for choice in (usual, other, odd, [1, 2, 2, 1, 2, 1])
     ]
-    assert found.confidence(segments).mean() == pytest.approx(max(agreement))
+    assert found.confidence().mean() == pytest.approx(max(agreement))

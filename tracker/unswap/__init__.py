@@ -15,7 +15,7 @@ from unswap.detections import Detections
 from unswap.draws import Draws
 from unswap.errors import InputError
 from unswap.model import Model
-from unswap.results import Convergence, Doubt, Outcome, Outlook, Question
+from unswap.results import Change, Convergence, Doubt, Outcome, Outlook, Question
 
 if TYPE_CHECKING:
     from unswap.tracker import Tracker
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Answer",
+    "Change",
     "Convergence",
     "Detections",
     "Doubt",
@@ -42,6 +43,6 @@ def __getattr__(name: str) -> Any:
     """Numba, SciPy and pandas take a second to import, so they wait until they are needed."""
     if name in _ON_DEMAND:
         return getattr(import_module(f"unswap.{_ON_DEMAND[name]}"), name)
-    if name in ("formats", "metrics", "paper", "simulation", "video"):
+    if name in ("demo", "edits", "formats", "metrics", "paper", "simulation", "video"):
         return import_module(f"unswap.{name}")
     raise AttributeError(f"module 'unswap' has no attribute {name!r}")

@@ -1,6 +1,10 @@
 """What a tracker reports. Detections are referred to by their rows."""
 
 from dataclasses import dataclass
+from typing import Literal
+
+ChangeKind = Literal["swap", "join", "split", "removal", "addition"]
+Cause = Literal["model", "answer", "edit"]
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,7 @@ class Doubt:
         detection: Its last clear detection before the stretch.
         first_frame, last_frame: The stretch.
         outcomes: Where the object of `detection` is afterwards, likeliest first.
+        kind: A `mixed_pose` is one pose that seems to be made of two animals' parts. It has no outcomes.
     """
 
     track: int
@@ -44,6 +49,29 @@ class Doubt:
     first_frame: int
     last_frame: int
     outcomes: tuple[Outcome, ...]
+    kind: Literal["identity", "mixed_pose"] = "identity"
+
+
+@dataclass(frozen=True)
+class Change:
+    """One way in which the tracks differ from the file's. An `addition` gives a track to rows that had none.
+
+    Attributes:
+        first_frame, last_frame: The frames on either side of a swap, join or split; otherwise the stretch.
+        tracks: The numbers of the tracks involved.
+        identities: The file's numbers for the identities involved.
+        first, last: The earliest and the latest detection involved.
+        cause: What made it.
+    """
+
+    kind: ChangeKind
+    first_frame: int
+    last_frame: int
+    tracks: tuple[int, ...]
+    identities: tuple[int, ...]
+    first: int
+    last: int
+    cause: Cause
 
 
 @dataclass(frozen=True)
@@ -54,11 +82,13 @@ class Outlook:
         errors: The expected number of identity errors (swaps, breaks and false joins) in the consensus tracks.
         accuracy: The expected share of tracked detections that have the right identity.
         next_gain: The rise in `accuracy` expected from the best question.
+        locked: The share of tracked detections that someone has watched and locked.
     """
 
     errors: float
     accuracy: float
     next_gain: float
+    locked: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The tracker: sample the posterior, ask, take in the answer, repeat."""
 
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import astuple, replace
 from types import ModuleType
 from typing import IO, Literal, get_args
@@ -11,16 +11,19 @@ import numpy as np
 from unswap._core.scene import Scene
 from unswap.answers import Answer, Verdict
 from unswap.answers.claims import Claims
+from unswap.answers.edit import Edit, EditKind
+from unswap.answers.replaying import replay
 from unswap.arrays import Floats, Ints
 from unswap.detections import Detections
 from unswap.draws import Draws
+from unswap.edits import make, overridden
 from unswap.errors import InputError
 from unswap.inference import default, saving
 from unswap.inference.state import Problem, State, Streams
 from unswap.inference.summary import Summary
 from unswap.model import Model
 from unswap.questions.planner import Strategy
-from unswap.results import Convergence, Doubt, Outlook, Question
+from unswap.results import Change, Convergence, Doubt, Outlook, Question
 
 Schedule = Literal["default", "paper"]
 
@@ -31,10 +34,13 @@ class Tracker:
     Args:
         detections: What to track. Everything else refers to detections by their rows.
         objects: The most identities in the whole video, each of which may go unseen for any length of time.
+            A mapping gives that for each of some classes, by their values in `detections.category`.
+        returns: Whether an object that leaves the view and comes back keeps its identity.
         model: The paper's model, to use as it is. By default, a richer one is fitted to the detections.
         chains: How many chains to run.
         seed: The same seed and the same calls give the same results.
         answers: Answers that were given already.
+        edits: Edits that were made already, oldest first.
         previous_tracks: Track numbers from an earlier run, to keep where possible.
         schedule: "paper" runs the paper's four moves alone, on the paper's model.
     """
@@ -43,11 +49,13 @@ class Tracker:
         self,
         detections: Detections,
         *,
-        objects: int | None = None,
+        objects: int | Mapping[int, int] | None = None,
+        returns: bool = True,
         model: Model | None = None,
         chains: int = 4,
         seed: int = 0,
         answers: Iterable[Answer] = (),
+        edits: Iterable[Edit] = (),
         previous_tracks: Ints | None = None,
         schedule: Schedule = "default",
     ) -> None:
@@ -57,14 +65,18 @@ class Tracker:
             raise InputError(f"schedule is one of {', '.join(get_args(Schedule))}, not {schedule!r}")
         if previous_tracks is not None and np.shape(previous_tracks) != (len(detections),):
             raise InputError("previous_tracks needs one track number for each detection")
-        objects = None if objects is None else _whole("objects", objects, 1)
-        self._scene, self._schedule = Scene(detections), schedule
-        self._problem = Problem(self._scene, model, objects, _whole("chains", chains, 1), _whole("seed", seed, 0))
+        if isinstance(objects, Mapping) and (detections.category is None or schedule == "paper"):
+            raise InputError("objects by class need detections with classes, and the default schedule")
+        self._detections, self._scene, self._schedule = detections, Scene(detections), schedule
+        self._problem = Problem(
+            self._scene, model, _counts(objects), bool(returns), _whole("chains", chains, 1), _whole("seed", seed, 0)
+        )
         self._streams = Streams(self._problem.seed)
-        self._claims = self._checked(answers)
+        self._claims = self._checked(answers, edits)
         self._previous = None if previous_tracks is None else np.maximum(previous_tracks, 0)[self._scene.rows]
         self._latest: Summary | None = None
         self._state: State
+        self._overridden: dict[Edit, list[Answer]] = {}
 
     def sample(self, samples: int | None = None, progress: Callable[[float], None] | None = None) -> None:
         """Fit the model and draw from the posterior. Any other method does this first, if it has not been done.
@@ -81,11 +93,67 @@ class Tracker:
         """Add an answer about two detections, and resample."""
         self.set_answers([*self._claims.answers, Answer(a, b, answer)])
 
-    def set_answers(self, answers: Iterable[Answer], progress: Callable[[float], None] | None = None) -> None:
-        """Replace all the answers, and resample where that changes anything."""
-        before, self._claims = self._claims, self._checked(answers)
-        if self._latest and before.answers != self._claims.answers:
-            self._update(lambda: self._steps.revise(self._state, before, self._claims, progress or _ignore))
+    def set_answers(
+        self,
+        answers: Iterable[Answer],
+        progress: Callable[[float], None] | None = None,
+        *,
+        edits: Iterable[Edit] | None = None,
+    ) -> None:
+        """Replace all the answers, and the edits if they are given, and resample where that changes anything."""
+        before, after = self._claims, self._checked(answers, self.edits if edits is None else edits)
+        self._claims, tracks = after, None
+        if not self._latest or (before.answers, before.edits) == (after.answers, after.edits):
+            return
+        edited = replay(self._scene.frame, self._latest.tracks, before.constraints.edits, after.constraints.edits)
+        in_rows = edited[self._scene.index]
+        known = {astuple(given)[:3] for given in before.answers}
+        fresh = [given for given in after.answers if astuple(given)[:3] not in known]
+        # An edit changes what it names and nothing else, so the draws do not vote again.
+        if before.edits != after.edits and all(given.holds_in(in_rows) for given in fresh):
+            tracks = edited
+        self._update(lambda: self._steps.revise(self._state, before, after, progress or _ignore), edited, tracks)
+
+    def edit(
+        self,
+        kind: EditKind,
+        track: int,
+        other: int | None = None,
+        *,
+        first_frame: int | None = None,
+        last_frame: int | None = None,
+        detection: int | None = None,
+    ) -> list[Answer]:
+        """Change exactly these tracks in these frames. Returns the answers that this overrides, which are withdrawn.
+
+        swap: `track` and `other` trade their detections. give: `other` takes those of `track`.
+        split: a new track starts at `first_frame`. end: the object is never seen after `last_frame`.
+        join: the two become one. remove: they become clutter. lock: they stay together, and are not asked about.
+        restore: what was removed from `track` goes back on it, or else the clutter `detection` does.
+        """
+        before, answers = self.tracks(), self._claims.answers
+        frames = {"first_frame": first_frame, "last_frame": last_frame}
+        made = make(self._detections, before, kind, track, other, **frames, detection=detection, earlier=self.edits)
+        lost = overridden(answers, before, replay(self._detections.frame, before, [], [made]))
+        self.set_answers([given for at, given in enumerate(answers) if at not in lost], edits=[*self.edits, made])
+        self._overridden[made] = [answers[at] for at in lost]
+        return self._overridden[made]
+
+    def undo_edit(self) -> None:
+        """Take back the last edit, and bring back the answers that it overrode."""
+        if not self.edits:
+            raise InputError("there is no edit to undo")
+        self.set_answers([*self._claims.answers, *self._overridden.pop(self.edits[-1], [])], edits=self.edits[:-1])
+
+    @property
+    def answers(self) -> tuple[Answer, ...]:
+        """Those that stand, oldest first."""
+        return self._claims.answers
+
+    @property
+    def edits(self) -> tuple[Edit, ...]:
+        """Those that stand, oldest first."""
+        return self._claims.edits
 
     def questions(self, count: int = 10, strategy: Strategy = "impact", max_gap: int | None = None) -> list[Question]:
         """Up to `count` questions, best first, each about a different ambiguity and at most `max_gap` frames long."""
@@ -98,7 +166,7 @@ class Tracker:
 
     def tracks(self) -> Ints:
         """Each detection's track in the consensus of the draws; 0 for clutter. Numbers stay put between answers."""
-        return self._summary.consensus.tracks[self._scene.index].astype(np.int64)
+        return self._summary.tracks[self._scene.index].astype(np.int64)
 
     def confidence(self) -> Floats:
         """The chance that each detection has the identity that `tracks` gives it."""
@@ -107,9 +175,10 @@ class Tracker:
     @property
     def draws(self) -> Draws:
         """The posterior draws."""
-        aligned = self._summary.consensus.aligned
+        consensus = self._summary.consensus
+        labels = consensus.number.astype(np.int32)[consensus.aligned.T]
         return Draws(
-            self._summary.segments.of[self._scene.index], aligned.T.reshape(self._problem.chains, -1, len(aligned))
+            consensus.segments.of[self._scene.index], labels.reshape(self._problem.chains, -1, labels.shape[1])
         )
 
     @property
@@ -119,7 +188,15 @@ class Tracker:
 
     def doubts(self) -> list[Doubt]:
         """Where identities are uncertain, in order of time."""
-        return self._summary.junctions.doubts(self._scene)
+        return self._summary.doubts()
+
+    def changes(self) -> list[Change]:
+        """Every way in which the tracks differ from the identities that the detections came with, in order of time."""
+        return self._summary.changes()
+
+    def warnings(self) -> list[str]:
+        """Reasons to think that the result is plainly wrong, as sentences."""
+        return self._summary.warnings()
 
     def outlook(self) -> Outlook:
         """How much is left to fix."""
@@ -135,15 +212,21 @@ class Tracker:
 
     def save(self, file: IO[bytes]) -> None:
         """Write everything but the detections to a binary file."""
-        tracks, problem = self._summary.consensus.tracks, self._state.problem
+        tracks, problem = self._summary.tracks, self._state.problem
         settings = {
-            "objects": problem.objects,
+            "objects": list(problem.objects.items()) if isinstance(problem.objects, dict) else problem.objects,
+            "returns": problem.returns,
             "chains": problem.chains,
             "seed": problem.seed,
             "schedule": self._schedule,
         }
         answers = [astuple(replace(given, a=int(given.a), b=int(given.b))) for given in self._claims.answers]
-        header = {"settings": settings, "model": problem.model and problem.model.to_dict(), "answers": answers}
+        header: dict[str, object] = {
+            "settings": settings,
+            "model": problem.model and problem.model.to_dict(),
+            "answers": answers,
+        }
+        header["edits"] = [edit.to_dict() for edit in self.edits]
         saving.write(file, header, self._state, tracks)
 
     @classmethod
@@ -155,9 +238,12 @@ class Tracker:
         saved = saving.read(file)
         model = saved.header["model"] and Model(**saved.header["model"])
         answers = [Answer(*fields) for fields in saved.header["answers"]]
-        tracker = cls(detections, model=model, answers=answers, **saved.header["settings"])
-        tracker._state = saved.state(tracker._problem, tracker._streams)
-        tracker._latest = Summary(tracker._state, tracker._claims, None, saved.arrays["tracks"])
+        settings, edits = saved.header["settings"], map(Edit.from_dict, saved.header.get("edits", ()))
+        if isinstance(settings["objects"], list):
+            settings["objects"] = dict(settings["objects"])
+        tracker = cls(detections, model=model, answers=answers, edits=edits, **settings)
+        tracker._state = saved.state(tracker._problem, tracker._streams, tracker._claims.constraints)
+        tracker._latest = Summary(tracker._state, tracker._claims, None, saved.arrays["tracks"].astype(np.int64))
         return tracker
 
     @property
@@ -175,20 +261,30 @@ class Tracker:
         assert self._latest
         return self._latest
 
-    def _update(self, work: Callable[[], State]) -> None:
+    def _update(self, work: Callable[[], State], previous: Ints | None = None, tracks: Ints | None = None) -> None:
         """If `work` is interrupted, the draws are dropped and the next call samples afresh."""
         if self._latest:
-            self._previous, self._latest = self._latest.consensus.tracks, None
+            self._previous, self._latest = self._latest.tracks if previous is None else previous, None
         self._state = work()
-        self._latest = Summary(self._state, self._claims, self._previous)
+        self._latest = Summary(self._state, self._claims, self._previous, tracks)
 
-    def _checked(self, answers: Iterable[Answer]) -> Claims:
-        answers = list(answers)
+    def _checked(self, answers: Iterable[Answer], edits: Iterable[Edit]) -> Claims:
+        answers, edits = list(answers), list(edits)
+        if edits and self._schedule == "paper":
+            raise InputError("edits need the default schedule")
+        if any(max(edit.after.detections()) >= len(self._scene) for edit in edits):
+            raise InputError("an edit was made on other detections")
         for row in (row for answer in answers for row in (answer.a, answer.b)):
             if _whole("a detection", row, 0) >= len(self._scene):
                 raise InputError(f"an answer names detection {row}, but the last is {len(self._scene) - 1}")
         model = self._problem.model
-        return Claims(self._scene, answers, model.p_answer if model else None)
+        return Claims(self._scene, answers, model.p_answer if model else None, edits)
+
+
+def _counts(objects: int | Mapping[int, int] | None) -> int | dict[int, int] | None:
+    if isinstance(objects, Mapping):
+        return {_whole("a class", key, 0): _whole("objects", most, 1) for key, most in objects.items()} or None
+    return None if objects is None else _whole("objects", objects, 1)
 
 
 def _whole(name: str, value: int, least: int) -> int:

@@ -75,7 +75,7 @@ class Resampler:
             if base is not None and base.revision == inputs.video.revision:
                 return None
             tracker = self._resume(running.store, inputs, base) if base else None
-            if base is None or tracker is None:
+            if base is None or tracker is None or _needs_fit(tracker, inputs):
                 _wait_for_fit(running, base)
                 return None
             tracker.set_answers(inputs.answers, progress=running.progress)
@@ -88,6 +88,11 @@ class Resampler:
     def _resume(self, store: Store, inputs: Inputs, base: Result) -> unswap.Tracker | None:
         """Out of the cache while it works, so that one left half changed by an error is never used again."""
         return self._trackers.take(inputs.video.id, base.id) or _load(store, inputs, base)
+
+
+def _needs_fit(tracker: unswap.Tracker, inputs: Inputs) -> bool:
+    """Draws of an earlier release's model stand until something is said about the tracks."""
+    return tracker.outdated and tracker.answers != tuple(inputs.answers)
 
 
 def _publish_after(base: Result, running: Running, inputs: Inputs, tracker: unswap.Tracker) -> Result | None:

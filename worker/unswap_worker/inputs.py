@@ -6,12 +6,10 @@ from sqlalchemy import func, select
 
 import unswap
 from unswap.formats import Source
-from unswap_store import Store, answers, reliability, results
+from unswap_store import Store, answers, frame_rate, reliability, results
 from unswap_store.media import load_embedding
 from unswap_store.tables import Answer, Media, QuestionLease, Result, Video, now
 from unswap_worker.running import Stopped
-
-ASSUMED_FPS = 30.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,9 +35,11 @@ class Inputs:
         """The cap on the time between a question's two detections, in frames."""
         if self.video.max_gap_seconds is None:
             return None
-        media_fps = (self.media.info or {}).get("fps") if self.media else None
-        fps = self.video.fps or media_fps or self.source.report.fps or ASSUMED_FPS
-        return max(1, round(self.video.max_gap_seconds * fps))
+        return max(1, round(self.video.max_gap_seconds * self.fps))
+
+    @property
+    def fps(self) -> float:
+        return frame_rate.of(self.video, (self.media.info or {}).get("fps") if self.media else None, self.source)
 
     def detections(self, store: Store, embedding_key: str | None) -> unswap.Detections:
         """With the video's descriptors if `embedding_key` names them, and otherwise any that the file carries."""
@@ -58,6 +58,7 @@ def read_inputs(store: Store, video_id: str) -> Inputs:
         )
         standing = db.execute(given.order_by(Answer.revision)).all()
         weights = {user: record.reliability for user, record in reliability.in_project(db, video.project_id).items()}
+        replaced = answers.times_replaced(db, video_id)
         media, result = db.get(Media, video_id), results.current(db, video)
         held = QuestionLease.video_id == video_id, QuestionLease.expires_at > now()
         leased = db.execute(select(func.count()).where(*held)).scalar_one()
@@ -69,7 +70,11 @@ def read_inputs(store: Store, video_id: str) -> Inputs:
         source=source,
         # Whoever imported an answer did not necessarily give it.
         answers=[
-            replace(answer, reliability=None if row.source == "import" else weights.get(row.user_id))
+            replace(
+                answer,
+                reliability=None if row.source == "import" else weights.get(row.user_id),
+                replaces=replaced.get(row.id, 0),
+            )
             for answer, row in zip(answers.in_rows(source, standing), standing, strict=True)
         ],
         answer_ids=[row.id for row in standing],

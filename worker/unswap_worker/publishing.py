@@ -7,7 +7,7 @@ from typing import Any, cast
 import numpy as np
 
 import unswap
-from unswap.arrays import Ints
+from unswap.arrays import Ints, distinct_values
 from unswap.model import Model
 from unswap.questions.planner import Strategy
 from unswap_store import results
@@ -66,7 +66,7 @@ def _describe(inputs: Inputs, tracker: unswap.Tracker, tracking: Tracking, previ
         video_id=inputs.video.id,
         revision=tracking.revision,
         answers=len(inputs.answers),
-        tracks=int(np.count_nonzero(np.bincount(tracking.tracks)[1:])),
+        tracks=int(np.count_nonzero(distinct_values(tracking.tracks))),
         errors=float(outlook.errors),
         accuracy=float(outlook.accuracy),
         next_gain=float(outlook.next_gain),

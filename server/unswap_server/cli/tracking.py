@@ -54,8 +54,14 @@ def read_source(
 def with_appearance(source: "Source", video: Path | None) -> unswap.Detections:
     if video is None:
         return source.detections
+    detections, report = source.detections, source.report
+    with progress_bar("Opening the video") as progress:
+        index = unswap.video.index_video(video, progress)
+    first_frame = report.first_frame
+    for warning in (*index.notes, *unswap.video.mismatches(detections, index, first_frame, 1.0, report.image_size)):
+        console.print(f"Warning: {warning}")
     with progress_bar("Looking at the video") as progress:
-        embedding = unswap.video.describe(source.detections, video, source.report.first_frame, progress)
+        embedding = unswap.video.describe(detections, video, first_frame, progress, index=index)
     return replace(source.detections, embedding=embedding)
 
 
@@ -72,9 +78,7 @@ def write(tracker: "unswap.Tracker", source: "Source", original: Path, format_ke
     if unswap.formats.EXPORTERS[format_key].needs == "trajectories":
         model = unswap.paper.fit_linear_model(source.detections, tracks)
         trajectories = unswap.paper.smooth(source.detections, tracks, model)
-    result = unswap.formats.Result(
-        tracks, tracker.confidence(), source.track_names(tracks), draws=tracker.draws, trajectories=trajectories
-    )
+    result = unswap.formats.Result(tracks, tracker.confidence(), draws=tracker.draws, trajectories=trajectories)
     unswap.formats.export(format_key, output, source, result, original)
 
 
@@ -84,5 +88,7 @@ def summarise(tracker: "unswap.Tracker", output: Path) -> None:
     console.print(
         f"Wrote {output}: {count} tracks, {clutter} clutter, about {outlook.errors:.1f} identity errors left."
     )
+    for warning in tracker.warnings():
+        console.print(f"Warning: {warning}")
     for group in tracker.contradictions():
         console.print(f"Answers {', '.join(str(number + 1) for number in group)} cannot all hold.")

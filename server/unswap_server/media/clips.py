@@ -15,8 +15,6 @@ from unswap_server.media.schemas import Clip, ClipSide, Pack
 from unswap_server.review.scene import VideoRows, keypoint_lists
 from unswap_store.media import Footage
 
-ASSUMED_FPS = 25.0
-
 _MOST_FRAMES = 128
 _DETAIL_FRAMES, _MOST_DETAIL_FRAMES = 64, 8192
 _LEAD_IN_SECONDS, _LEAD_IN_FRAMES = 0.5, (3, 15)

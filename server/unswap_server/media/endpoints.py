@@ -12,6 +12,7 @@ from unswap_server.errors import NotFound
 from unswap_server.media import clips, footage, pictures, schemas
 from unswap_server.review.scene import Frame, scene_of
 from unswap_server.schemas import MAX_INT, MAX_NAME
+from unswap_store import frame_rate
 from unswap_store.media import Footage
 
 router = APIRouter(prefix="/videos/{video_id}", tags=["media"])
@@ -124,6 +125,6 @@ async def get_frames(
 def get_clip(request: Request, store: StoreDep, video: MemberVideo, a: DetectionId, b: DetectionId) -> schemas.Clip:
     """The crops of two detections, and the clip that leads from one to the other."""
     scene, shown = scene_of(store, video), footage.find(store, video)
-    fps = video.fps or (shown and shown.index.fps) or scene.source.report.fps or clips.ASSUMED_FPS
+    fps = frame_rate.of(video, shown.index.fps if shown else None, scene.source)
     row_a, row_b = scene.source.rows([a, b]).tolist()
     return clips.Planner(scene, shown, request.url.path.removesuffix("/clip")).clip(row_a, row_b, fps)

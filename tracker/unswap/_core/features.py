@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from unswap._core.scene import NONE, Scene
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap.arrays import Bools, Floats, Ints
 
 _EDGE_SHARE = 0.06
@@ -17,7 +18,7 @@ class Features:
     """How clearly each detection is seen, and when.
 
     Attributes:
-        tick: (n,) frames, in units of the stride at which the video was sampled.
+        tick: (n,) the scene's.
         strength: (n,) the detector's score, from 0 to 1 for a confident detection; 1 where there is none.
         crowding: (n,) overlap with others in the frame, from 0 to 1.
         covered: (n,) overlap with a stronger detection in the frame, as a duplicate has.
@@ -45,8 +46,7 @@ def describe(scene: Scene) -> Features:
     others, overlap = scene.beside[0], _overlap(scene)
     crowding = _lingering(scene, (overlap * strength[others]).max(axis=1))
     covered = (overlap * (strength[others] > strength[:, None])).max(axis=1)
-    stride = max(int(np.gcd.reduce(scene.frames)), 1)
-    return Features(scene.frame // stride, strength, crowding, covered, _at_edge(scene, strength), _oddness(scene))
+    return Features(scene.tick, strength, crowding, covered, _at_edge(scene, strength), _oddness(scene))
 
 
 def _strength(scene: Scene) -> Floats:

@@ -4,8 +4,9 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from unswap._core.scene import NONE
 from unswap.arrays import Ints, distinct_values
+
+NONE = -1
 
 
 def predecessors(successor: Ints) -> Ints:
@@ -52,3 +53,21 @@ def distinct(found: list[tuple[Ints, Ints]]) -> tuple[Ints, Ints]:
     """The heads and tails of several lists of links, each link once."""
     keys = distinct_values(np.concatenate([(heads.astype(np.int64) << 32) + tails for heads, tails in found]))
     return keys >> 32, keys & 0xFFFFFFFF
+
+
+def force(successor: Ints, start: Ints, end: Ints, heads: Ints, tails: Ints) -> None:
+    """Make each link in place; the two ends that it frees are joined if time allows. NONE cuts a track there.
+
+    `start` and `end` are each item's first and last frame.
+    """
+    predecessor = np.append(predecessors(successor), NONE)  # the extra entry absorbs what is written for NONE
+    for head, tail in zip(heads.tolist(), tails.tolist(), strict=True):
+        old_head, old_tail = predecessor[tail] if tail != NONE else NONE, successor[head] if head != NONE else NONE
+        if head != NONE and old_tail == tail:
+            continue
+        joined = old_head != NONE and old_tail != NONE and end[old_head] < start[old_tail]
+        predecessor[old_tail], predecessor[tail] = old_head if joined else NONE, head
+        if old_head != NONE:
+            successor[old_head] = old_tail if joined else NONE
+        if head != NONE:
+            successor[head] = tail

@@ -5,10 +5,13 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
+from unswap._core import links
+from unswap._core.links import NONE
 from unswap.arrays import Floats, Ints
 from unswap.detections import Detections
 
-NONE = -1
+HIGHEST_NUMBER = 2**31 - 2**24  # of a track: draws hold numbers in 32 bits, and need room above it
+_UNEVEN = 0.5  # frames are times, not counts, when under this share of steps have the least length possible
 _SIZE_WEIGHT = 0.5  # a box twice as large is as far away as a third of a box's side
 _CLEAR_LEAD = 0.6  # the nearest detection is obvious when it is this share of the way to the second nearest
 
@@ -19,7 +22,10 @@ class Scene:
     Attributes:
         rows: (n,) the caller's row of each detection; `index` is its inverse.
         frame: (n,) frames counted from the first; `slot` ranks them, skipping empty frames.
-        position, size, score, embedding, identity: the caller's columns in this order.
+        time: (n,) the time that has passed, in units of the usual step from one image to the next.
+        tick: (n,) images counted from the first, those in which all was missed included. Constants are in ticks.
+        number: (n,) the number that the file gives each detection's identity; 0 for none.
+        position, size, score, embedding, identity, keypoints, checked, category, area: the caller's, in this order.
     """
 
     def __init__(self, detections: Detections) -> None:
@@ -34,7 +40,17 @@ class Scene:
         self.size = None if detections.size is None else _positive(detections.size[self.rows])
         self.score = None if detections.score is None else detections.score[self.rows]
         self.embedding = None if detections.embedding is None else detections.embedding[self.rows]
+        self.keypoints = None if detections.keypoints is None else detections.keypoints[self.rows]
+        self.category = None if detections.category is None else detections.category[self.rows]
+        self.area = None if detections.area is None else detections.area[self.rows]
         self.identity = None if detections.identity is None else detections.identity[self.rows]
+        self.checked, self.number = np.zeros(len(self), bool), np.zeros(len(self), np.int64)
+        if self.identity is not None:
+            self.checked = self.checked if detections.checked is None else detections.checked[self.rows]
+            number = self.identity if detections.identity_number is None else detections.identity_number[self.rows]
+            self.number = np.where((self.identity > 0) & (number > 0) & (number <= HIGHEST_NUMBER), number, 0)
+        time, tick = _clock(self.frames)
+        self.time, self.tick = time[self.slot], tick[self.slot]
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -80,11 +96,25 @@ class Scene:
         return np.where((tail != NONE) & (heads[tail, 0] == np.arange(len(self))) & clear, tail, NONE)
 
     @cached_property
+    def given_links(self) -> Ints:
+        """The successors of detections on the file's own tracks."""
+        return links.from_labels(np.zeros(len(self), np.int64) if self.identity is None else self.identity, self.frame)
+
+    @cached_property
     def _tree(self) -> cKDTree:
         return cKDTree(np.column_stack([self.places, self.slot * _FRAME_SPACING]), balanced_tree=False)
 
 
 _FRAME_SPACING = 5.0  # over twice the unit cube's diagonal, so that one tree serves every frame
+
+
+def _clock(frames: Ints) -> tuple[Floats, Ints]:
+    """The time and the tick of each of `frames`, which may be every image, every tenth, a few, or timestamps."""
+    stride, steps = max(int(np.gcd.reduce(frames)), 1), np.diff(frames)
+    if not len(steps) or np.mean(steps == stride) >= _UNEVEN:
+        return (frames // stride).astype(np.float64), frames // stride
+    usual = np.median(steps)
+    return frames / usual, np.r_[0, np.cumsum(np.maximum(steps // usual, 1))].astype(np.int64)
 
 
 def _positive(size: Floats) -> Floats:

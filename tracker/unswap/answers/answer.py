@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
+from unswap.arrays import Ints
 from unswap.errors import InputError
 
 Verdict = Literal["same", "different", "unsure", "a_not_object", "b_not_object"]
@@ -29,3 +30,9 @@ class Answer:
             raise InputError(f"an answer needs two detections, but both are {self.a}")
         if self.reliability is not None and not 0.5 <= self.reliability <= 1:
             raise InputError(f"reliability must be between 0.5 and 1, not {self.reliability}")
+
+    def holds_in(self, tracks: Ints) -> bool:
+        """Whether `tracks`, a number for each row and 0 for clutter, agree with it."""
+        a, b = tracks[self.a], tracks[self.b]
+        rules = {"same": a == b > 0, "different": a != b or a == 0, "a_not_object": a == 0, "b_not_object": b == 0}
+        return bool(rules.get(self.answer, True))

@@ -11,6 +11,8 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from unswap._core.scene import Scene
 from unswap.answers import Answer
+from unswap.answers.constraints import Constraints
+from unswap.answers.edit import Edit
 from unswap.target.pairs import PairFactors
 
 Pair = tuple[int, int]  # detections in scene order, the earlier first; (d, d) stands for "d is an object"
@@ -35,6 +37,7 @@ class Claims:
     `p_answer` is the paper's model of answers, taken literally; None suits the fitted model.
 
     Attributes:
+        constraints: What the `edits` that go with the answers require.
         by_pair: The claim about each pair.
         asked: How often each pair was put, whatever the answer.
         pair_of: The pair that each answer was given on.
@@ -42,7 +45,11 @@ class Claims:
         clashes: Groups of pairs whose claims cannot all hold.
     """
 
-    def __init__(self, scene: Scene, answers: Sequence[Answer], p_answer: float | None) -> None:
+    def __init__(
+        self, scene: Scene, answers: Sequence[Answer], p_answer: float | None, edits: Sequence[Edit] = ()
+    ) -> None:
+        self.edits = tuple(edits)
+        self.constraints = Constraints(len(scene), [edit.mapped(scene.index.__getitem__) for edit in edits])
         self.answers, self._frame, self._p_answer = tuple(answers), scene.frame, p_answer
         self.by_pair: dict[Pair, Claim] = defaultdict(Claim)
         self.asked: dict[Pair, int] = defaultdict(int)
@@ -68,8 +75,11 @@ class Claims:
         return _as_evidence({p: c.log_same for p, c in self.by_pair.items() if p not in disputed and c.log_same})
 
     def settles(self, a: int, b: int) -> bool:
-        """Whether the pair was asked, or its answer follows from the others."""
+        """Whether the pair was asked, or its answer follows from the others or from the edits."""
         if (a, b) in self.asked or (a, a) in self.by_pair or (b, b) in self.by_pair:
+            return True
+        fixed = self.constraints
+        if fixed.edits and (fixed.chain[a] == fixed.chain[b] or fixed.removed[a] or fixed.removed[b]):
             return True
         first, second = (self._same.subset(d) if d in self._same else {d} for d in (a, b))
         if b in first or {self._frame[d] for d in first} & {self._frame[d] for d in second}:

@@ -19,8 +19,8 @@ class AnswerFactors:
     """What one list of answers adds to the target.
 
     Attributes:
-        pairs: A factor for each claim, in order, and then those that vouch for detections.
-        weight_of: The weight of each claim.
+        pairs: A factor for each claim, in order, then for each checked pair, and then those that vouch.
+        weight_of: The weight of each claim and checked pair.
         rejected: (n,) the detections that are taken not to be objects.
         firm: Whether the answers must show in the draws, or only count for their odds.
     """
@@ -41,15 +41,22 @@ class AnswerFactors:
         return PairFactors(chosen, chosen, np.full(len(chosen), _FALSE_POSITIVE))
 
 
-def literal(claims: Claims, frame: Ints) -> AnswerFactors:
+def literal(claims: Claims, count: int) -> AnswerFactors:
     """As in the paper: each answer counts for its odds, and says nothing of other detections."""
-    return _with_weights(claims, claims.evidence(), np.zeros(len(frame), bool), firm=False)
+    pairs = claims.evidence()
+    return AnswerFactors(pairs, dict(zip(claims.by_pair, pairs.log_same, strict=False)), np.zeros(count, bool), False)
 
 
-def firm(claims: Claims, frame: Ints, tracklet: Ints, track: Ints) -> AnswerFactors:
+def firm(claims: Claims, checked: PairFactors, tick: Ints, tracklet: Ints, track: Ints) -> AnswerFactors:
     """For the fitted model. Answers on the same `tracklet`s are votes, and "not an object" spreads along a `track`."""
-    return _with_weights(claims, votes.decided(claims, frame, tracklet), false_positives(frame, track, claims), True)
+    decided = votes.decided(claims, tick, tracklet)
+    is_claim = np.arange(len(decided.a)) < len(claims.by_pair)
+    known = decided[is_claim] + checked[np.array([pair not in claims.by_pair for pair in _keys(checked)], bool)]
+    rejected = false_positives(tick, track, claims) & ~claims.constraints.placed
+    return AnswerFactors(
+        known + decided[~is_claim], dict(zip(_keys(known), known.log_same, strict=True)), rejected, True
+    )
 
 
-def _with_weights(claims: Claims, pairs: PairFactors, rejected: Bools, firm: bool) -> AnswerFactors:
-    return AnswerFactors(pairs, dict(zip(claims.by_pair, pairs.log_same, strict=False)), rejected, firm)
+def _keys(pairs: PairFactors) -> list[Pair]:
+    return list(zip(pairs.a.tolist(), pairs.b.tolist(), strict=True))

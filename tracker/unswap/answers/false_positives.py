@@ -8,11 +8,11 @@ import numpy as np
 from unswap.answers.claims import Claims
 from unswap.arrays import Bools, Ints
 
-_NEAR = 50  # frames between two rejected detections that are surely the same thing
+_NEAR = 50  # ticks between two rejected detections that are surely the same thing
 _CONVINCING = 3  # rejections in a row on one track
 
 
-def false_positives(frame: Ints, track: Ints, claims: Claims) -> Bools:
+def false_positives(tick: Ints, track: Ints, claims: Claims) -> Bools:
     """The rejected detections, and those between rejections on one `track` with none vouched for among them."""
     marked = np.zeros(len(track), bool)
     verdicts = {d: True for (a, b), claim in claims.by_pair.items() if a != b for d in (a, b)}
@@ -24,16 +24,16 @@ def false_positives(frame: Ints, track: Ints, claims: Claims) -> Bools:
         judged = sorted(d for d in verdicts if track[d] == number)
         for is_object, group in groupby(judged, verdicts.__getitem__):
             if not is_object:
-                for first, last in _spans(frame, list(group), judged, members):
+                for first, last in _spans(tick, list(group), judged, members):
                     marked[members[(members >= first) & (members <= last)]] = True
     return marked
 
 
-def _spans(frame: Ints, group: list[int], judged: list[int], members: Ints) -> list[tuple[int, int]]:
+def _spans(tick: Ints, group: list[int], judged: list[int], members: Ints) -> list[tuple[int, int]]:
     if len(group) < _CONVINCING:
-        return [(a, b) for a, b in pairwise(group) if frame[b] - frame[a] <= _NEAR]
+        return [(a, b) for a, b in pairwise(group) if tick[b] - tick[a] <= _NEAR]
     # It goes on to an end of the track, if that is near and nothing on the way was vouched for.
-    reach = max(frame[group[-1]] - frame[group[0]], _NEAR)
-    to_start = group[0] == judged[0] and frame[group[0]] - frame[members[0]] <= reach
-    to_end = group[-1] == judged[-1] and frame[members[-1]] - frame[group[-1]] <= reach
+    reach = max(tick[group[-1]] - tick[group[0]], _NEAR)
+    to_start = group[0] == judged[0] and tick[group[0]] - tick[members[0]] <= reach
+    to_end = group[-1] == judged[-1] and tick[members[-1]] - tick[group[-1]] <= reach
     return [(members[0] if to_start else group[0], members[-1] if to_end else group[-1])]

@@ -9,7 +9,7 @@ from unswap.answers.claims import Claims, Pair
 from unswap.arrays import Ints
 from unswap.target.pairs import PairFactors
 
-NEARBY = 8  # frames
+NEARBY = 8  # ticks
 
 
 @dataclass
@@ -20,13 +20,13 @@ class Poll:
     log_same: float
 
 
-def polls(claims: Claims, frame: Ints, tracklet: Ints) -> list[Poll]:
+def polls(claims: Claims, tick: Ints, tracklet: Ints) -> list[Poll]:
     """Detections are nearly the same when they are close in time on one `tracklet`."""
     by_tracklets: dict[Pair, list[Poll]] = defaultdict(list)
     for (a, b), claim in claims.by_pair.items():
         if a != b:
             others = by_tracklets[tracklet[a], tracklet[b]]
-            near = (poll for poll in others if np.abs(frame[[a, b]] - frame[list(poll.pairs[0])]).max() <= NEARBY)
+            near = (poll for poll in others if np.abs(tick[[a, b]] - tick[list(poll.pairs[0])]).max() <= NEARBY)
             poll = next(near, None)
             if poll is None:
                 others.append(poll := Poll([], 0.0))
@@ -35,11 +35,11 @@ def polls(claims: Claims, frame: Ints, tracklet: Ints) -> list[Poll]:
     return [poll for group in by_tracklets.values() for poll in group]
 
 
-def decided(claims: Claims, frame: Ints, tracklet: Ints) -> PairFactors:
+def decided(claims: Claims, tick: Ints, tracklet: Ints) -> PairFactors:
     """The claims's evidence, with no weight for a claim that is tied or outvoted."""
     evidence, row_of = claims.evidence(), {pair: row for row, pair in enumerate(claims.by_pair)}
     weights = evidence.log_same.copy()
-    for poll in polls(claims, frame, tracklet):
+    for poll in polls(claims, tick, tracklet):
         rows = [row_of[pair] for pair in poll.pairs]
         weights[rows] *= weights[rows] * poll.log_same > 1e-6
     return evidence.weighted(weights)

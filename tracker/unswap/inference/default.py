@@ -18,12 +18,13 @@ _SPARES = 4  # draws of each chain that take in earlier answers, so that those w
 
 def draw(problem: Problem, streams: Streams, claims: Claims, samples: int | None, progress: Progress) -> State:
     """Start afresh, and keep `samples` draws of each chain; by default, sample until they agree."""
-    state = first_state(problem, streams, part_of(progress, 0, 0.5))
+    state = first_state(problem, streams, claims.constraints, part_of(progress, 0, 0.5))
     answers, particles = state.factors_of(claims), state.particles
-    if claims.by_pair:
-        particles.links = particles.extend(state.evidence, streams(), _SPARES, pacing.sweeps_apart(particles))
+    if answers.weight_of:
+        unanswered = state.evidence + state.constraints.apart
+        particles.links = particles.extend(unanswered, streams(), _SPARES, pacing.sweeps_apart(particles))
         updating.take_in_all(state, answers, part_of(progress, 0.5, 0.6))
-    factors, apart = answers.taken_in + state.evidence + answers.rejections, pacing.sweeps_apart(particles)
+    factors, apart = answers.taken_in + state.background(answers), pacing.sweeps_apart(particles)
     particles.links = particles.extend(factors, streams(), 1, pacing.BURN_IN_DRAWS * apart)
     kept = samples or max(pacing.USUAL_DRAWS // problem.chains, _FEWEST_KEPT)
     cost = particles.sites.tries * apart * kept * problem.chains
@@ -39,10 +40,13 @@ def draw(problem: Problem, streams: Streams, claims: Claims, samples: int | None
 
 
 def revise(state: State, before: Claims, after: Claims, progress: Progress) -> State:
-    """Move the draws from the posterior given one set of answers to that given another."""
+    """Move the draws from the posterior given one set of answers and edits to that given another."""
     earlier, later = state.factors_of(before), state.factors_of(after)
     if not state.outdated and updating.can_follow(earlier, later):
-        updating.take_in_changes(state, earlier, later, progress)
+        if before.edits != after.edits:
+            updating.take_in_edits(state, after.constraints, later)
+        if before.answers != after.answers:
+            updating.take_in_changes(state, earlier, later, progress)
         return state
     fresh = draw(state.problem, state.streams, after, state.particles.links.shape[1], progress)
     fresh.forecast = state.forecast

@@ -6,7 +6,8 @@ import numpy as np
 
 from unswap import paper
 from unswap._core import links
-from unswap._core.scene import NONE, Scene
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap._core.threads import in_parallel
 from unswap.answers.claims import Claims
 from unswap.detections import Detections
@@ -20,7 +21,7 @@ _USUAL_SAMPLES = 1000  # draws of each chain, as in the paper's experiments
 
 def draw(problem: Problem, streams: Streams, claims: Claims, samples: int | None, progress: Progress) -> State:
     """Without a given model, the paper's is fitted to the first tracking."""
-    state = first_state(problem, streams, part_of(progress, 0, 0.1))
+    state = first_state(problem, streams, claims.constraints, part_of(progress, 0, 0.1))
     if problem.model is None:
         model = paper.fit_linear_model(_detections(problem.scene), links.track_labels(state.particles.tracking(0)))
         state.problem = replace(problem, model=model)
@@ -38,7 +39,7 @@ def _detections(scene: Scene) -> Detections:
 def _run(state: State, claims: Claims, samples: int, progress: Progress) -> State:
     """As in the paper, as many draws are discarded as kept."""
     problem, scene, seed = state.problem, state.problem.scene, state.streams()
-    model, cap, done = problem.model, problem.most_tracks, np.zeros(problem.chains)
+    model, cap, done = problem.model, int(problem.cap.most[0]), np.zeros(problem.chains)
     assert model
     answers = [replace(given, a=int(scene.index[given.a]), b=int(scene.index[given.b])) for given in claims.answers]
 
@@ -52,6 +53,8 @@ def _run(state: State, claims: Claims, samples: int, progress: Progress) -> Stat
         return [links.from_labels(labels, scene.frame).astype(np.int32) for labels in draws]
 
     draws = np.array(in_parallel(run_chain, range(problem.chains)))
-    state.particles = Particles(problem.weights(None), np.full(len(scene), NONE), state.suspects[:0], cap, len(draws))
+    state.particles = Particles(
+        problem.weights(None), np.full(len(scene), NONE), state.suspects[:0], problem.cap, len(draws)
+    )
     state.particles.links = draws
     return state

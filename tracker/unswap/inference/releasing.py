@@ -3,7 +3,8 @@
 import numpy as np
 
 from unswap._core import links
-from unswap._core.scene import NONE, Scene
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap.arrays import Bools, Ints
 from unswap.sampler import sites
 from unswap.sampler.particles import Particles
@@ -13,13 +14,13 @@ from unswap.sampler.warmup.neighbourhood import Neighbourhood
 
 _OPENED = 60  # sites per pair and level
 _SCANNED = 3000  # detections per pair
-_MARGIN = 30  # frames beyond the pair
+_MARGIN = 30  # ticks beyond the pair
 
 
 def release(scene: Scene, particles: Particles, suspects: Ints, a: Ints, b: Ints, level: int) -> None:
     """Open the likeliest held sites on the tracks of each pair, between the two; from level 2, also right by them."""
     successor = particles.tracking(0)
-    neighbourhood = Neighbourhood(scene, particles.weights, particles.most_tracks)
+    neighbourhood = Neighbourhood(scene, particles.weights, particles.cap)
     neighbourhood.look_at(successor)
     track, chosen = links.components(successor), []
     for first, second in zip(a, b, strict=True):
@@ -28,7 +29,7 @@ def release(scene: Scene, particles: Particles, suspects: Ints, a: Ints, b: Ints
         chosen += forced
         if first != second:
             margin = _MARGIN * (level - 1)
-            between = (scene.frame >= scene.frame[first] - margin) & (scene.frame <= scene.frame[second] + margin)
+            between = (scene.tick >= scene.tick[first] - margin) & (scene.tick <= scene.tick[second] + margin)
             involved = np.isin(track, track[ends]) & between
             found = neighbourhood.sites_near(_shortlist(involved, suspects), hopeless=25.0 * level)
             found = found[(found["kind"] <= sites.LINK) & (involved[found["u"]] | involved[found["v"]])]

@@ -10,24 +10,26 @@ from typing import IO, Any
 import numpy as np
 
 from unswap._core.scene import Scene
+from unswap.answers.constraints import Constraints
 from unswap.arrays import Ints
 from unswap.errors import InputError
 from unswap.inference.state import Problem, State, Streams
 from unswap.sampler import tracklets
 from unswap.sampler.particles import Particles
 from unswap.target.events import Events
+from unswap.target.evidence.identities import Trust
 from unswap.target.fitted import MODEL_VERSION, Parameters
 from unswap.target.pairs import PairFactors
 
 VERSION = 2
 # The columns that each version's fingerprint covers.
 _FINGERPRINTED: dict[int, tuple[str, ...]] = {1: ("rows", "frame", "position", "size", "score")}
-_FINGERPRINTED[2] = (*_FINGERPRINTED[1], "identity", "embedding")
+_FINGERPRINTED[2] = (*_FINGERPRINTED[1], "identity", "embedding", "number", "checked", "category", "area", "keypoints")
 _UNREADABLE = (OSError, ValueError, KeyError, TypeError, EOFError, NotImplementedError, zipfile.BadZipFile, zlib.error)
 
 
 def write(file: IO[bytes], settings: dict[str, Any], state: State, tracks: Ints) -> None:
-    particles, fingerprint = state.particles, _fingerprint(state.problem.scene, VERSION)
+    particles, fingerprint = state.particles, _fingerprint(state.problem.scene, _FINGERPRINTED[VERSION])
     header = {"version": VERSION, "detections": fingerprint, "rounds": state.streams.used, **settings}
     header["model_version"] = None if state.outdated else MODEL_VERSION
     flat, usual = particles.links.ravel(), particles.links[0, 0]
@@ -51,6 +53,8 @@ def write(file: IO[bytes], settings: dict[str, Any], state: State, tracks: Ints)
     if state.parameters:
         arrays |= {"motion": state.parameters.motion, "entries": state.parameters.entries}
         arrays |= vars(state.parameters.events)
+    if state.parameters and state.parameters.trust:
+        arrays |= {f"trust_{name}": value for name, value in vars(state.parameters.trust).items()}
     np.savez(file, **arrays)
 
 
@@ -61,16 +65,17 @@ class Saved:
     header: dict[str, Any]
     arrays: dict[str, Any]
 
-    def state(self, problem: Problem, streams: Streams) -> State:
+    def state(self, problem: Problem, streams: Streams, constraints: Constraints) -> State:
         arrays = self.arrays
-        if self.header["detections"] != _fingerprint(problem.scene, self.header["version"]):
+        if self.header["detections"] not in _fingerprints(problem.scene, self.header["version"]):
             raise InputError("this state was saved for other detections")
         streams.used = self.header["rounds"]
         # The paper's model is the same in every release. Version 1 named no model, and had the first.
         outdated = problem.model is None and self.header.get("model_version", 1) != MODEL_VERSION
         parameters = None if problem.model else problem.fitter.first_guess() if outdated else self._parameters()
         held = arrays["held"].astype(np.int64)
-        particles = Particles(problem.weights(parameters), held, arrays["sites"], problem.most_tracks, problem.chains)
+        weights, cap = constraints.on(problem.weights(parameters)), constraints.widen(problem.cap)
+        particles = Particles(weights, held, arrays["sites"], cap, problem.chains)
         links = np.tile(arrays["usual"], (*arrays["shape"][:2], 1))
         links.ravel()[arrays["differing"]] = arrays["differences"]
         particles.links = links
@@ -78,6 +83,7 @@ class Saved:
             problem=problem,
             streams=streams,
             parameters=parameters,
+            constraints=constraints,
             particles=particles,
             suspects=arrays["suspects"],
             evidence=PairFactors(*(arrays[f"appearance_{name}"] for name in ("a", "b", "log_same"))),
@@ -90,7 +96,8 @@ class Saved:
     def _parameters(self) -> Parameters:
         arrays = self.arrays
         events = Events(arrays["arrivals"], arrays["departures"], arrays["gaps"])
-        return Parameters(arrays["motion"], events, arrays["entries"])
+        trust = {name.removeprefix("trust_"): arrays[name][()] for name in arrays if name.startswith("trust_")}
+        return Parameters(arrays["motion"], events, arrays["entries"], Trust(**trust) if trust else None)
 
 
 def read(file: IO[bytes]) -> Saved:
@@ -106,6 +113,12 @@ def read(file: IO[bytes]) -> Saved:
     return Saved(header, arrays)
 
 
-def _fingerprint(scene: Scene, version: int) -> str:
-    columns = (getattr(scene, name) for name in _FINGERPRINTED[version])
+def _fingerprints(scene: Scene, version: int) -> list[str]:
+    """Version 1 was saved before poses were read with a score."""
+    names = _FINGERPRINTED[version]
+    return [_fingerprint(scene, names), *([_fingerprint(scene, names[:-1])] if version == 1 else [])]
+
+
+def _fingerprint(scene: Scene, names: tuple[str, ...]) -> str:
+    columns = (getattr(scene, name) for name in names)
     return hashlib.sha256(b"".join(column.tobytes() for column in columns if column is not None)).hexdigest()

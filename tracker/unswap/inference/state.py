@@ -4,16 +4,21 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from unswap._core.features import Features, describe
 from unswap._core.scene import Scene
-from unswap.answers import factors
+from unswap.answers import checked, factors
 from unswap.answers.claims import Claims, Pair
+from unswap.answers.constraints import Constraints
 from unswap.answers.factors import AnswerFactors
-from unswap.arrays import Ints
+from unswap.arrays import Ints, compact
 from unswap.model import Model
 from unswap.sampler.particles import Particles
 from unswap.sampler.sites import SiteTable
 from unswap.target import given
+from unswap.target.cap import Cap
+from unswap.target.evidence.identities import Witness
 from unswap.target.fitted import Fitter, Parameters
 from unswap.target.pairs import PairFactors
 from unswap.target.weights import Weights
@@ -32,21 +37,45 @@ class Problem:
 
     scene: Scene
     model: Model | None
-    objects: int | None
+    objects: int | dict[int, int] | None
+    returns: bool
     chains: int
     seed: int
 
-    @property
-    def most_tracks(self) -> int:
-        return min(self.objects or len(self.scene), len(self.scene))
+    @cached_property
+    def cap(self) -> Cap:
+        """It never takes away a track that a person has checked."""
+        scene = self.scene
+        cap, checked = Cap.of(len(scene), self.objects, scene.category), scene.checked & (scene.number > 0)
+        if scene.checked.all():
+            return cap.at_least(cap.counts(scene.number))
+        at_once = (np.bincount(scene.slot, checked & (cap.group == group)).max() for group in range(len(cap.most)))
+        return cap.at_least(np.fromiter(at_once, np.int64))
+
+    @cached_property
+    def too_many_identities(self) -> bool:
+        """Whether the file has more than the cap allows."""
+        identity = self.scene.identity
+        return identity is not None and bool((self.cap.counts(compact(identity.clip(0))[1]) > self.cap.most).any())
 
     @cached_property
     def features(self) -> Features:
         return describe(self.scene)
 
     @cached_property
+    def witness(self) -> Witness | None:
+        named = self.scene.identity is not None and (self.scene.identity > 0).any()
+        return Witness(self.scene, self.features, self.too_many_identities) if named else None
+
+    @cached_property
+    def checked(self) -> PairFactors:
+        """Nothing is added to a given model."""
+        wanted = self.scene.checked.any() and not self.model
+        return checked.pairs(self.scene, self.too_many_identities) if wanted else PairFactors()
+
+    @cached_property
     def fitter(self) -> Fitter:
-        return Fitter(self.scene, self.features, capped=self.objects is not None)
+        return Fitter(self.scene, self.features, bool(self.cap.total), self.witness, self.returns)
 
     def weights(self, parameters: Parameters | None) -> Weights:
         if self.model:
@@ -73,6 +102,7 @@ class State:
 
     Attributes:
         parameters: The fitted model; None with a given one.
+        constraints: Of the edits that the draws obey.
         suspects: Sites that would change identities, at odds too long to sample.
         evidence: Factors between detections, from all that is neither motion nor an answer.
         first_tracklet, first_track: (n,) as the warm-up left them. Votes and "not an object" reach along these, so
@@ -84,6 +114,7 @@ class State:
     problem: Problem
     streams: Streams
     parameters: Parameters | None
+    constraints: Constraints
     particles: Particles
     suspects: SiteTable
     evidence: PairFactors
@@ -93,7 +124,15 @@ class State:
     outdated: bool = False
 
     def factors_of(self, claims: Claims) -> AnswerFactors:
-        frame = self.problem.scene.frame
-        if self.problem.model:
-            return factors.literal(claims, frame)
-        return factors.firm(claims, frame, self.first_tracklet, self.first_track)
+        problem = self.problem
+        if problem.model:
+            return factors.literal(claims, len(problem.scene))
+        return factors.firm(claims, problem.checked, problem.scene.tick, self.first_tracklet, self.first_track)
+
+    def background(self, answers: AnswerFactors) -> PairFactors:
+        """All the factors beyond those of the tracks themselves and of `answers.pairs`."""
+        return self.evidence + answers.rejections + self.constraints.apart
+
+    def reweigh(self) -> None:
+        """After a change to the parameters or the constraints."""
+        self.particles.reweigh(self.constraints.on(self.problem.weights(self.parameters)))

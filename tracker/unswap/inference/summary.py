@@ -10,16 +10,19 @@ import numpy as np
 from unswap.answers import contradictions
 from unswap.answers.claims import USUAL_RELIABILITY, Claims, Pair
 from unswap.arrays import Floats, Ints
+from unswap.inference import reporting
 from unswap.inference.state import State
-from unswap.posterior import consensus
+from unswap.posterior import changes, sanity
+from unswap.posterior.consensus import Consensus
 from unswap.posterior.doubts import Junctions
 from unswap.posterior.segments import Segments
 from unswap.posterior.traces import convergence_of
 from unswap.questions import checks, returns, second_looks
 from unswap.questions.hazards import Hazards
 from unswap.questions.planner import Planner, Strategy
-from unswap.results import Convergence, Outlook, Question
+from unswap.results import Change, Convergence, Doubt, Outlook, Question
 from unswap.sampler.sites import LINK
+from unswap.target.evidence import poses
 from unswap.target.pairs import PairFactors
 
 _RANDOM_TRIES = 5000
@@ -29,24 +32,22 @@ _NEXT_FEW = 3  # questions, the best of which gives the gain: the very first may
 class Summary:
     """The consensus of a state's draws, and its doubts and questions.
 
-    The consensus is numbered like `previous`; or, when a saved tracker is loaded, is `tracks` itself.
+    The consensus is `tracks`, if they are given, and otherwise is numbered like `previous`.
     """
 
     def __init__(self, state: State, claims: Claims, previous: Ints | None, tracks: Ints | None = None) -> None:
         self._state, self._claims, problem = state, claims, state.problem
-        self.segments = Segments.from_draws(state.particles)
-        self._cap = cap = problem.most_tracks if problem.most_tracks < len(problem.scene) else 0
+        segments, self._cap = Segments.from_draws(state.particles), state.particles.cap.total
         # With the paper's model, answers count for their stated odds and no more.
         self._binding = PairFactors() if problem.model else claims.undisputed()
-        if tracks is None:
-            self.consensus = consensus.find(problem.scene, self.segments, self._binding, cap, previous)
-        else:
-            self.consensus = consensus.from_tracks(self.segments, tracks, cap)
+        self.tracks = reporting.tracks(state, segments, self._binding, previous) if tracks is None else tracks
+        self.consensus = Consensus.of(segments, self.tracks, self._cap)
+        self.segments = self.consensus.segments
         self._plans: dict[tuple[Strategy, int | None], Iterator[Question]] = {}
 
     @cached_property
     def confidence(self) -> Floats:
-        return self.consensus.confidence(self.segments)
+        return self.consensus.confidence()
 
     @cached_property
     def junctions(self) -> Junctions:
@@ -89,7 +90,7 @@ class Summary:
             if strategy == "impact" and not problem.model:
                 streams += [
                     checks.along_tracks(planner, self._hazards),
-                    returns.checks(planner, self._hazards, state.particles.weights),
+                    returns.checks(planner, self._hazards, state.particles.weights, problem.returns),
                     second_looks.checks(planner, state.first_tracklet, state.forecast),
                 ]
             fresh = (question for _, question in merge(*streams, key=lambda entry: -entry[0]))
@@ -100,7 +101,27 @@ class Summary:
         tracked = self.consensus.tracks > 0
         accuracy = float(self.confidence[tracked].mean()) if tracked.any() else 1.0
         gain = min(impact / max(int(tracked.sum()), 1), 1 - accuracy)
-        return Outlook(float((1 - self.junctions.p_right).sum()), accuracy, gain)
+        locked = float(self._claims.constraints.locked[tracked].mean()) if tracked.any() else 0.0
+        return Outlook(float((1 - self.junctions.p_right).sum()), accuracy, gain, locked)
+
+    def doubts(self) -> list[Doubt]:
+        scene, found = self._state.problem.scene, self.junctions.doubts(self._state.problem.scene)
+        for row in poses.mixed(scene):
+            if self.tracks[row] and not self._claims.constraints.locked[row]:
+                frame = int(scene.frame[row]) + scene.first_frame
+                found.append(Doubt(int(self.tracks[row]), int(scene.rows[row]), frame, frame, (), "mixed_pose"))
+        return sorted(found, key=lambda doubt: (doubt.first_frame, doubt.track))
+
+    def changes(self) -> list[Change]:
+        scene, claims = self._state.problem.scene, self._claims
+        return changes.against_file(scene, self.tracks, claims.undisputed(), claims.constraints)
+
+    def warnings(self) -> list[str]:
+        state, problem = self._state, self._state.problem
+        set_aside = state.factors_of(self._claims).rejected | self._claims.constraints.removed
+        if problem.witness and state.parameters and state.parameters.trust:
+            set_aside |= ~problem.witness.named & ~problem.witness.left_out(state.parameters.trust.rejects)
+        return sanity.warnings(problem.scene, problem.features, state.particles.cap, self.tracks, set_aside)
 
     def contradictions(self) -> list[tuple[int, ...]]:
         return contradictions.answers_in(self._claims, self._clashes)

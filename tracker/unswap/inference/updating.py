@@ -5,8 +5,10 @@ from functools import partial
 import numpy as np
 
 from unswap.answers.claims import Pair
+from unswap.answers.constraints import Constraints
 from unswap.answers.factors import AnswerFactors
 from unswap.arrays import Bools
+from unswap.inference import editing
 from unswap.inference.releasing import release
 from unswap.inference.state import Progress, State
 from unswap.inference.tempering import Tempering
@@ -46,19 +48,29 @@ def take_in_changes(state: State, before: AnswerFactors, after: AnswerFactors, p
     if changed or withdrawn:
         effort = _WITHDRAWING_EFFORT if withdrawn else _CONFIRMING_EFFORT if all(map(foreseen.get, changed)) else 1.0
         _tempering(state, after, after.pairs, effort).mix(*np.array([*changed, *withdrawn]).T)
-    refits = [(len(answers.weight_of) // _FIRST_REFIT).bit_length() for answers in (before, after)]
+    refits = [
+        (max(len(answers.weight_of) - len(state.problem.checked.a), 0) // _FIRST_REFIT).bit_length()
+        for answers in (before, after)
+    ]
     if refits[1] > refits[0] and state.parameters:
         _refit(state)
         _tempering(state, after, after.pairs, 1.0).mix_everywhere()
 
 
+def take_in_edits(state: State, constraints: Constraints, answers: AnswerFactors) -> None:
+    """Change every draw as the edits say, and let the rest of those tracks settle around that."""
+    first, last = editing.take_in(state, constraints)
+    if len(first):
+        _tempering(state, answers, answers.pairs, 1.0).mix(first, last)
+
+
 def _refit(state: State) -> None:
-    """Fit the rates to the draws, which reflect the answers."""
+    """Fit the rates and the trust to the draws, which reflect the answers."""
     assert state.parameters
     problem = state.problem
     trackings = [state.particles.tracking(number) for number in range(min(problem.chains, _REFITTED_CHAINS))]
-    state.parameters = problem.fitter.refit_events(state.parameters, trackings, answered=True)
-    state.particles.reweigh(problem.weights(state.parameters))
+    state.parameters = problem.fitter.refit_to_answers(state.parameters, trackings)
+    state.reweigh()
 
 
 def _forecasts(state: State, pairs: list[Pair]) -> dict[Pair, float]:
@@ -85,7 +97,7 @@ def _tempering(
         particles=state.particles,
         answers=pairs,
         fresh=np.zeros(len(pairs.a), bool) if fresh is None else fresh,
-        background=state.evidence + answers.rejections,
+        background=state.background(answers),
         insist=answers.firm,
         release=partial(release, state.problem.scene, state.particles, state.suspects["u"]),
         seed=state.streams(),

@@ -1,62 +1,100 @@
 """The start of both schedules: fit the model, find a good tracking, and set the chains going from it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from unswap._core import links
-from unswap._core.scene import NONE
-from unswap.arrays import Ints
+from unswap._core.links import NONE
+from unswap.answers.constraints import Constraints
+from unswap.arrays import Bools, Ints
 from unswap.inference.state import Problem, Progress, State, Streams
 from unswap.sampler import pacing, sites
 from unswap.sampler.warmup import start
 from unswap.sampler.warmup.annealing import Annealer
-from unswap.target.evidence import appearance
+from unswap.sampler.warmup.neighbourhood import Neighbourhood
+from unswap.target import evidence
+from unswap.target.cap import Cap
+from unswap.target.evidence.identities import Witness
+from unswap.target.fitted import Parameters
 from unswap.target.pairs import PairFactors
 from unswap.target.weights import Weights
 
 _HOT = 1.5  # the temperature that sets the chains apart, so that their agreement later means something
-_LONGEST_FLICKER = 10  # frames for which a false positive may go undetected and still be the same one
+_LONGEST_FLICKER = 10  # ticks for which a false positive may go undetected and still be the same one
 
 
-def first_state(problem: Problem, streams: Streams, progress: Progress) -> State:
-    """One draw of each chain, which knows of no answers."""
-    scene, parameters = problem.scene, None if problem.model else problem.fitter.first_guess()
+def first_state(problem: Problem, streams: Streams, constraints: Constraints, progress: Progress) -> State:
+    """One draw of each chain, which obeys the edits and knows of no answers."""
+    scene, cap = problem.scene, constraints.widen(problem.cap)
+    parameters = None if problem.model else problem.fitter.first_guess()
+    if parameters and problem.witness:
+        parameters = _fitted_to_file(problem, problem.witness, parameters)
     progress(0.1)
     weights = problem.weights(parameters)
-    annealer = Annealer(scene, weights, problem.most_tracks)
-    tracking = _first_tracking(problem, weights, annealer)
+    annealer = Annealer(scene, constraints.on(weights), cap, constraints.apart)
+    tracking = constraints.imposed(_first_tracking(problem, parameters, weights), scene.frame)
     progress(0.3)
     tracking = annealer.improve(tracking, streams())
     progress(0.5)
-    if parameters:
+    if parameters and not parameters.trust:
         parameters = problem.fitter.refit_motion(parameters, tracking)
         parameters = problem.fitter.refit_events(parameters, [tracking], answered=False)
-        annealer = Annealer(scene, problem.weights(parameters), problem.most_tracks)
+        annealer = Annealer(scene, constraints.on(problem.weights(parameters)), cap, constraints.apart)
     for done in (0.8, 0.9):
         tracking = annealer.improve(tracking, streams())
         progress(done)
     annealer.scan(tracking)
-    particles, evidence = annealer.particles(tracking, problem.chains), PairFactors()
-    if parameters:
-        evidence = appearance.evidence(scene, problem.features.clarity, tracking, particles.tracklets.of)
-    particles.links = particles.extend(evidence, streams(), 1, pacing.sweeps_to_anneal(particles), temperature=_HOT)
+    particles = annealer.particles(tracking, problem.chains)
+    pairs = _pair_evidence(problem, parameters, tracking, particles.tracklets.of) if parameters else PairFactors()
+    sweeps = pacing.sweeps_to_anneal(particles)
+    particles.links = particles.extend(pairs + constraints.apart, streams(), 1, sweeps, temperature=_HOT)
     unbroken = scene.slot[tracking] - scene.slot <= _LONGEST_FLICKER
     return State(
         problem=problem,
         streams=streams,
         parameters=parameters,
+        constraints=constraints,
         particles=particles,
         suspects=sites.distinct(annealer.suspects),
-        evidence=evidence,
+        evidence=pairs,
         first_tracklet=particles.tracklets.of,
         first_track=links.track_labels(np.where(unbroken, tracking, NONE)),
     )
 
 
-def _first_tracking(problem: Problem, weights: Weights, annealer: Annealer) -> Ints:
-    scene = problem.scene
-    obvious = scene.obvious_links
-    if scene.identity is not None and (scene.identity > 0).any():
-        obvious = links.from_labels(scene.identity, scene.frame)
-        if len(np.unique(scene.identity[scene.identity > 0])) <= problem.most_tracks:
-            return obvious
-    return start.first_tracking(scene, weights, annealer.neighbourhood, obvious, problem.most_tracks)
+def _fitted_to_file(problem: Problem, witness: Witness, parameters: Parameters) -> Parameters:
+    """Fit the model to the file's tracks, and then learn how far to trust them from what it says against them."""
+    scene, fitter = problem.scene, problem.fitter
+    rejects = fitter.rejects_blanks(parameters)
+    tracking = _given_and_obvious(problem, witness.left_out(rejects), witness.bridges(rejects))
+    parameters = fitter.refit_events(fitter.refit_motion(parameters, tracking), [tracking], answered=True)
+    neighbourhood = Neighbourhood(scene, problem.weights(parameters), Cap.of(len(scene)))
+    neighbourhood.look_at(witness.successor)
+    found = neighbourhood.sites_near(np.flatnonzero(witness.named))
+    found = found[(found["log_odds"] > witness.CONTESTED) & witness.named[found["u"]] & witness.named[found["v"]]]
+    return replace(parameters, trust=witness.learn(neighbourhood.alternatives(found), rejects))
+
+
+def _given_and_obvious(problem: Problem, left_out: Bools, bridges: Bools) -> Ints:
+    """The file's links, and the obvious ones among the rows that it left out."""
+    obvious = problem.scene.obvious_links
+    return np.where(left_out & left_out[obvious], obvious, np.where(bridges, NONE, problem.scene.given_links))
+
+
+def _first_tracking(problem: Problem, parameters: Parameters | None, weights: Weights) -> Ints:
+    scene, witness, known = problem.scene, problem.witness, problem.scene.obvious_links
+    if witness:
+        rejects = bool(parameters and parameters.trust and parameters.trust.rejects)
+        left_out = witness.left_out(rejects)
+        known = _given_and_obvious(problem, left_out, witness.bridges(rejects))
+        if not left_out.any() and not problem.too_many_identities:
+            return known
+        # One identity may fill the gaps of another.
+        known[scene.slot[known] > scene.slot + 1] = NONE
+    return start.first_tracking(scene, weights, Neighbourhood(scene, weights, problem.cap), known, problem.cap)
+
+
+def _pair_evidence(problem: Problem, parameters: Parameters, tracking: Ints, tracklet: Ints) -> PairFactors:
+    found = problem.witness.pairs(parameters.trust) if problem.witness and parameters.trust else PairFactors()
+    return sum((source(problem.scene, problem.features, tracking, tracklet) for source in evidence.PAIRS), found)

@@ -88,7 +88,7 @@ def most_common(labels: Ints) -> tuple[Ints, Ints, Ints]:
 
 @kernel
 def _number_the_rest(number: Ints, labels: Ints, size: Ints, highest: int, cap: int) -> None:
-    largest, taken = np.full(len(number), -1), np.zeros(max(highest, cap) + 2, np.bool_)
+    largest, taken = np.full(len(number), -1), np.zeros(highest + len(number) + 1, np.bool_)
     for segment in range(len(labels)):
         if largest[labels[segment]] < 0 or size[segment] > size[largest[labels[segment]]]:
             largest[labels[segment]] = segment

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from unswap._core.scene import Scene
-from unswap.answers.enforcing import enforce
-from unswap.arrays import Floats, Ints
-from unswap.posterior import align
+from unswap.arrays import Floats, Ints, compact
+from unswap.posterior import align, numbering
 from unswap.posterior.placing import Ballot, place
 from unswap.posterior.segments import Segments
 from unswap.target.pairs import PairFactors
@@ -18,43 +17,56 @@ _ROUNDS, _STARTS = 3, 12  # where several swaps are in doubt, voting settles nea
 
 @dataclass(frozen=True)
 class Consensus:
-    """The tracks that are reported, and the draws numbered after them.
+    """The tracks that are reported, and the draws labelled after them. Labels are consecutive; numbers need not be.
 
     Attributes:
-        tracks: (n,) each detection's track; 0 for clutter.
-        of_segment: (segments,) each segment's track. An answer can set a detection apart from its segment.
-        aligned: (segments, draws) the draws, numbered after the consensus.
+        segments: The draws' own, divided further where the tracks divide them.
+        tracks: (n,) each detection's label; 0 for clutter.
+        of_segment: (segments,) each segment's label.
+        aligned: (segments, draws) the draws. A track that matches none of the consensus has a label above them all.
+        number: The number by which users know each label.
     """
 
+    segments: Segments
     tracks: Ints
     of_segment: Ints
     aligned: Ints
+    number: Ints
 
-    def confidence(self, segments: Segments) -> Floats:
+    @classmethod
+    def of(cls, segments: Segments, numbered: Ints, cap: int) -> "Consensus":
+        """With the tracks `numbered` (n,). `cap` is the most tracks, or 0."""
+        number, tracks = compact(numbered)
+        segments = segments.divided_by(tracks)
+        of_segment = tracks[segments.first]
+        aligned = align.align(segments.labels, segments.size, of_segment, cap)
+        # No draw can hold a track of one detection, which a file or an edit can.
+        lone = np.flatnonzero((np.bincount(tracks)[of_segment] == 1) & ~aligned.any(axis=1))
+        aligned[lone] = of_segment[lone, None] * (cap == 0)
+        highest, missing = int(number[-1]), max(int(aligned.max()) + 1 - len(number), 0)
+        number = np.r_[number, numbering.spare(number, missing, highest, cap if highest <= cap else 0)]
+        return cls(segments, tracks, of_segment, aligned, number)
+
+    def confidence(self) -> Floats:
         """(n,) the share of draws that agree with each detection's track."""
-        confidence = (self.aligned == self.of_segment[:, None]).mean(axis=1)[segments.of]
-        apart = np.flatnonzero(self.tracks != self.of_segment[segments.of])
-        confidence[apart] = (self.aligned[segments.of[apart]] == self.tracks[apart, None]).mean(axis=1)
-        return confidence
+        return (self.aligned == self.of_segment[:, None]).mean(axis=1)[self.segments.of]
 
 
-def find(scene: Scene, segments: Segments, answers: PairFactors, cap: int, previous: Ints | None) -> Consensus:
-    """The consensus that obeys `answers`, numbered like `previous`. `cap` is the most tracks, or 0."""
+def vote(scene: Scene, segments: Segments, answers: PairFactors, cap: int, previous: Ints | None) -> Ints:
+    """(n,) labels that most draws agree with, sought from `previous`. `cap` is the most tracks, or 0."""
     voters = np.ascontiguousarray(segments.labels[:, :: -(-segments.labels.shape[1] // _MOST_DRAWS)])
-    starts = [] if previous is None else [_compact(_by_segment(segments, previous))]
+    starts = [] if previous is None else [compact(_by_segment(segments, previous))[1]]
     if not starts or 0 < cap < starts[0].max():
         starts = list(voters[:, :: -(-voters.shape[1] // _STARTS)].T.copy())
     _, votes = max((_settle(voters, segments.size, start, cap) for start in starts), key=lambda found: found[0])
-    placed = _place(scene, segments, _compact(votes), answers, cap)
-    of_segment = _renumber(_compact(placed), segments, previous, cap)
-    tracks = enforce(scene.frame, of_segment[segments.of], answers, cap)
-    return Consensus(tracks, of_segment, align.align(segments.labels, segments.size, of_segment, cap))
+    return _place(scene, segments, compact(votes)[1], answers, cap)[segments.of]
 
 
-def from_tracks(segments: Segments, tracks: Ints, cap: int) -> Consensus:
-    """A consensus that was found earlier."""
-    of_segment = _by_segment(segments, tracks)
-    return Consensus(tracks, of_segment, align.align(segments.labels, segments.size, of_segment, cap))
+def most_typical(segments: Segments, labels: Ints) -> Ints:
+    """(n,) the draw that agrees most with `labels`."""
+    reference = compact(_by_segment(segments, labels))[1]
+    agreement = segments.size @ (align.align(segments.labels, segments.size, reference, 0) == reference[:, None])
+    return segments.labels[segments.of, np.argmax(agreement)]
 
 
 def _settle(voters: Ints, size: Ints, reference: Ints, cap: int) -> tuple[int, Ints]:
@@ -62,7 +74,7 @@ def _settle(voters: Ints, size: Ints, reference: Ints, cap: int) -> tuple[int, I
     for _ in range(_ROUNDS):
         votes = align.align(voters, size, reference, cap)
         best, count, _ = align.most_common(votes)
-        reference = _compact(best)
+        reference = compact(best)[1]
     return int(size @ count), votes
 
 
@@ -78,30 +90,7 @@ def _place(scene: Scene, segments: Segments, votes: Ints, answers: PairFactors, 
     return np.where(np.bincount(placed, segments.size)[placed] > 1, placed, 0)
 
 
-def _renumber(labels: Ints, segments: Segments, previous: Ints | None, cap: int) -> Ints:
-    """Keep the previous number of each track that has one. The others get new ones, in order of appearance."""
-    number, highest = np.zeros(labels.max() + 1, np.int32), 0
-    if previous is not None:
-        highest = int(previous.max())
-        number = align.match(labels[segments.of], np.ones(len(previous), np.int64), previous.astype(np.int32))
-        if cap:
-            number[number > cap] = 0
-    present, first = np.unique(labels, return_index=True)
-    new = present[np.argsort(first)]
-    new = new[(new > 0) & (number[new] == 0)]
-    free = np.setdiff1d(np.arange(1, cap + 1), number) if cap else highest + 1 + np.arange(len(new))
-    number[new] = free[: len(new)]
-    return number[labels]
-
-
 def _by_segment(segments: Segments, tracks: Ints) -> Ints:
     """The track of each segment's middle detection."""
     middle = segments.members[segments.offset[:-1] + segments.size // 2]
-    return np.where(segments.labels.any(axis=1), tracks[middle], 0).astype(np.int32)
-
-
-def _compact(labels: Ints) -> Ints:
-    """Consecutive numbers, in the same order; 0 stays 0."""
-    present = np.zeros(labels.max() + 1, bool)
-    present[labels] = present[0] = True
-    return (np.cumsum(present, dtype=np.int32) - 1)[labels]
+    return np.where(segments.labels.any(axis=1), tracks[middle], 0)

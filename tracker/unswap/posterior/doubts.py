@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from unswap._core.scene import NONE, Scene
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap.arrays import Floats
 from unswap.posterior.consensus import Consensus
 from unswap.posterior.segments import Segments
@@ -17,7 +18,7 @@ class Junctions:
     """Each anchor segment of the consensus, and the chance that its object goes on as the consensus says."""
 
     def __init__(self, segments: Segments, consensus: Consensus) -> None:
-        self._segments = segments
+        self._segments, self._number = segments, consensus.number
         self._anchors = np.flatnonzero(segments.is_anchor & (consensus.of_segment > 0))
         self._tracks = consensus.of_segment[self._anchors]
         self._drawn = following(consensus.aligned[self._anchors])
@@ -26,8 +27,7 @@ class Junctions:
         self.p_right: Floats = np.where(self._chosen[:, None] == NONE, self._drawn == NONE, together).mean(axis=1)
 
     def doubts(self, scene: Scene) -> list[Doubt]:
-        found = [self._describe(scene, at) for at in np.flatnonzero(self.p_right < _SURE).tolist()]
-        return sorted(found, key=lambda doubt: (doubt.first_frame, doubt.track))
+        return [self._describe(scene, at) for at in np.flatnonzero(self.p_right < _SURE).tolist()]
 
     def _describe(self, scene: Scene, at: int) -> Doubt:
         ends, counts = np.unique(self._drawn[at], return_counts=True)
@@ -41,4 +41,6 @@ class Junctions:
         resumes = self._chosen[at] if self._chosen[at] != NONE else ends.max()
         last = self._segments.first[self._anchors[resumes]] if resumes != NONE else before
         first_frame, last_frame = (int(scene.frame[d]) + scene.first_frame for d in (before, last))
-        return Doubt(int(self._tracks[at]), int(scene.rows[before]), first_frame, last_frame, tuple(outcomes))
+        return Doubt(
+            int(self._number[self._tracks[at]]), int(scene.rows[before]), first_frame, last_frame, tuple(outcomes)
+        )

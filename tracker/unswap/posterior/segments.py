@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from unswap._core import links
-from unswap._core.scene import NONE
+from unswap._core.links import NONE
 from unswap.arrays import Bools, Ints
 from unswap.draws import on_one_track
 from unswap.sampler.particles import Particles
@@ -36,6 +36,13 @@ class Segments:
         segment[never_tracked] = segment[never_tracked[:1]]
         _, first_tracklet, segment = np.unique(segment, return_index=True, return_inverse=True)
         return cls(segment[particles.tracklets.of], np.ascontiguousarray(labels.take(first_tracklet, axis=1).T))
+
+    def divided_by(self, tracks: Ints) -> "Segments":
+        """So that each lies on one of `tracks` (n,)."""
+        if (tracks == tracks[self.first][self.of]).all():
+            return self
+        _, first, part = np.unique((self.of.astype(np.int64) << 32) + tracks, return_index=True, return_inverse=True)
+        return Segments(np.argsort(np.argsort(first))[part], self.labels[self.of[np.sort(first)]])
 
     @cached_property
     def size(self) -> Ints:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from unswap import metrics
-from unswap._core.scene import NONE
+from unswap._core.links import NONE
 from unswap.posterior.segments import Segments
 from unswap.results import Convergence
 from unswap.sampler.following import following

@@ -3,7 +3,7 @@
 import numpy as np
 
 from unswap._core import links
-from unswap._core.scene import NONE
+from unswap._core.links import NONE
 from unswap.arrays import Ints
 from unswap.posterior.segments import Segments
 from unswap.sampler.following import following

@@ -6,14 +6,15 @@ slowly than the model believes.
 
 import numpy as np
 
-from unswap._core.scene import NONE, Scene
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap.answers.claims import Claims
 from unswap.arrays import Floats, Ints
 from unswap.sampler.sites import LINK, SWAP_BEFORE, SiteTable
 
 _HIGHEST_HAZARD, _AT_ODDS = 0.03, -6.0  # and below those odds, it falls by e every so many nats:
 _SWAP_NATS, _BREAK_NATS = 6.0, 3.0
-_ENCOUNTER = 20  # frames that count as one chance to go wrong
+_ENCOUNTER = 20  # ticks that count as one chance to go wrong
 _MISTAKES = 0.05  # the share of a hazard that survives an answer across it, as the answer may be wrong
 
 
@@ -32,7 +33,7 @@ class Hazards:
     """
 
     def __init__(self, scene: Scene, tracks: Ints, sites: SiteTable, claims: Claims) -> None:
-        self._frame = scene.frame
+        self._tick = scene.tick
         order = np.argsort(tracks, kind="stable")
         self.order = order[tracks[order] > 0]
         self.starts = np.flatnonzero(np.diff(tracks[self.order], prepend=0))
@@ -47,7 +48,7 @@ class Hazards:
     def _worst_of_each_encounter(self, tracks: Ints, sites: SiteTable) -> tuple[Floats, Floats, Ints]:
         """The hazard and stake of each encounter's worst site, where it lies, and the link that it would swap with."""
         link, rival, hazard, moved = self._sites_on_links(tracks, sites)
-        new = np.diff(self._frame[self.order] // _ENCOUNTER, prepend=-1) != 0
+        new = np.diff(self._tick[self.order] // _ENCOUNTER, prepend=-1) != 0
         new[self.starts] = True
         encounter, stake = np.cumsum(new)[link], hazard * moved
         highest, worst = np.zeros(len(new) + 1), np.full(len(new) + 1, NONE)
@@ -77,7 +78,7 @@ class Hazards:
 
     def _left_by_answers(self, tracks: Ints, claims: Claims) -> Floats:
         """After "same" across a hazard, it takes a second error to hide it. Short spans first: they prove most."""
-        left = np.ones(len(self.order))
+        left = (claims.constraints.successor[self.order] == NONE).astype(np.float64)  # an edit leaves none
         spans = [(self._place[a], self._place[b]) for a, b in claims.asked if tracks[a] == tracks[b] > 0]
         for low, high in sorted(spans, key=lambda span: span[1] - span[0]):
             hazard = self.hazard[low:high] * left[low:high]

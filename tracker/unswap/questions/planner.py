@@ -91,34 +91,35 @@ class Planner:
 
     def clearest_pair(self, earlier: Ints, later: Ints) -> Pair | None:
         """One detection from each stretch: easy to see, not far apart, and not settled by the answers."""
-        frame = self.scene.frame
-        gap = frame[later[0]] - frame[earlier[-1]]
-        room = np.inf if self.max_gap is None else (self.max_gap - gap) / 2
+        frame, tick = self.scene.frame, self.scene.tick
+        gap = tick[later[0]] - tick[earlier[-1]]
+        room = np.inf if self.max_gap is None else (self.max_gap - frame[later[0]] + frame[earlier[-1]]) / 2
         options = []
-        for stretch, depth in ((earlier, frame[earlier[-1]] - frame[earlier]), (later, frame[later] - frame[later[0]])):
+        for stretch, end in ((earlier, earlier[-1]), (later, later[0])):
+            depth, near = np.abs(tick[stretch] - tick[end]), np.abs(frame[stretch] - frame[end]) <= room
             # The very end of a stretch is where the trouble starts.
             merit = self.clarity[stretch] * (1 - 0.4 / (1 + depth)) - _CLARITY_PER_DOUBLING * np.log2(gap + 20 + depth)
-            options.append(stretch[depth <= room][np.argsort(-merit[depth <= room], kind="stable")[:3]].tolist())
+            options.append(stretch[near][np.argsort(-merit[near], kind="stable")[:3]].tolist())
         pairs = sorted(((i + j, a, b) for i, a in enumerate(options[0]) for j, b in enumerate(options[1])))
         return next(((a, b) for _, a, b in pairs if frame[a] < frame[b] and not self.claims.settles(a, b)), None)
 
     def _ease(self, first: Ints, second: Ints, together: Bools) -> Floats:
         """The chance of getting a useful answer, roughly."""
-        segments, frame = self.segments, self.scene.frame
+        segments, tick = self.segments, self.scene.tick
         clearest = np.maximum.reduceat(self.clarity[segments.members], segments.offset[:-1])
         visible = (0.1 + 0.9 * np.sqrt(clearest)) * (1 - 0.5 / np.sqrt(segments.size))
-        gap = frame[segments.first[second]] - frame[segments.last[first]]
+        gap = tick[segments.first[second]] - tick[segments.last[first]]
         ease = visible[first] * visible[second] * (1 + gap / _EASY_GAP) ** -_GAP_AVERSION
         signs = _standardised(together)
         for a, b in self.claims.unsure:
             hard = _standardised(segments.together(segments.of[[a]], segments.of[[b]]))[0]
             related = (signs @ hard) ** 2 > _SAME_AMBIGUITY
-            ease *= np.where(related, np.where(gap < frame[b] - frame[a], 0.6, 0.2), 1)
+            ease *= np.where(related, np.where(gap < tick[b] - tick[a], 0.6, 0.2), 1)
         return ease
 
-    def _around(self, detection: int, frames: int) -> Ints:
+    def _around(self, detection: int, ticks: int) -> Ints:
         stretch = self.segments.detections(self.segments.of[detection])
-        return stretch[np.abs(self.scene.frame[stretch] - self.scene.frame[detection]) <= frames]
+        return stretch[np.abs(self.scene.tick[stretch] - self.scene.tick[detection]) <= ticks]
 
 
 def _standardised(together: Bools) -> Floats:

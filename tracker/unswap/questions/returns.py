@@ -10,14 +10,15 @@ from unswap.questions.hazards import Hazards, hazard_at
 from unswap.questions.planner import Planner
 from unswap.results import Question
 from unswap.sampler.warmup.rivals import far_links
+from unswap.target.entrances import ABSENCE
 from unswap.target.weights import Weights, log_track, new_belief
 
 _MOST_PAIRS = 300
 _PRIOR_HITS, _PRIOR_TRIES = 1.0, 6.0
 
 
-def checks(planner: Planner, hazards: Hazards, weights: Weights) -> Iterator[tuple[float, Question]]:
-    """One question for each end and start, best first, with its worth."""
+def checks(planner: Planner, hazards: Hazards, weights: Weights, returns: bool) -> Iterator[tuple[float, Question]]:
+    """One question for each end and start, best first, with its worth. Without `returns`, only across brief gaps."""
     tracks, frame = planner.consensus.tracks, planner.scene.frame
     members = dict(
         zip(tracks[hazards.order[hazards.starts]], np.split(hazards.order, hazards.starts[1:]), strict=False)
@@ -28,11 +29,16 @@ def checks(planner: Planner, hazards: Hazards, weights: Weights) -> Iterator[tup
     heads, tails = far_links(planner.scene, ends, starts)
     asked = {(tracks[a], tracks[b]) for a, b in planner.claims.asked}
     usable = np.array([pair not in asked for pair in zip(tracks[heads], tracks[tails], strict=True)], bool)
+    usable &= ~planner.claims.constraints.last[heads]
+    if not returns:
+        usable &= planner.scene.tick[tails] - planner.scene.tick[heads] <= ABSENCE
     if planner.max_gap is not None:
         usable &= frame[tails] - frame[heads] <= planner.max_gap
     heads, tails, sizes = heads[usable], tails[usable], np.bincount(tracks)
     moved = np.minimum(sizes[tracks[heads]], sizes[tracks[tails]])
-    kept = np.argsort(-moved / (frame[tails] - frame[heads] + 50), kind="stable")[:_MOST_PAIRS]
+    kept = np.argsort(-moved / (planner.scene.tick[tails] - planner.scene.tick[heads] + 50), kind="stable")[
+        :_MOST_PAIRS
+    ]
     stretches = [(members[tracks[heads[at]]][-END_STRETCH:], members[tracks[tails[at]]][:END_STRETCH]) for at in kept]
     hazard = hazard_at(_log_joins(weights, stretches)) * _readiness(planner, hazards)
     worth = hazard * moved[kept]
@@ -55,10 +61,10 @@ def _log_joins(weights: Weights, stretches: list[tuple[Ints, Ints]]) -> Floats:
 
 def _readiness(planner: Planner, hazards: Hazards) -> float:
     """How the answers so far bear out returns, relative to what is expected before any."""
-    tracks, frame = planner.consensus.tracks, planner.scene.frame
-    returns = ((np.diff(frame[hazards.order]) > 30) & (np.diff(tracks[hazards.order]) == 0)).sum()
+    tracks, tick = planner.consensus.tracks, planner.scene.tick
+    returns = ((np.diff(tick[hazards.order]) > ABSENCE) & (np.diff(tracks[hazards.order]) == 0)).sum()
     first, last = np.zeros((2, tracks.max() + 1), np.int64)
     number = tracks[hazards.order[hazards.starts]]
-    first[number], last[number] = (frame[hazards.order[hazards.starts + offset]] for offset in (0, hazards.sizes - 1))
+    first[number], last[number] = (tick[hazards.order[hazards.starts + offset]] for offset in (0, hazards.sizes - 1))
     refusals = sum(last[tracks[a]] < first[tracks[b]] for a, b in planner.claims.by_pair if tracks[a] and tracks[b])
     return float((returns + _PRIOR_HITS) / (returns + refusals + _PRIOR_TRIES) * _PRIOR_TRIES / _PRIOR_HITS / 3)

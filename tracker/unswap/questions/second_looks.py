@@ -22,8 +22,8 @@ _MOST_LOOKS = 5
 
 def checks(planner: Planner, tracklet: Ints, forecast: dict[Pair, float]) -> Iterator[tuple[float, Question]]:
     """Best first, with their worth. `forecast` is each pair's chance of "same" just before it was answered."""
-    claims, frame, tracks = planner.claims, planner.scene.frame, planner.consensus.tracks
-    held = polls(claims, frame, tracklet)
+    claims, tick, tracks = planner.claims, planner.scene.tick, planner.consensus.tracks
+    held = polls(claims, tick, tracklet)
     slip_odds = _slip_log_odds(claims, held)
     order = np.argsort(tracks, kind="stable")
     bounds = np.searchsorted(tracks[order], np.arange(tracks.max() + 2))
@@ -37,7 +37,7 @@ def checks(planner: Planner, tracklet: Ints, forecast: dict[Pair, float]) -> Ite
         ranked.append((p_same * (1 - p_same) * int(at_stake), p_same, a, b, len(poll.pairs)))
     for worth, p_same, a, b, looks in sorted(ranked, reverse=True):
         if worth > LEAST_WORTH and looks < _MOST_LOOKS:
-            pair = planner.clearest_pair(*(_unasked_near(claims, frame, tracklet, d) for d in (a, b)))
+            pair = planner.clearest_pair(*(_unasked_near(claims, tick, tracklet, d) for d in (a, b)))
             if pair:
                 yield worth, planner.describe(*pair, worth, p_same - planner.describe(*pair).p_same)
 
@@ -54,9 +54,9 @@ def _slip_log_odds(claims: Claims, held: list[Poll]) -> float:
     return float(logit((_PRIOR_SLIPS + slips) / (_PRIOR_ANSWERS + sum(map(len, repeated)))))
 
 
-def _unasked_near(claims: Claims, frame: Ints, tracklet: Ints, detection: int) -> Ints:
+def _unasked_near(claims: Claims, tick: Ints, tracklet: Ints, detection: int) -> Ints:
     """Other detections of the same tracklet close by, or the detection itself if there are none."""
-    low, high = np.searchsorted(frame, [frame[detection] - NEARBY, frame[detection] + NEARBY + 1])
+    low, high = np.searchsorted(tick, [tick[detection] - NEARBY, tick[detection] + NEARBY + 1])
     near = low + np.flatnonzero(tracklet[low:high] == tracklet[detection])
     fresh = np.setdiff1d(near, [d for pair in claims.asked for d in pair])
     return fresh if len(fresh) else np.array([detection])

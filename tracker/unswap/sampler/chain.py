@@ -106,9 +106,10 @@ def plan(tracklets: TrackletTable, chain: Chain, kind: int, u: int, v: int) -> N
 def _decide(target: Target, chain: Chain, threshold: float) -> None:
     """Keep the proposal if it raises the log weight by more than `threshold`."""
     tally = chain.tally[0]
+    excess = tally.excess
     change = proposals.apply(target, chain)
     # Labels cost a walk along the track, so they wait until the pair factors could matter.
-    if tally.tracks <= target.most_tracks and change + tally.log_unmet > threshold:
+    if tally.excess <= excess and change + tally.log_unmet > threshold:
         pair_change = labels.relabel(target, chain)
         if change + pair_change > threshold:
             tally.log_unmet -= pair_change

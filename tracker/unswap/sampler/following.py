@@ -3,7 +3,7 @@
 import numpy as np
 
 from unswap._core.compiling import kernel
-from unswap._core.scene import NONE
+from unswap._core.links import NONE
 from unswap.arrays import Ints
 
 

@@ -4,7 +4,7 @@ Moves pair the same few heads and tails in many ways, so the filter along each i
 """
 
 from unswap._core.compiling import lean, lean_inlined
-from unswap._core.scene import NONE
+from unswap._core.links import NONE
 from unswap.arrays import Ints
 from unswap.sampler.state import Chain, Target
 from unswap.target.weights import IMPOSSIBLE, advance, begin, log_bridge

@@ -1,7 +1,7 @@
 """Track labels, and the factors that depend on them: answers, and appearance between distant tracklets."""
 
 from unswap._core.compiling import lean, lean_inlined
-from unswap._core.scene import NONE
+from unswap._core.links import NONE
 from unswap.sampler.state import Chain, Target
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from unswap._core.compiling import kernel
-from unswap._core.scene import NONE
+from unswap._core.links import NONE
 from unswap._core.threads import in_parallel
 from unswap.arrays import Bools, Ints
 from unswap.draws import on_one_track
@@ -15,6 +15,7 @@ from unswap.sampler.following import following
 from unswap.sampler.memo import new_memo
 from unswap.sampler.sites import Sites, SiteTable
 from unswap.sampler.state import Stages, build_target, new_chain
+from unswap.target.cap import Cap
 from unswap.target.pairs import PairFactors
 from unswap.target.weights import Weights
 
@@ -26,8 +27,8 @@ class Particles:
         known_sites: SITE on detections; `sites` is the same on tracklets.
     """
 
-    def __init__(self, weights: Weights, held: Ints, known_sites: SiteTable, most_tracks: int, chains: int) -> None:
-        self.most_tracks, self.known_sites = most_tracks, known_sites
+    def __init__(self, weights: Weights, held: Ints, known_sites: SiteTable, cap: Cap, chains: int) -> None:
+        self.cap, self.known_sites = cap, known_sites
         self._arrange(weights, held)
         self._memos = [new_memo(weights) for _ in range(chains)]
         self.links = np.full((chains, 1, len(self.tracklets.table)), NONE, np.int32)
@@ -129,12 +130,12 @@ class Particles:
         self, evidence: Sequence[PairFactors], seed: Sequence[int], where: Sites, draws: Ints, rows: Ints, pace: Pace
     ) -> None:
         """Share the `rows` of `draws` out among the chains' threads."""
-        targets = [build_target(self.weights, self.tracklets, factors, self.most_tracks) for factors in evidence]
+        targets = [build_target(self.weights, self.tracklets, factors) for factors in evidence]
         stages = Stages(np.array([each.log_tracked for each in targets]), np.array([each.pairs for each in targets]))
         shares, flat = np.array_split(rows, len(self._memos)), draws.reshape(-1, draws.shape[2])
 
         def work(number: int) -> None:
-            state, rng = new_chain(targets[0], self._memos[number]), np.random.default_rng([*seed, number])
+            state, rng = new_chain(targets[0], self._memos[number], self.cap), np.random.default_rng([*seed, number])
             chain.run(targets[0], stages, where, state, rng, flat, shares[number], pace)
 
         in_parallel(work, range(len(shares)))

@@ -1,9 +1,9 @@
 """Proposals: short lists of links to cut and to make, applied with their change in weight, and undone."""
 
 from unswap._core.compiling import lean_inlined
-from unswap._core.scene import NONE
+from unswap._core.links import NONE
 from unswap.sampler.joins import log_link
-from unswap.sampler.state import Chain, Target, is_clutter
+from unswap.sampler.state import Chain, Target, count_tracks, is_clutter
 from unswap.sampler.tracklets import TrackletTable
 
 
@@ -62,5 +62,7 @@ def undo(chain: Chain) -> None:
 def _set_link(chain: Chain, head: int, tail: int, joined: bool) -> None:
     nodes = chain.nodes
     nodes[head].next, nodes[tail].previous = (tail, head) if joined else (NONE, NONE)
-    tracks_made = int(nodes[head].previous == NONE) + int(nodes[tail].next == NONE) - 1
-    chain.tally[0].tracks += tracks_made if joined else -tracks_made
+    # A track counts in the group of its first tracklet.
+    sign = 1 if joined else -1
+    count_tracks(chain, head, sign * int(nodes[head].previous == NONE))
+    count_tracks(chain, tail, -sign * int(nodes[tail].next != NONE))

@@ -5,21 +5,22 @@ from typing import NamedTuple
 import numpy as np
 
 from unswap._core.compiling import inlined, lean, lean_inlined
-from unswap._core.scene import NONE
+from unswap._core.links import NONE
 from unswap.arrays import Floats, Ints, Records
 from unswap.sampler.memo import Memo
 from unswap.sampler.tracklets import Tracklets, TrackletTable
+from unswap.target.cap import Cap
 from unswap.target.pairs import PairFactors
 from unswap.target.weights import Weights, new_belief
 
-# A tracklet's neighbours on its track, or NONE, and a label that only that track's tracklets share.
-NODE = np.dtype([("next", np.int32), ("previous", np.int32), ("label", np.int64)])
+# A tracklet's neighbours on its track, or NONE, its group under the cap, and a label that only that track has.
+NODE = np.dtype([("next", np.int32), ("previous", np.int32), ("group", np.int64), ("label", np.int64)])
 Nodes = Records
 # One step of a proposal: link `head` to `tail`, or unlink them.
 STEP = np.dtype([("head", np.int64), ("tail", np.int64), ("joins", np.int64)])
 TALLY = np.dtype(
     [
-        ("tracks", np.int64),
+        ("excess", np.int64),  # tracks beyond the cap, which only an edit can cause
         ("unused_label", np.int64),
         ("steps", np.int64),  # in the proposal
         ("relabelled", np.int64),  # rows of `Chain.relabelled` in use
@@ -37,7 +38,6 @@ class Target(NamedTuple):
         tracklets, members: See `Tracklets`.
         log_tracked: (tracklets,) what answers add to a tracklet's weight when it is not clutter.
         pairs: PAIR factors; those of tracklet s are pairs[pairs_from[s]:pairs_from[s + 1]].
-        most_tracks: The cap on objects.
     """
 
     weights: Weights
@@ -46,10 +46,9 @@ class Target(NamedTuple):
     log_tracked: Floats
     pairs: Records
     pairs_from: Ints
-    most_tracks: int
 
 
-def build_target(weights: Weights, tracklets: Tracklets, evidence: PairFactors, most_tracks: int) -> Target:
+def build_target(weights: Weights, tracklets: Tracklets, evidence: PairFactors) -> Target:
     a, b, count = tracklets.of[evidence.a], tracklets.of[evidence.b], len(tracklets.table)
     inside = a == b
     log_tracked = np.bincount(a[inside], evidence.log_same[inside], minlength=count).astype(np.float64)
@@ -59,7 +58,7 @@ def build_target(weights: Weights, tracklets: Tracklets, evidence: PairFactors, 
     pairs["other"], pairs["log_same"] = np.r_[b[~inside], a[~inside]], np.tile(evidence.log_same[~inside], 2)
     pairs_from = np.concatenate([[0], np.cumsum(np.bincount(owners, minlength=count))])
     pairs = pairs[np.argsort(owners, kind="stable")]
-    return Target(weights, tracklets.table, tracklets.members, log_tracked, pairs, pairs_from, most_tracks)
+    return Target(weights, tracklets.table, tracklets.members, log_tracked, pairs, pairs_from)
 
 
 class Stages(NamedTuple):
@@ -72,9 +71,7 @@ class Stages(NamedTuple):
 @inlined
 def at_stage(target: Target, stages: Stages, stage: int) -> Target:
     log_tracked, pairs = stages.log_tracked[stage], stages.pairs[stage]
-    return Target(
-        target.weights, target.tracklets, target.members, log_tracked, pairs, target.pairs_from, target.most_tracks
-    )
+    return Target(target.weights, target.tracklets, target.members, log_tracked, pairs, target.pairs_from)
 
 
 class Chain(NamedTuple):
@@ -83,6 +80,7 @@ class Chain(NamedTuple):
     Attributes:
         nodes: (tracklets,) NODE, the state itself.
         tally: (1,) TALLY.
+        most, tracks: (groups,) how many tracks the cap allows, and how many there are.
         proposal: STEP, the proposal.
         relabelled: (rows, 2) tracklets and their labels before the proposal.
         window, belief: Scratch space for the weight of a link.
@@ -90,6 +88,8 @@ class Chain(NamedTuple):
 
     nodes: Nodes
     tally: Records
+    most: Ints
+    tracks: Ints
     proposal: Records
     relabelled: Ints
     memo: Memo
@@ -97,12 +97,15 @@ class Chain(NamedTuple):
     belief: Floats
 
 
-def new_chain(target: Target, memo: Memo) -> Chain:
+def new_chain(target: Target, memo: Memo, cap: Cap) -> Chain:
     """A chain with no state yet: see `load`."""
     count, window = len(target.tracklets), np.zeros(target.weights.memory, np.int32)
     relabelled = np.empty((8 * count, 2), np.int64)
     nodes, tally, proposal = np.zeros(count, NODE), np.zeros(1, TALLY), np.zeros(8, STEP)
-    return Chain(nodes, tally, proposal, relabelled, memo, window, new_belief(target.weights))
+    nodes["group"] = cap.group[target.members[target.tracklets["offset"]]]
+    return Chain(
+        nodes, tally, cap.most, np.zeros_like(cap.most), proposal, relabelled, memo, window, new_belief(target.weights)
+    )
 
 
 @lean
@@ -111,12 +114,24 @@ def load(chain: Chain, successor: Ints) -> None:
     nodes, tally = chain.nodes, chain.tally[0]
     for tracklet in range(len(nodes)):
         nodes[tracklet].next, nodes[tracklet].previous, nodes[tracklet].label = successor[tracklet], NONE, tracklet
-    tally.tracks, tally.unused_label = 0, len(nodes)
+    tally.excess, tally.unused_label = 0, len(nodes)
+    for group in range(len(chain.tracks)):
+        chain.tracks[group] = 0
     for tracklet in range(len(nodes)):
         tail = successor[tracklet]
         if tail != NONE:
             nodes[tail].previous, nodes[tail].label = tracklet, nodes[tracklet].label
-            tally.tracks += nodes[tracklet].previous == NONE
+            if nodes[tracklet].previous == NONE:
+                count_tracks(chain, tracklet, 1)
+
+
+@lean_inlined
+def count_tracks(chain: Chain, tracklet: int, more: int) -> None:
+    """Count `more` tracks in the group of `tracklet`."""
+    group = chain.nodes[tracklet].group
+    over = chain.tracks[group] - chain.most[group]
+    chain.tracks[group] += more
+    chain.tally[0].excess += max(over + more, 0) - max(over, 0)
 
 
 @lean

@@ -10,7 +10,7 @@ import numpy as np
 
 from unswap._core import links
 from unswap._core.compiling import kernel
-from unswap._core.scene import NONE
+from unswap._core.links import NONE
 from unswap.arrays import Floats, Ints, Records
 from unswap.target.weights import Weights, log_track, new_belief
 

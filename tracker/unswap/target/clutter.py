@@ -10,7 +10,8 @@ from scipy.ndimage import median_filter
 
 from unswap._core.compiling import kernel
 from unswap._core.features import Features
-from unswap._core.scene import NONE, Scene
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
 from unswap.target.motion import adaptive
 from unswap.target.motion.adaptive import Adaptive
@@ -22,9 +23,13 @@ _LOG_ODDS_DUPLICATE = 1.2  # for a weak detection that a stronger one covers
 _DUPLICATE_OVERLAP = 0.5  # with less, it is as likely to be a half-hidden object
 
 
-def log_density(scene: Scene, features: Features, motion: Adaptive) -> Floats:
+def log_echoes(scene: Scene, motion: Adaptive) -> Floats:
+    """Each detection's log density as an echo."""
     before = np.column_stack([scene.preceding[0], scene.nearest(np.arange(len(scene)), -2, 1)[0]])
-    log_echo = _best_predictions(motion, features.tick, before)
+    return _best_predictions(motion, scene.time, before)
+
+
+def log_density(scene: Scene, features: Features, motion: Adaptive, log_echo: Floats) -> Floats:
     duplicate = (features.covered > _DUPLICATE_OVERLAP) * (1 - features.strength)
     doubt = _LOG_ODDS_PER_HALVING * -np.log2(features.strength) + _LOG_ODDS_DUPLICATE * duplicate
     log_odds = np.minimum(doubt - _log_odds_confident(scene, features), _MOST_DOUBT)
@@ -43,18 +48,18 @@ def _log_odds_confident(scene: Scene, features: Features) -> float:
 
 
 @kernel
-def _best_predictions(motion: Adaptive, tick: Ints, before: Ints) -> Floats:
+def _best_predictions(motion: Adaptive, time: Floats, before: Ints) -> Floats:
     """Each detection's log density under whichever earlier one predicts it best, followed back in the same way."""
     size = adaptive.LEVELS + adaptive.PER_AXIS * len(motion.axes)
-    beliefs, trial, best = np.zeros((len(tick), size)), np.zeros(size), np.zeros(len(tick))
-    for detection in range(len(tick)):
+    beliefs, trial, best = np.zeros((len(time), size)), np.zeros(size), np.zeros(len(time))
+    for detection in range(len(time)):
         best[detection] = adaptive.begin(motion, beliefs[detection], detection)
         for earlier in before[detection]:
             if earlier == NONE:
                 continue
             for at in range(size):
                 trial[at] = beliefs[earlier, at]
-            log_density = adaptive.advance(motion, trial, detection, tick[detection] - tick[earlier])
+            log_density = adaptive.advance(motion, trial, detection, time[detection] - time[earlier])
             if log_density > best[detection]:
                 best[detection] = log_density
                 for at in range(size):

@@ -10,7 +10,8 @@ import numpy as np
 
 from unswap._core import links
 from unswap._core.features import Features
-from unswap._core.scene import NONE, Scene
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
 from unswap.target.weights import FactorTable
 

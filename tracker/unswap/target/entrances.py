@@ -9,10 +9,11 @@ from scipy.special import gamma
 
 from unswap._core import links
 from unswap._core.features import Features
-from unswap._core.scene import NONE, Scene
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
 
-ABSENCE = 30  # frames unseen, after which a return says as much about doors as an arrival does
+ABSENCE = 30  # ticks unseen, after which a return says as much about doors as an arrival does
 SUBSTANTIAL = 8  # detections in a track that counts as an object
 _NEIGHBOURS, _SEARCHED = 4, 8
 _CONCENTRATION = 0.6  # the share of arrivals expected where others have been

@@ -10,7 +10,8 @@ from scipy.ndimage import gaussian_filter1d, median_filter
 
 from unswap._core import links
 from unswap._core.features import Features
-from unswap._core.scene import NONE, Scene
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
 from unswap.target import entrances
 from unswap.target.weights import FACTORS, GAP_LAW_STEPS, FactorTable
@@ -22,7 +23,8 @@ _PRIOR_GAPS = 4.0  # the prior law of gaps counts as this many
 _PRIOR_EDGE_SHARE = 0.8
 _PRIOR_RETURNS = 0.3  # per departure at the edge
 _LOG_RETURN_INSIDE = -2.0  # what leaves by the edge comes back by the edge
-_BRIEF_GAP, _LONG_GAP = 10, 60  # frames
+_LOG_NO_RETURN = -60.0  # nats: motion cannot outweigh it, and an answer can
+_BRIEF_GAP, _LONG_GAP = 10, 60  # ticks
 # One detection of two objects flickers between them. A tracking smooths that away, so it shows too few brief gaps.
 _LOG_FLICKER = 1.6
 _LONG_PER_BRIEF = 0.5
@@ -74,8 +76,10 @@ def observed(features: Features, trackings: list[Ints], prior: Events, answered:
     return Events(_capped(arrivals, prior.arrivals, most), _capped(departures, prior.departures, most), gaps)
 
 
-def factors(scene: Scene, features: Features, events: Events, entries: Ints) -> tuple[FactorTable, Floats]:
-    """Each detection's FACTORS, all but clutter, and the laws of gaps."""
+def factors(
+    scene: Scene, features: Features, events: Events, entries: Ints, returns: bool
+) -> tuple[FactorTable, Floats]:
+    """Each detection's FACTORS, all but clutter, and the laws of gaps. Without `returns`, what leaves is gone."""
     place, tick, frames = _place(features), features.tick, len(scene.frames)
     exposure = np.bincount(place, features.strength**2, _PLACES) + 10
     vanish = np.minimum(events.gaps.sum(axis=1) / exposure, 0.6)
@@ -93,13 +97,16 @@ def factors(scene: Scene, features: Features, events: Events, entries: Ints) -> 
     left = tick.max() - tick
     at_end = np.where(left == 0, 1, vanish[place] * np.interp(left, _MISSED, longer))
     table = np.zeros(len(scene), FACTORS)
-    table["frame"], table["gap_law"] = tick, place
+    table["frame"], table["time"], table["gap_law"] = tick, scene.time, place
     table["log_arrive"], table["log_depart"] = np.log(arrive + at_start), np.log(depart[place] + at_end)
     table["log_stay"], table["log_vanish"] = np.log1p(-vanish - depart)[place], np.log(vanish)[place]
     table["absence"] = np.where(place == EDGE, entrances.ABSENCE, 0)
     table["log_return"] = np.where(place == EDGE, 0, _LOG_RETURN_INSIDE)
     widths = np.maximum(_MISSED * np.log(2) / GAP_LAW_STEPS, 0.5)
-    return table, np.log(lengths / widths) + _LOG_FLICKER / (1 + (_MISSED / _BRIEF_GAP) ** 2)
+    laws = np.log(lengths / widths) + _LOG_FLICKER / (1 + (_MISSED / _BRIEF_GAP) ** 2)
+    if not returns:
+        laws[EDGE, _MISSED > _BRIEF_GAP] = _LOG_NO_RETURN
+    return table, laws
 
 
 def _place(features: Features) -> Ints:

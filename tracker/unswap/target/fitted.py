@@ -1,24 +1,29 @@
 """The default model's parameters, and the weights that they give."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from unswap._core import links
 from unswap._core.features import Features
-from unswap._core.scene import NONE, Scene
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
-from unswap.target import clutter, divisions, entrances, events
+from unswap.target import clutter, cues, divisions, entrances, events, evidence
 from unswap.target.events import Events
+from unswap.target.evidence import blanks
+from unswap.target.evidence.identities import Trust, Witness
 from unswap.target.motion import camera, fitting, linear
 from unswap.target.weights import Weights
 
 # Raise this with any change to the fitted target or its parameters: draws saved under another are then not moved on.
-MODEL_VERSION = 1
+MODEL_VERSION = 2
 
 _LOG_IN_MID_TRACKLET = -4.0  # nats against ending or starting at an obvious link
 _POWER = 0.8  # what the model misses lasts for several frames, so multiplying their evidence overstates it
 _MEMORY, _TOLERANCE = 20, 0.01  # see Weights
+_SURE_GAP = 3  # ticks: longer links are guesses, and fitting motion to them would make the guesses look good
 
 
 @dataclass(frozen=True)
@@ -28,51 +33,82 @@ class Parameters:
     motion: Floats
     events: Events
     entries: Ints
+    trust: Trust | None = None
 
 
 class Fitter:
-    """Fits the default model to one scene."""
+    """Fits the default model to one scene.
 
-    def __init__(self, scene: Scene, features: Features, capped: bool) -> None:
-        self._scene, self._features = scene, features
+    Args:
+        capped: Whether the number of objects is known.
+        witness: The file's identities, if it has any.
+        returns: Whether an object that leaves the view can come back.
+    """
+
+    def __init__(
+        self, scene: Scene, features: Features, capped: bool, witness: Witness | None = None, returns: bool = True
+    ) -> None:
+        self._scene, self._features, self.witness, self._returns = scene, features, witness, returns
         self._obvious = self._confident(scene.obvious_links)
         self._space = fitting.make_space(scene, features, camera.shared_shift(scene, self._obvious), self._obvious)
         self._expected = events.expected(scene, features, capped)
         self._divisions = divisions.find(scene, features, self._obvious) if not capped else divisions.Divisions()
-        self._clutter: tuple[Floats, Floats] | None = None
+        self._echoes: tuple[Floats, Floats] | None = None
 
     def first_guess(self) -> Parameters:
         """From the obvious links alone."""
         start = fitting.prior_parameters(self._space)
-        fitted = fitting.fit(self._space, self._features.tick, self._obvious, start)
+        fitted = fitting.fit(self._space, self._scene.time, self._obvious, start)
         return Parameters(fitted, self._expected, entries=np.zeros(0, np.int64))
 
     def refit_motion(self, parameters: Parameters, successor: Ints) -> Parameters:
-        # Links across gaps are guesses, and fitting to them would make the guesses look good.
-        sure = np.where(self._features.tick[successor] - self._features.tick <= 3, successor, NONE)
-        return replace(parameters, motion=fitting.fit(self._space, self._features.tick, sure, parameters.motion))
+        sure = np.where(self._scene.tick[successor] - self._scene.tick <= _SURE_GAP, successor, NONE)
+        return replace(parameters, motion=fitting.fit(self._space, self._scene.time, sure, parameters.motion))
 
     def refit_events(self, parameters: Parameters, trackings: list[Ints], answered: bool) -> Parameters:
         observed = events.observed(self._features, trackings, self._expected, answered)
         return replace(parameters, events=observed, entries=entrances.entries(self._features, trackings[0]))
 
+    def refit_to_answers(self, parameters: Parameters, trackings: list[Ints]) -> Parameters:
+        """The rates, and the trust in the file, from `trackings` that reflect the answers."""
+        if self.witness and parameters.trust:
+            parameters = replace(parameters, trust=self.witness.learn_again(parameters.trust, trackings))
+        return self.refit_events(parameters, trackings, answered=True)
+
+    def rejects_blanks(self, parameters: Parameters) -> bool:
+        return blanks.are_rejected(self._scene, self._features, self._log_echoes(parameters))
+
     def weights(self, parameters: Parameters) -> Weights:
-        adaptive = fitting.make_filter(self._space, parameters.motion)
-        if self._clutter is None or self._clutter[0] is not parameters.motion:
-            self._clutter = parameters.motion, clutter.log_density(self._scene, self._features, adaptive)
-        factors, gap_laws = events.factors(self._scene, self._features, parameters.events, parameters.entries)
-        factors["log_clutter"] = self._clutter[1]
+        scene, features, motion = self._scene, self._features, fitting.make_filter(self._space, parameters.motion)
+        factors, gap_laws = events.factors(scene, features, parameters.events, parameters.entries, self._returns)
+        factors["log_clutter"] = clutter.log_density(scene, features, motion, self._log_echoes(parameters))
         # An object rarely leaves just as another appears in its place, however odd the step between them looks.
         heads = np.flatnonzero(self._obvious != NONE)
         factors["log_depart"][heads] += _LOG_IN_MID_TRACKLET
         factors["log_arrive"][self._obvious[heads]] += _LOG_IN_MID_TRACKLET
         self._divisions.apply(factors)
-        return Weights(factors, gap_laws, 0.0, True, adaptive, linear.unused(), _POWER, _MEMORY, _TOLERANCE)
+        if self.witness and parameters.trust:
+            self.witness.add_to(factors, parameters.trust, _POWER)
+        return Weights(factors, gap_laws, 0.0, True, motion, linear.unused(), self._cues, _POWER, _MEMORY, _TOLERANCE)
+
+    @cached_property
+    def _cues(self) -> cues.Cues:
+        return cues.combined([cue for source in evidence.CUES for cue in source(self._scene, self._obvious)])
+
+    def _log_echoes(self, parameters: Parameters) -> Floats:
+        if self._echoes is None or self._echoes[0] is not parameters.motion:
+            motion = fitting.make_filter(self._space, parameters.motion)
+            self._echoes = parameters.motion, clutter.log_echoes(self._scene, motion)
+        return self._echoes[1]
 
     def _confident(self, successor: Ints) -> Ints:
-        """Drop weak detections, and tracklets so short that they may be chance."""
+        """Drop weak detections, links that the file denies, and tracklets so short that they may be chance."""
         strong = self._features.strength > 0.5
         successor = np.where(strong & strong[successor], successor, NONE)
+        if self.witness:
+            denied = self.witness.named & self.witness.named[successor] & (successor != self.witness.successor)
+            # Identities that mostly deny the obvious are no guide to what is obvious.
+            successor = np.where(denied, NONE, successor) if denied.mean() < 0.5 else successor
         track = links.components(successor)
         lasting = np.where(np.bincount(track)[track] >= 4, successor, NONE)
         return lasting if (lasting != NONE).any() else successor

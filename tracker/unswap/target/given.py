@@ -9,6 +9,7 @@ from unswap._core.scene import Scene
 from unswap.arrays import Floats
 from unswap.errors import InputError
 from unswap.model import Model
+from unswap.target.cues import combined
 from unswap.target.motion import adaptive, linear
 from unswap.target.weights import FACTORS, Weights
 
@@ -27,7 +28,9 @@ def weights_of(model: Model, scene: Scene) -> Weights:
     motion = linear.prepare(model, observed, int(scene.frame.max(initial=0)))
     memory = min(linear.memory(model), max(len(scene.frames), 1))
     log_per_miss = math.log(max(1 - model.p_detect, _NEVER))
-    return Weights(factors, np.zeros((1, 2)), log_per_miss, False, adaptive.unused(), motion, 1.0, memory, 1e-10)
+    return Weights(
+        factors, np.zeros((1, 2)), log_per_miss, False, adaptive.unused(), motion, combined(), 1.0, memory, 1e-10
+    )
 
 
 def _observed(model: Model, scene: Scene) -> Floats:

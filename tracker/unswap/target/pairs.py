@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from unswap.arrays import Floats, Ints
+from unswap.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,9 @@ class PairFactors:
 
     def __add__(self, other: "PairFactors") -> "PairFactors":
         return PairFactors(np.r_[self.a, other.a], np.r_[self.b, other.b], np.r_[self.log_same, other.log_same])
+
+    def __getitem__(self, chosen: Bools) -> "PairFactors":
+        return PairFactors(self.a[chosen], self.b[chosen], self.log_same[chosen])
 
     def weighted(self, log_same: Floats) -> "PairFactors":
         return PairFactors(self.a, self.b, log_same)

@@ -12,16 +12,20 @@ import numpy as np
 
 from unswap._core.compiling import lean, lean_inlined
 from unswap.arrays import Floats, Ints, Records
+from unswap.target.cues import Cues, log_cues
 from unswap.target.motion import adaptive, linear
 
 IMPOSSIBLE = -1e9  # finite, so that undoing an impossible link never meets infinity minus infinity
 
 # A detection's factors. A link to the next frame weighs `stay`; a longer one, `vanish` of its head and the law of
 # gaps that its head names. A gap of its head's `absence` in frames, unless that is 0, also weighs `return` of its
-# tail; a shorter gap, a share of it.
+# tail; a shorter gap, a share of it. A link to its head's `partner` gains `log_partner`.
 FACTORS = np.dtype(
     [
         ("frame", np.int64),
+        ("time", np.float64),
+        ("partner", np.int64),
+        ("log_partner", np.float64),
         ("gap_law", np.int32),
         ("absence", np.int32),
         ("log_arrive", np.float64),
@@ -44,6 +48,7 @@ class Weights(NamedTuple):
         gap_laws: (laws, entries) log weights at missed counts 2 ** (entry / GAP_LAW_STEPS), interpolated between.
         log_per_miss: Added for each missed frame.
         fitted: Whether motion is `adaptive`; otherwise it is `linear`.
+        cues: Further evidence on each link.
         power: To which the whole weight is raised.
         memory: The most detections, on each side of a link, that its weight looks at.
         tolerance: The change per detection, in nats, below which a link's effect on its tail has died out.
@@ -55,6 +60,7 @@ class Weights(NamedTuple):
     fitted: bool
     adaptive: adaptive.Adaptive
     linear: linear.Linear
+    cues: Cues
     power: float
     memory: int
     tolerance: float
@@ -80,14 +86,21 @@ def begin(weights: Weights, belief: Floats, detection: int) -> float:
 @lean_inlined
 def advance(weights: Weights, belief: Floats, head: int, tail: int) -> float:
     """Carry `belief` from detection `head` to `tail`, and return the log density of `tail`."""
-    frames = weights.factors[tail].frame - weights.factors[head].frame
+    before, after = weights.factors[head], weights.factors[tail]
     if weights.fitted:
-        return adaptive.advance(weights.adaptive, belief, tail, frames)
-    return linear.advance(weights.linear, belief, tail, frames)
+        return adaptive.advance(weights.adaptive, belief, tail, after.time - before.time)
+    return linear.advance(weights.linear, belief, tail, after.frame - before.frame)
+
+
+@lean
+def _log_link(weights: Weights, head: int, tail: int) -> float:
+    before, after = weights.factors[head], weights.factors[tail]
+    partnered = before.log_partner if before.partner == tail else 0.0
+    return _log_gap(weights, head, tail) + partnered + log_cues(weights.cues, head, tail, after.frame - before.frame)
 
 
 @lean_inlined
-def _log_link(weights: Weights, head: int, tail: int) -> float:
+def _log_gap(weights: Weights, head: int, tail: int) -> float:
     before, after = weights.factors[head], weights.factors[tail]
     missed = after.frame - before.frame - 1
     if missed == 0:

@@ -5,7 +5,7 @@ found by counting along the tracklets of both tracks together, which the exchang
 """
 
 from unswap._core.compiling import lean_inlined
-from unswap._core.scene import NONE
+from unswap._core.links import NONE
 from unswap.sampler.moves.swap import last_until
 from unswap.sampler.proposals import plan_cut, plan_join
 from unswap.sampler.sites import Sites

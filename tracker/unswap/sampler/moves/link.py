@@ -1,7 +1,7 @@
 """Link: join a track's end to another's start, or cut that link. Between clutter, it is a Gather or a Disperse."""
 
 from unswap._core.compiling import lean_inlined
-from unswap._core.scene import NONE
+from unswap._core.links import NONE
 from unswap.sampler.proposals import plan_cut, plan_join
 from unswap.sampler.state import Chain
 

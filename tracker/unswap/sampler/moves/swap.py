@@ -4,7 +4,7 @@ Either part may be empty, so a swap also hands one track's tail to a track that 
 """
 
 from unswap._core.compiling import lean_inlined
-from unswap._core.scene import NONE
+from unswap._core.links import NONE
 from unswap.sampler.proposals import plan_cut, plan_join
 from unswap.sampler.state import Chain, Nodes
 from unswap.sampler.tracklets import TrackletTable

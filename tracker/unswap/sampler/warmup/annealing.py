@@ -3,12 +3,14 @@
 import numpy as np
 
 from unswap._core import links
-from unswap._core.scene import NONE, Scene
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap.arrays import Bools, Ints
 from unswap.sampler import pacing, sites, tracklets
 from unswap.sampler.particles import Particles
 from unswap.sampler.sites import SiteTable
 from unswap.sampler.warmup.neighbourhood import Neighbourhood
+from unswap.target.cap import Cap
 from unswap.target.pairs import PairFactors
 from unswap.target.weights import Weights
 
@@ -32,9 +34,9 @@ class Annealer:
         suspects: The sites seen that would change identities, but at odds too long to sample.
     """
 
-    def __init__(self, scene: Scene, weights: Weights, most_tracks: int) -> None:
-        self._weights, self._most_tracks = weights, most_tracks
-        self.neighbourhood = Neighbourhood(scene, weights, most_tracks)
+    def __init__(self, scene: Scene, weights: Weights, cap: Cap, pairs: PairFactors) -> None:
+        self._weights, self._cap, self._pairs = weights, cap, pairs
+        self.neighbourhood = Neighbourhood(scene, weights, cap)
         self._sites = self.suspects = np.zeros(0, sites.SITE)
         self._open_after, self._open_before = np.full((2, len(scene)), len(scene) <= _ALL_OPEN_UP_TO)
         self._scanned: Ints | None = None
@@ -52,7 +54,7 @@ class Annealer:
     def particles(self, successor: Ints, chains: int) -> Particles:
         """Chains that start from `successor`, free to move wherever doubt was found."""
         held = tracklets.with_ends_loose(np.where(self._open_after | self._open_before[successor], NONE, successor))
-        particles = Particles(self._weights, held, self._sites, self._most_tracks, chains)
+        particles = Particles(self._weights, held, self._sites, self._cap, chains)
         particles.start_from(successor)
         return particles
 
@@ -62,7 +64,7 @@ class Annealer:
         particles = self.particles(successor, 1)
         for stage, temperature in enumerate((1.5, 1.0, 0.6)):
             particles.links = particles.extend(
-                PairFactors(), [*seed, stage], 1, pacing.sweeps_to_anneal(particles), temperature
+                self._pairs, [*seed, stage], 1, pacing.sweeps_to_anneal(particles), temperature
             )
         return particles.tracking(0)
 

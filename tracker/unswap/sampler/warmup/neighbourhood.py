@@ -4,7 +4,9 @@ import numpy as np
 
 from unswap._core import links
 from unswap._core.compiling import kernel
-from unswap._core.scene import NONE, Scene
+from unswap._core.differences import Alternatives
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap._core.threads import in_parallel
 from unswap.arrays import Bools, Floats, Ints, distinct_values
 from unswap.sampler import joins, proposals, sites, tracklets
@@ -13,6 +15,7 @@ from unswap.sampler.memo import new_memo
 from unswap.sampler.sites import INSERT, LINK, SWAP_AFTER, SWAP_BEFORE, TRADE, SiteTable
 from unswap.sampler.state import Chain, Target, build_target, load, new_chain
 from unswap.sampler.warmup.rivals import rival_links
+from unswap.target.cap import Cap
 from unswap.target.pairs import PairFactors
 from unswap.target.weights import Weights
 
@@ -25,10 +28,10 @@ _PARTS = 4
 class Neighbourhood:
     """Weighs moves from one tracking, given as successors of detections."""
 
-    def __init__(self, scene: Scene, weights: Weights, most_tracks: int) -> None:
+    def __init__(self, scene: Scene, weights: Weights, cap: Cap) -> None:
         self._scene = scene
-        self._target = build_target(weights, tracklets.singles(weights), PairFactors(), most_tracks)
-        self._chains = [new_chain(self._target, new_memo(weights)) for _ in range(_PARTS)]
+        self._target = build_target(weights, tracklets.singles(weights), PairFactors())
+        self._chains = [new_chain(self._target, new_memo(weights), cap) for _ in range(_PARTS)]
 
     def look_at(self, successor: Ints) -> None:
         self._next, self._previous = successor, links.predecessors(successor)
@@ -38,6 +41,12 @@ class Neighbourhood:
     def sites_near(self, detections: Ints, hopeless: float = _HOPELESS) -> SiteTable:
         """The sites that involve `detections`, with their log odds."""
         heads, tails = rival_links(self._scene, self._next, detections)
+        # A link of the file's can be too long or too odd to be found nearby.
+        factors = self._target.weights.factors
+        partner = factors["partner"][detections]
+        missing = (factors["log_partner"][detections] > 0) & (partner != self._next[detections])
+        if missing.any():
+            heads, tails = links.distinct([(heads, tails), (detections[missing], partner[missing])])
         plausible = self._handicap(heads, tails) < hopeless
         found = [*self._sites_making(heads[plausible], tails[plausible]), *self._sites_breaking(detections)]
         table = sites.distinct(np.concatenate(found))
@@ -49,7 +58,16 @@ class Neighbourhood:
 
     def open_links(self, table: SiteTable, open_after: Bools, open_before: Bools) -> None:
         """Mark the ends of every link that the moves at these sites would cut or make."""
-        _mark_edits(self._target, self._chains[0], table, open_after, open_before)
+        found = self.alternatives(table)
+        open_after[found.head] = open_before[found.tail] = True
+
+    def alternatives(self, table: SiteTable) -> Alternatives:
+        """The links that the moves at these sites would cut and make."""
+        steps = np.full((len(table), len(self._chains[0].proposal), 3), NONE, np.int32)
+        _list_steps(self._target, self._chains[0], table, steps)
+        of, step = np.nonzero(steps[:, :, 0] != NONE)
+        head, tail, joins = steps[of, step].T
+        return Alternatives(table["log_odds"].astype(np.float64), of, head, tail, joins > 0)
 
     def link_weights(self, heads: Ints, tails: Ints, memory: int = _GLANCE) -> Floats:
         """The log weight of each link, with the tracks before its head and after its tail as they are."""
@@ -112,16 +130,18 @@ def _weigh_sites(target: Target, chain: Chain, table: SiteTable) -> None:
         chain.tally[0].steps = 0
         plan(target.tracklets, chain, int(site.kind), int(site.u), int(site.v))
         if proposals.is_possible(target.tracklets, chain):
+            excess = chain.tally[0].excess
             change = proposals.apply(target, chain)
-            if chain.tally[0].tracks <= target.most_tracks:
+            if chain.tally[0].excess <= excess:
                 site.log_odds = change
             proposals.undo(chain)
 
 
 @kernel
-def _mark_edits(target: Target, chain: Chain, table: SiteTable, open_after: Bools, open_before: Bools) -> None:
-    for site in table:
+def _list_steps(target: Target, chain: Chain, table: SiteTable, steps: Ints) -> None:
+    for row, site in enumerate(table):
         chain.tally[0].steps = 0
         plan(target.tracklets, chain, int(site.kind), int(site.u), int(site.v))
-        for step in chain.proposal[: chain.tally[0].steps]:
-            open_after[step.head] = open_before[step.tail] = True
+        for at in range(chain.tally[0].steps):
+            step = chain.proposal[at]
+            steps[row, at, 0], steps[row, at, 1], steps[row, at, 2] = step.head, step.tail, step.joins

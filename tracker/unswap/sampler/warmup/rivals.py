@@ -4,7 +4,8 @@ import numpy as np
 
 from unswap._core import links
 from unswap._core.compiling import kernel, lean_inlined
-from unswap._core.scene import NONE, Scene
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
 
 # Frames at which to look for whoever a track could continue as, while it is unseen.

@@ -3,19 +3,19 @@
 import numpy as np
 
 from unswap._core import links
-from unswap._core.scene import NONE, Scene
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
 from unswap.sampler import tracklets
 from unswap.sampler.warmup import rivals
 from unswap.sampler.warmup.assignment import assign
 from unswap.sampler.warmup.neighbourhood import Neighbourhood
-from unswap.target.weights import Weights
+from unswap.target.cap import Cap
+from unswap.target.weights import IMPOSSIBLE, Weights
 
 
-def first_tracking(
-    scene: Scene, weights: Weights, neighbourhood: Neighbourhood, obvious: Ints, most_tracks: int
-) -> Ints:
-    """Join the tracklets that the links `obvious` make into at most `most_tracks` tracks."""
+def first_tracking(scene: Scene, weights: Weights, neighbourhood: Neighbourhood, obvious: Ints, cap: Cap) -> Ints:
+    """Join the tracklets that the links `obvious` make into as many tracks as `cap` allows."""
     neighbourhood.look_at(obvious)
     heads = np.flatnonzero(obvious != NONE)
     obvious = obvious.copy()
@@ -23,19 +23,27 @@ def first_tracking(
     neighbourhood.look_at(obvious)
     obvious = _cut_by_loose_ends(scene, obvious)
     joinable = tracklets.build(weights, obvious)
-    heads, tails = _possible_joins(scene, joinable)
+    heads, tails = _possible_joins(scene, weights, joinable)
     log_join = neighbourhood.link_weights(heads, tails, weights.memory)
-    assignment = _Assignment(joinable.table["log_own"], joinable.of[heads], joinable.of[tails], log_join)
-    joined, used = assignment.best_within(most_tracks)
+    heads, tails, group = joinable.of[heads], joinable.of[tails], cap.group[joinable.first]
+    joined, used = np.full(len(group), NONE), np.zeros(len(group), bool)
+    for number in np.unique(group):
+        inside = (group[heads] == number) & (group[tails] == number)
+        log_own = np.where(group == number, joinable.table["log_own"], IMPOSSIBLE)
+        best = _Assignment(log_own, heads[inside], tails[inside], log_join[inside]).best_within(cap.most[number])
+        joined[group == number], used[group == number] = (part[group == number] for part in best)
     successor = np.where(used[joinable.of], obvious, NONE)
     successor[joinable.last] = np.where(joined != NONE, joinable.first[joined], NONE)
-    return longest_tracks(successor, most_tracks)
+    return longest_tracks(successor, cap)
 
 
-def longest_tracks(successor: Ints, most_tracks: int) -> Ints:
+def longest_tracks(successor: Ints, cap: Cap) -> Ints:
     """Turn the shortest tracks into clutter until the cap is met."""
     track = links.components(successor)
-    return np.where(np.isin(track, np.argsort(-np.bincount(track), kind="stable")[:most_tracks]), successor, NONE)
+    first = np.unique(track, return_index=True)[1]
+    longest = np.argsort(-np.bincount(track), kind="stable")
+    kept = [longest[cap.group[first[longest]] == number][:most] for number, most in enumerate(cap.most)]
+    return np.where(np.isin(track, np.concatenate(kept)), successor, NONE)
 
 
 def _cut_by_loose_ends(scene: Scene, obvious: Ints) -> Ints:
@@ -50,9 +58,11 @@ def _cut_by_loose_ends(scene: Scene, obvious: Ints) -> Ints:
     return obvious
 
 
-def _possible_joins(scene: Scene, joinable: tracklets.Tracklets) -> tuple[Ints, Ints]:
+def _possible_joins(scene: Scene, weights: Weights, joinable: tracklets.Tracklets) -> tuple[Ints, Ints]:
     heads, tails = joinable.last, joinable.first
     found = [links.pairs(heads, scene.nearest(heads, offset, 3)[0]) for offset in (1, 2, 3)]
+    partnered = heads[weights.factors["log_partner"][heads] > 0]
+    found.append((partnered, weights.factors["partner"][partnered]))
     # Longer tracklets also look past the shorter ones, which may all be clutter.
     for size in (3, 12, 100):
         long = joinable.table["size"] >= size

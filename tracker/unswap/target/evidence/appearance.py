@@ -1,4 +1,4 @@
-"""Appearance as evidence that two tracklets of detections are, or are not, one object.
+"""Appearance as evidence that two tracklets are, or are not, one object.
 
 Its strength is learnt from a first tracking: how unlike a track is to itself later on, against how unlike it is to
 the others. Where objects look alike the two are the same, and the evidence is nil.
@@ -10,7 +10,9 @@ from scipy.sparse import csr_array
 from scipy.special import expit
 
 from unswap._core import links
-from unswap._core.scene import NONE, Scene
+from unswap._core.features import Features
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
 from unswap.target.pairs import PairFactors
 
@@ -19,7 +21,7 @@ _LAGS = (1, 2, 3, 5, 8, 13)  # chunks apart, for learning
 _FEWEST_EXAMPLES = 12
 _SOONEST, _MOST_ALIKE, _WINDOW = 16, 6, 300  # later tracklets that each tracklet is compared with, and searched
 _STRONGEST = (-4.0, 2.0)  # nats: strangers can look alike more easily than an object can change
-_HALVED_AT = (30, 60)  # frames, for likeness and for unlikeness
+_HALVED_AT = (30, 60)  # ticks, for likeness and for unlikeness
 _EMPHASIS = 4.0  # makes up for those discounts, and for motion that is surer of itself than it should be
 
 
@@ -36,7 +38,7 @@ class _Looks:
         kept = np.flatnonzero((seen > 0) & (size >= _SMALLEST))
         kept = kept[np.argsort(first[kept])]
         self.first, self.last, self.quality = first[kept], last[kept], seen[kept] / (seen[kept] + 5)
-        self.start, self.end = scene.frame[self.first], scene.frame[self.last]
+        self.start, self.end = scene.tick[self.first], scene.tick[self.last]
         self.mean = (summing @ np.nan_to_num(scene.embedding, posinf=0, neginf=0))[kept] / seen[kept, None]
 
     def compare(self, earlier: Ints, later: Ints) -> Floats:
@@ -46,11 +48,11 @@ class _Looks:
         return np.column_stack([np.ones(len(unlike)), unlike, apart, self.quality[earlier] * self.quality[later]])
 
 
-def evidence(scene: Scene, clarity: Floats, tracking: Ints, tracklet: Ints) -> PairFactors:
+def pairs(scene: Scene, features: Features, tracking: Ints, tracklet: Ints) -> PairFactors:
     """Factors between tracklets, with their strength learnt from `tracking`."""
     if scene.embedding is None or not scene.embedding.size:
         return PairFactors()
-    track = links.track_labels(tracking)
+    track, clarity = links.track_labels(tracking), features.clarity
     coefficients = _learn(scene, clarity, track)
     looks = _Looks(scene, tracklet, clarity)
     if coefficients is None or len(looks.first) < 2:

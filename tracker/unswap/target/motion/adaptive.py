@@ -100,7 +100,7 @@ def begin(motion: Adaptive, belief: Floats, detection: int) -> float:
 
 
 @lean
-def advance(motion: Adaptive, belief: Floats, detection: int, frames: int) -> float:
+def advance(motion: Adaptive, belief: Floats, detection: int, frames: float) -> float:
     """Update `belief` with a detection `frames` later, and return its log density."""
     _allow_for_speed(motion, belief, detection)
     _predict(motion, belief, frames)
@@ -122,14 +122,14 @@ def _allow_for_speed(motion: Adaptive, belief: Floats, detection: int) -> None:
 
 
 @lean_inlined
-def _predict(motion: Adaptive, belief: Floats, frames: int) -> None:
+def _predict(motion: Adaptive, belief: Floats, frames: float) -> None:
     axes = motion.axes
     for axis in range(len(axes)):
         if frames == 1:
             decay, carry = axes[axis, ONE_FRAME], axes[axis, ONE_FRAME + 1]
             add_pp, add_pv, add_vv = axes[axis, ONE_FRAME + 2], axes[axis, ONE_FRAME + 3], axes[axis, ONE_FRAME + 4]
         else:
-            decay, carry, add_pp, add_pv, add_vv = transition(axes, axis, float(frames))
+            decay, carry, add_pp, add_pv, add_vv = transition(axes, axis, frames)
         at = LEVELS + PER_AXIS * axis
         belief[at], belief[at + 1] = belief[at] + carry * belief[at + 1], decay * belief[at + 1]
         belief[at + 2] += carry * (2 * belief[at + 3] + carry * belief[at + 4]) + add_pp

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from unswap._core.scene import NONE, Scene
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
 
 _FEWEST_OBJECTS = 4

@@ -12,7 +12,8 @@ from scipy.optimize import minimize
 from unswap._core import links
 from unswap._core.compiling import kernel
 from unswap._core.features import Features
-from unswap._core.scene import NONE, Scene
+from unswap._core.links import NONE
+from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
 from unswap.target.motion import adaptive
 from unswap.target.motion.adaptive import Adaptive
@@ -124,11 +125,10 @@ def _log_t_constant(count: int) -> float:
     return math.lgamma((FREEDOM + count) / 2) - math.lgamma(FREEDOM / 2) - count / 2 * math.log(FREEDOM * math.pi)
 
 
-def fit(space: Space, tick: Ints, successor: Ints, start: Floats) -> Floats:
+def fit(space: Space, time: Floats, successor: Ints, start: Floats) -> Floats:
     """The parameters that best predict the tracks `successor`, searched from `start`."""
-    chosen, gaps = (
-        np.concatenate(part) for part in zip(_thinned(tick, successor), _openings(tick, successor), strict=True)
-    )
+    (chosen, gaps), (first_chosen, first_gaps) = _thinned(time, successor), _openings(time, successor)
+    chosen, gaps = np.concatenate([chosen, first_chosen]), np.concatenate([gaps, first_gaps])
     blank, covariates = make_filter(space, start, chosen), np.ascontiguousarray(space.covariates[chosen])
     prior, bounds = prior_parameters(space), _ranges(space)[:, 1:]
     result = minimize(
@@ -142,7 +142,7 @@ def fit(space: Space, tick: Ints, successor: Ints, start: Floats) -> Floats:
     return result.x
 
 
-def _thinned(tick: Ints, successor: Ints) -> tuple[Ints, Ints]:
+def _thinned(time: Floats, successor: Ints) -> tuple[Ints, Floats]:
     """Detections track by track, some left out, and the frames since the one before: 0 where a stretch begins."""
     track = links.components(successor)
     order = np.argsort(track, kind="stable")
@@ -157,19 +157,19 @@ def _thinned(tick: Ints, successor: Ints) -> tuple[Ints, Ints]:
     stretch = np.arange(len(kept)) // (4 * _BLOCK)
     sampled = rng.random(len(kept) // (4 * _BLOCK) + 1)[stretch] < _MOST_STEPS / max(len(kept), 1)
     chosen, stretch = order[kept[sampled]], stretch[sampled]
-    gaps = np.diff(tick[chosen], prepend=0)
+    gaps = np.diff(time[chosen], prepend=0)
     continues = (np.diff(track[chosen], prepend=-1) == 0) & (np.diff(stretch, prepend=-1) <= 1) & (gaps > 0)
     return chosen, np.where(continues, gaps, 0)
 
 
-def _openings(tick: Ints, successor: Ints) -> tuple[Ints, Ints]:
+def _openings(time: Floats, successor: Ints) -> tuple[Ints, Floats]:
     """As `_thinned`, for the first steps of tracks, each marked _BORN: newcomers may be wilder than the rest."""
     steps = [np.flatnonzero(links.predecessors(successor) == NONE)]
     for _ in range(_OPENING):
         steps.append(np.where(steps[-1] != NONE, successor[steps[-1]], NONE))
     chosen = np.column_stack(steps)[steps[-1] != NONE]
     chosen = chosen[:: len(chosen) // _MOST_OPENINGS + 1]
-    return chosen.ravel(), np.column_stack([np.full(len(chosen), _BORN), np.diff(tick[chosen], axis=1)]).ravel()
+    return chosen.ravel(), np.column_stack([np.full(len(chosen), _BORN), np.diff(time[chosen], axis=1)]).ravel()
 
 
 @kernel
@@ -198,7 +198,7 @@ def _with_parameters(blank: Adaptive, covariates: Floats, parameters: Floats) ->
 
 
 @kernel
-def _loss(blank: Adaptive, covariates: Floats, gaps: Ints, parameters: Floats, prior: Floats) -> float:
+def _loss(blank: Adaptive, covariates: Floats, gaps: Floats, parameters: Floats, prior: Floats) -> float:
     motion = _with_parameters(blank, covariates, parameters)
     belief, loss = np.zeros(adaptive.LEVELS + adaptive.PER_AXIS * len(motion.axes)), 0.0
     for row in range(len(gaps)):
@@ -207,7 +207,7 @@ def _loss(blank: Adaptive, covariates: Floats, gaps: Ints, parameters: Floats, p
             if gaps[row] != _BORN:
                 belief[adaptive.PLACE] = belief[adaptive.SHAPE] = 1.0
         else:
-            loss -= adaptive.advance(motion, belief, row, gaps[row]) * (_GAP_EMPHASIS if gaps[row] > 1 else 1.0)
+            loss -= adaptive.advance(motion, belief, row, gaps[row]) * (_GAP_EMPHASIS if gaps[row] >= 2 else 1.0)
     for at in range(len(prior)):
         loss += _PRIOR_PULL * (parameters[at] - prior[at]) ** 2
     return loss / (1 + len(gaps) / 20)
@@ -215,7 +215,7 @@ def _loss(blank: Adaptive, covariates: Floats, gaps: Ints, parameters: Floats, p
 
 @kernel
 def _loss_and_gradient(
-    blank: Adaptive, covariates: Floats, gaps: Ints, parameters: Floats, prior: Floats
+    blank: Adaptive, covariates: Floats, gaps: Floats, parameters: Floats, prior: Floats
 ) -> tuple[float, Floats]:
     loss, gradient, nudged = _loss(blank, covariates, gaps, parameters, prior), np.zeros(len(prior)), parameters.copy()
     for at in range(len(prior)):
