@@ -18,7 +18,7 @@ _SLOW_PATHS = [
     "service/test_fuzzing.py",
     "video/test_demo.py",
 ]
-_SLOW_FIXTURES = {"browser", "lab_service", "postgres", "redis_server", "s3_environment"}
+_SLOW_FIXTURES = {"any_service", "browser", "lab_service", "postgres", "redis_server", "s3_environment", "service"}
 
 
 def is_quick(item):
