@@ -121,6 +121,13 @@ def test_label_studio_shows_boxes_between_keyframes_and_to_the_end():
     assert found.checked.tolist() == [True, False, True, True, False]
 
 
+def test_label_studio_turns_a_box_about_its_corner():
+    region = more_samples.label_studio_region("a", [(1, 110, 55, False)])
+    region["value"]["sequence"][0]["rotation"] = 90
+    found = read(more_samples.label_studio_task([region]), image_size=IMAGE).detections
+    assert (found.position.tolist(), found.size.tolist()) == ([[95, 60]], [[10, 20]])
+
+
 def test_label_studio_joins_regions_and_what_referred_to_them():
     halves = [[(1, 100, 50, True), (4, 130, 50, False)], [(6, 150, 50, True), (8, 170, 50, False)]]
     regions = [more_samples.label_studio_region(name, keys) for name, keys in zip("ab", halves, strict=True)]
@@ -172,6 +179,20 @@ def test_movement_is_read_by_the_names_of_its_axes(order, boxes):
     with h5py.File(io.BytesIO(export("original", source, split(source), data, names={9: "d"}))) as file:
         assert file["individuals"].asstr()[:].tolist() == ["a", "b", "c", "d"]
         assert [len(axis[0]) for axis in file["position"].dims] == list(file["position"].shape)
+
+
+def test_xarray_opens_the_corrected_file():
+    xarray, _ = map(pytest.importorskip, ("xarray", "h5netcdf"))
+    dataset = xarray.Dataset(
+        {"position": (("time", "individuals", "keypoints", "space"), more_samples.by_slot(POSES))},
+        {"individuals": ["a", "b", "c"], "keypoints": samples.NODES, "space": ["x", "y"], "time": np.arange(8)},
+    )
+    dataset["speed"] = dataset.position.isel(keypoints=0, space=0, drop=True).T
+    source = read(data := samples.saved(".nc", lambda path: dataset.to_netcdf(path, engine="h5netcdf")))
+    corrected = export("original", source, split(source), data, names={9: "d"})
+    back = samples.loaded(corrected, ".nc", lambda path: xarray.load_dataset(path, engine="h5netcdf"))
+    np.testing.assert_array_equal(back.position.sel(individuals="a"), POSES[ANIMAL == 0])
+    np.testing.assert_array_equal(back.speed.sel(individuals="d").dropna("time"), POSES[ANIMAL == 2][-3:, 0, 0])
 
 
 @pytest.mark.parametrize("sparse", [False, True])

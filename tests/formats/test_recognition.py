@@ -145,6 +145,11 @@ def test_ignored_regions_are_left_out_wherever_they_are():
     assert (mot15.report.format, mot15.ids.tolist()) == ("mot", [0])
 
 
+def test_a_bad_cell_is_reported_in_the_format_that_the_other_rows_have():
+    with pytest.raises(InputError, match="line 2, column 7: expected a number, not 'x240"):
+        read(more_samples.kitti().replace(b" 240.25", b" x240.25"))
+
+
 def test_yolo_ids_after_the_class_may_be_large_and_stay_second():
     data = more_samples.yolo_with_ids(first=27, step=4)
     source = read(data, image_size=samples.IMAGE)
@@ -200,7 +205,7 @@ def test_an_npz_cannot_claim_more_than_it_holds():
     ("limit", "name"),
     [
         *(("MAX_ROWS", name) for name in ("kitti", "mtrackj", "trex-csv", "isbi", "via-csv", "datumaro", "movement")),
-        *(("MAX_CELLS", name) for name in ("npz-columns", "mtrack2", "nwb")),
+        *(("MAX_CELLS", name) for name in ("npz-columns", "trex-npz", "mtrack2", "nwb")),
     ],
 )
 def test_the_limits_hold(limit, name, monkeypatch):

@@ -177,7 +177,8 @@ def _for_source(exporter: Exporter, source: Source) -> Exporter:
     if exporter.needs == "original":
         report = source.report
         has_header = not report.columns or any(column.name for column in report.columns)
-        names = FORMATS[report.format].carries_names and has_header
+        is_single = report.format.startswith("deeplabcut") and source.identity_names == ("individual1",)
+        names = FORMATS[report.format].carries_names and has_header and not is_single
         return replace(
             exporter, suffix=source.suffix, carries_names=names, loses=exporter.loses if names else _NO_NAMES
         )

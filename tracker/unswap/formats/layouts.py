@@ -10,6 +10,8 @@ from unswap.formats.containers.grid import Cells
 from unswap.formats.found import Found
 from unswap.formats.upload import Upload
 
+_MOST_ROWS = 0.9  # so that a bad cell is reported by its line, and does not change the format
+
 
 @dataclass(frozen=True, kw_only=True)
 class Placed:
@@ -17,7 +19,7 @@ class Placed:
 
     Attributes:
         roles: each role's column, from 0. A table may end before the last of them.
-        row: a pattern that every row fits, written with a space after each cell, as `_plain` spells it.
+        row: a pattern that the rows fit, written with a space after each cell, as `_plain` spells it.
         varying: columns of which one must vary, where other formats fill them with constants.
         left_out: by the reason to report, the column and the label of rows that are not detections.
     """
@@ -32,7 +34,7 @@ class Placed:
         rows = [
             " ".join(map(_plain, row)).rstrip() + " " for row in headerless_rows(upload) if row[0].strip()[:1] != "#"
         ]
-        if not rows or not all(re.fullmatch(self.row, row) for row in rows):
+        if sum(bool(re.fullmatch(self.row, row)) for row in rows) <= _MOST_ROWS * len(rows):
             return False
         cells = headerless_cells(upload, 0) if self.varying else None
         return cells is None or any(len(cells.labels(index).names) > 1 for index in self.varying)

@@ -70,7 +70,7 @@ def _likeliest(upload: Upload) -> tuple[Format, Found]:
             elif not any(_agree(found, other) for _, other in fits):
                 fits.append((entry, found))
     if not fits:
-        raise failures[-1]
+        raise next((error for error in failures if not isinstance(error, OptionNeeded)), failures[-1])
     fits = [(entry, found) for entry, found in fits if _has_boxes(found)] or fits[-1:]
     if len(fits) > 1:
         continuity = [plausibility.continuity(found) for _, found in fits]

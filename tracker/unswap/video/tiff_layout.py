@@ -101,6 +101,7 @@ def _ome(tiff: TiffFile, pages: int) -> Layout | None:
     if not images:
         note = "The TIFF's description is in another file, so each page is taken for a frame."
         return Layout(np.arange(pages).reshape(-1, 1, 1), notes=[note])
+    check_length(sum(math.prod(abs(int(pixels.attrib["Size" + axis])) for axis in "TZC") for pixels in images))
     for pixels in images:
         axes = pixels.attrib["DimensionOrder"][:1:-1]
         planes = _ome_planes(pixels, axes, tiff, root.get("UUID"), pages)
@@ -115,18 +116,18 @@ def _ome(tiff: TiffFile, pages: int) -> Layout | None:
 def _ome_planes(pixels: Element, axes: str, tiff: TiffFile, own: str | None, pages: int) -> Ints:
     sizes = {axis: int(pixels.attrib["Size" + axis]) for axis in axes}
     sizes["C"] = max(1, sizes["C"] // tiff.pages.first.samplesperpixel)
-    check_length(math.prod(sizes.values()))
     planes = np.full(list(sizes.values()), -1)
     runs = pixels.findall("{*}TiffData") or [Element("TiffData")]
     files = [run.findtext("{*}UUID") for run in runs]
-    own = own or files[0]
+    own, left = own or files[0], planes.size  # Runs that overlap must not be filled in again and again.
     for run, file in zip(runs, files, strict=True):
         place = [int(run.get("First" + axis, 0)) for axis in axes]
         if file not in (None, own) or any(at >= size for at, size in zip(place, planes.shape, strict=True)):
             continue
         page, start = int(run.get("IFD", 0)), int(np.ravel_multi_index(place, planes.shape))
         stated = int(run.get("PlaneCount", run.get("NumPlanes", 1 if "IFD" in run.attrib else pages)))
-        count = max(0, min(stated, pages - page, planes.size - start))
+        count = max(0, min(stated, pages - page, planes.size - start, left))
+        left -= count
         planes.flat[start : start + count] = np.arange(page, page + count)
     return planes
 

@@ -67,7 +67,7 @@ def _frames(items: list[Entry]) -> tuple[list[float], str]:
 
 
 def _outline(entry: Entry) -> Outline:
-    kind, points = entry.get("type"), entry.get("points") or []
+    kind, points = str(entry.get("type")).strip().lower(), entry.get("points") or []
     if kind == "bbox":
         left, top, width, height = entry["bbox"]
         return left, top, width, height

@@ -58,9 +58,8 @@ def _annotations(document: Any) -> Iterator[tuple[Entry, Entry, bool]]:
 
 def _regions(annotation: Any) -> list[Entry]:
     results = annotation.get("result") if isinstance(annotation, dict) else None
-    return [
-        result for result in results or [] if result.get("type") == "videorectangle" and result["value"]["sequence"]
-    ]
+    sequences = ((result, (result.get("value") or {}).get("sequence")) for result in results or [])
+    return [result for result, keyframes in sequences if keyframes and "width" in keyframes[0]]
 
 
 def recognise(upload: Upload) -> bool:
@@ -78,6 +77,7 @@ def read(upload: Upload) -> Found:
     centre, size = _place(boxes.values, np.array(upload.options.image_size) / 100)
     by_hand = np.array([listed[number][2] and r.get("origin") != "prediction" for number, r in boxes.regions], bool)
     about = regions[0]["value"] if regions and len(listed) == 1 else {}
+    frames, seconds = (float(about.get(name) or 0) for name in ("framesCount", "duration"))
     return Found(
         frame=boxes.values[:, 0],
         position=centre,
@@ -87,10 +87,8 @@ def read(upload: Upload) -> Found:
         video=Labels(holder, distinct([_video_name(task) for task, _, _ in listed])),
         checked=by_hand[boxes.region] & boxes.is_key & np.array([not key.get("auto") for key in boxes.keys], bool),
         first_frame=1,
-        last_frame=about.get("framesCount"),
-        fps=round(about["framesCount"] / about["duration"], 2)
-        if about.get("framesCount") and about.get("duration")
-        else None,
+        last_frame=frames or None,
+        fps=round(frames / seconds, 2) if seconds else None,
         where=lambda row: f"region {regions[boxes.region[row]].get('id')}, frame {boxes.values[row, 0]:g}",
         rewrite=partial(_rewrite, upload.json, boxes, holder),
     )
@@ -108,12 +106,12 @@ def _expand(annotations: list[Entry]) -> _Boxes:
     keys: list[Entry] = []
     for _, region in regions:
         about = region["value"]
-        sequence = sorted(about["sequence"], key=lambda key: key["frame"])
+        sequence = sorted(about["sequence"], key=lambda key: float(key["frame"]))
         known = np.array(
             [[key[name] for name in _FIELDS[:5]] + [key.get(name) or 0 for name in _FIELDS[5:]] for key in sequence],
             float,
         )
-        ends = np.append(known[1:, 0], max(about.get("framesCount") or 0, known[-1, 0]) + 1)
+        ends = np.append(known[1:, 0], max(float(about.get("framesCount") or 0), known[-1, 0]) + 1)
         lasts = np.where([bool(key.get("enabled")) for key in sequence], np.maximum(ends - known[:, 0], 1), 1)
         limits.check(int(len(keys) + lasts.sum()), limits.MAX_ROWS, "rows")
         key = np.repeat(np.arange(len(sequence)), lasts.astype(np.int64))

@@ -121,8 +121,9 @@ def _gather(tree: hdf5.Tree, paths: list[str], animals: list[str], nodes: list[s
         raise InputError(f"its poses have {axes} coordinates, not 2 or 3")
     limits.check(len(first) * len(animals) * len(nodes) * (axes + 1), limits.MAX_CELLS, "cells")
     values, series = np.full((len(first), len(animals), len(nodes), axes + 1), np.nan), {}
+    animal_of, node_of = ({name: place for place, name in enumerate(names)} for names in (animals, nodes))
     for path, own in zip(paths, np.split(rows, np.cumsum([len(part) for part in moments])[:-1]), strict=True):
-        animal, node = animals.index(posixpath.dirname(path)), nodes.index(posixpath.basename(path))
+        animal, node = animal_of[posixpath.dirname(path)], node_of[posixpath.basename(path)]
         conversion, offset = tree.number(f"{path}/data@conversion") or 1.0, tree.number(f"{path}/data@offset") or 0.0
         values[own, animal, node, :-1] = tree[f"{path}/data"].astype(np.float64) * conversion + offset
         values[own, animal, node, -1] = tree.values.get(f"{path}/confidence", np.nan)

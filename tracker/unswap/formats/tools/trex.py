@@ -63,10 +63,11 @@ def read(upload: Upload) -> Found:
     assert upload.folder is not None
     files = _of_one_video(upload.folder, upload.options)
     options = replace(upload.options, columns=None)
-    uploads = [inner_upload(upload.folder.read(name), options) for name in files.values()]
-    tables, parts = [], []
-    for name, inner in zip(files.values(), uploads, strict=True):
+    limits.check(len(files), limits.MAX_COLUMNS, "animals")
+    uploads, tables, parts, rows, values = [], [], [], 0, 0
+    for name in files.values():
         try:
+            uploads.append(inner := inner_upload(upload.folder.read(name), options))
             tables.append(TABLE.cells(inner))
             parts.append(TABLE.read_cells(*tables[-1], inner))
             if not (np.diff(np.sort(parts[-1].frame)) > 0).all():
@@ -74,7 +75,10 @@ def read(upload: Upload) -> Found:
         except InputError as error:
             error.args = (f"{name}: {error}",)
             raise
-        limits.check(sum(len(part.frame) for part in parts), limits.MAX_ROWS, "rows")
+        cells, arrays = tables[-1][0], inner.arrays.values() if inner.table_suffix == ".npz" else ()
+        rows, values = rows + len(cells), values + max(len(cells) * cells.width, sum(each.size for each in arrays))
+        limits.check(rows, limits.MAX_ROWS, "rows")
+        limits.check(values, limits.MAX_CELLS, "cells")
     frames, row = np.unique(np.concatenate([part.frame for part in parts], dtype=np.float64), return_inverse=True)
     limits.check_table(len(frames), len(parts))
     # Each slot's row among those of all the files.

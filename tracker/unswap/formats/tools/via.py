@@ -150,5 +150,5 @@ def _from_regions(
 
 
 def _outline(shape: Entry) -> Outline:
-    make, fields = _OUTLINES.get(shape.get("name", ""), (lambda: shapes.UNREAD, ""))
+    make, fields = _OUTLINES.get(str(shape.get("name")).strip().lower(), (lambda: shapes.UNREAD, ""))
     return make(*(shape[name] for name in fields.split()))

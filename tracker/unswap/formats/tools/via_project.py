@@ -49,7 +49,7 @@ def read(upload: Upload) -> Found:
     listed = [
         Shape(
             (region["z"] or [np.nan])[0] if is_video else last_number(file_of(region)),
-            _outline(*region["xy"]),
+            _outline(*map(float, region["xy"])),
             identity=value(region, "identity"),
             category=value(region, "class"),
             video=file_of(region) if is_video else None,
@@ -70,7 +70,7 @@ def _frames(exact: Floats) -> Floats:
     return np.round(exact) if not (np.abs(exact - np.round(exact)) > 0.25).any() else np.floor(exact + 0.05)
 
 
-def _outline(kind: int, *numbers: float) -> Outline:
+def _outline(kind: float, *numbers: float) -> Outline:
     if kind == _RECTANGLE:
         left, top, width, height = numbers
         return left, top, width, height
