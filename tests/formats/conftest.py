@@ -1,11 +1,17 @@
 import pytest
 
+import unswap
 
-@pytest.fixture(params=["given"])
+
+@pytest.fixture(params=["given", pytest.param("tracker", marks=pytest.mark.slow)])
 def track(request):
-    """Gives a source's tracks: the right ones, or those that the tracker finds with no answers."""
+    """Gives a source's tracks: those that the test names, or those that the tracker finds with no answers."""
 
-    def given(source, tracks, objects=None):
-        return tracks
+    def tracks_of(source, given, objects=None):
+        if request.param == "given":
+            return given
+        tracker = unswap.Tracker(source.detections, objects=objects)
+        tracker.sample()
+        return tracker.tracks()
 
-    return given
+    return tracks_of

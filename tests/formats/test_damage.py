@@ -12,7 +12,7 @@ import pytest
 from tests.formats import samples, scenes
 from tests.formats.samples import export, groups, read
 from tests.formats.scenes import handed_over, wandering
-from unswap import InputError
+from unswap import InputError, Tracker
 
 
 def table(data):
@@ -140,6 +140,7 @@ def test_tracks_drawn_by_hand_are_not_overruled(track):
     assert export("original", source, track(source, scene.truth(source)), data) == data
 
 
+@scenes.needs_a_join
 @pytest.mark.parametrize("founder", ["0", "-1", "", "itself"])
 def test_parents_name_the_mothers_new_id(track, founder):
     scene, mothers = scenes.dividing(at=(15, 22))
@@ -159,6 +160,15 @@ def test_a_daughter_keeps_her_parent_through_a_join_and_not_through_a_split():
     data = b"frame,x,y,track,parent\n0,1,1,1,0\n1,1,2,2,1\n1,2,1,3,1\n2,1,3,4,0\n2,3,1,3,1\n"
     back = table(export("original", read(data), [1, 2, 3, 2, 5], data))
     assert back[["track", "parent"]].to_numpy().tolist() == [[1, 0], [2, 1], [3, 1], [2, 1], [5, 0]]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("objects", [2, 4])
+def test_too_few_objects_are_warned_of(objects):
+    source = read(scenes.deeplabcut(wandering(4), list("abcd")).to_csv().encode())
+    tracker = Tracker(source.detections, objects=objects)
+    tracker.sample()
+    assert ["too few" in warning for warning in tracker.warnings()] == [True] * (objects == 2)
 
 
 def links(data):

@@ -38,9 +38,9 @@ def content(source):
 
 
 @written_back
-def test_a_trusted_file_with_no_answers_comes_back_as_it_went_in(name):
+def test_a_trusted_file_with_no_answers_comes_back_as_it_went_in(name, track):
     source = suited(name, identities="trust")
-    tracks = source.detections.identity_number
+    tracks = track(source, source.detections.identity_number)
     back = export("original", source, tracks, samples.data(name), names=source.track_names(tracks))
     if source.suffix == ".zip":
         assert samples.unzipped(back) == samples.unzipped(samples.data(name))
