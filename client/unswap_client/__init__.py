@@ -14,11 +14,12 @@ from unswap_client.client import Client
 from unswap_client.downloads import Exported
 from unswap_client.errors import ApiError, ClientError, JobFailed, Unreachable
 from unswap_client.folders import Recording, find_recordings
-from unswap_client.models import Answer, Export, Job, Project, Question, Verdict, Video
+from unswap_client.models import Answer, Change, Export, Job, Project, Question, Verdict, Video
 
 __all__ = [
     "Answer",
     "ApiError",
+    "Change",
     "Client",
     "ClientError",
     "Export",

@@ -1,6 +1,7 @@
 """One method for each thing that a script does with the server."""
 
 import json
+import operator
 import os
 import time
 import uuid
@@ -15,7 +16,7 @@ from unswap_client.connection import Connection
 from unswap_client.downloads import Exported, save
 from unswap_client.errors import ClientError, JobFailed
 from unswap_client.local import local_token
-from unswap_client.models import Answer, Export, Job, JobStatus, Project, Question, Record, Verdict, Video
+from unswap_client.models import Answer, Change, Export, Job, JobStatus, Project, Question, Record, Verdict, Video
 from unswap_client.suffixes import format_for
 
 DEFAULT_URL = "http://127.0.0.1:8000"
@@ -58,7 +59,8 @@ class Client:
         media: AnyPath | None = None,
         *,
         name: str | None = None,
-        objects: int | None = None,
+        objects: int | Mapping[str, int] | None = None,
+        returns: bool = True,
         first_frame: int | None = None,
         project_id: str | None = None,
         options: Mapping[str, Any] | None = None,
@@ -66,10 +68,14 @@ class Client:
     ) -> Video:
         """Upload a detections file, with its video if there is one, and start tracking it.
 
-        `options` are the reader's, such as ``{"anchor": "corner"}``. Give a `key` of your own to make the upload
-        safe to repeat from another run of your script.
+        `objects` may be by class, as in ``{"sheep": 3}``. `options` are the reader's, such as ``{"anchor": "corner"}``.
+        Give a `key` of your own to make the upload safe to repeat from another run of your script.
         """
-        given = _given(name=name, objects=objects, first_frame=first_frame, project_id=project_id)
+        given = _given(name=name, first_frame=first_frame, project_id=project_id, returns=None if returns else "false")
+        if isinstance(objects, Mapping):
+            given["objects_by_class"] = json.dumps(dict(objects), default=operator.index)
+        elif objects is not None:
+            given["objects"] = objects
         fields = {field: str(value) for field, value in given.items()}  # httpx refuses NumPy's numbers
         if options:
             fields["options"] = json.dumps(dict(options))
@@ -149,6 +155,21 @@ class Client:
         job_id: str | None = reply["job_id"]
         return job_id
 
+    def changes(self, video_id: str) -> list[Change]:
+        """Every way in which the newest tracks differ from the identities in the uploaded file, by frame."""
+        items: list[Change] = []
+        revision = None
+        while True:
+            window = {"limit": _PAGE_SIZE, "offset": len(items)}
+            page = self.request("GET", _path("videos", video_id, "changes"), params=window)
+            if items and page["revision"] != revision:  # the pages must be of one result
+                items = []
+                continue
+            revision = page["revision"]
+            items += map(Change.model_validate, page["items"])
+            if not page["items"] or len(items) >= page["total"]:
+                return items
+
     def exports(self, video_id: str) -> list[Export]:
         """The formats that suit this video."""
         reply = self.request("GET", _path("videos", video_id, "exports"))
@@ -162,11 +183,13 @@ class Client:
         *,
         wait: bool = True,
         timeout: float | None = None,
+        fill_gaps: int = 0,
     ) -> Exported:
         """Download the tracks to `path`, which is replaced only once the whole file has arrived.
 
         Unless `format` is given, the suffix chooses it. With `wait`, the tracks reflect every answer given before the
         call: it raises `JobFailed` if they cannot be taken in, and `TimeoutError` after `timeout` seconds.
+        `fill_gaps` fills gaps of up to that many frames, in a format that `fills_gaps`.
         """
         video, path = self.video(video_id), Path(path)
         asked = video.revision
@@ -175,7 +198,7 @@ class Client:
         )
         if wait and chosen != "answers":
             video = self._catch_up(video, timeout)
-        route, params = _path("videos", video_id, "tracks"), {"format": chosen, "wait": 0}
+        route, params = _path("videos", video_id, "tracks"), {"format": chosen, "wait": 0, "fill_gaps": fill_gaps}
         revision = self._connection.send("GET", route, lambda response: save(response, path), params=params)
         if chosen == "answers":
             return Exported(chosen, revision, stale=False, outdated=False)

@@ -34,12 +34,24 @@ class Outlook(Record):
     errors: float
     accuracy: float
     next_gain: float
+    locked: float = 0.0
+
+
+class Advice(Record):
+    """Whether to go on answering. The tone is "good" only if it is fine to stop."""
+
+    tone: str
+    label: str
+    text: str
 
 
 class Result(Record):
     revision: int
     tracks: int
     outlook: Outlook
+    advice: Advice | None = None
+    warnings: list[str] = []
+    changes: int | None = None
 
 
 class Video(Record):
@@ -90,6 +102,17 @@ class Answer(Record):
     job_id: str | None
 
 
+class Change(Record):
+    kind: str
+    cause: str
+    first_frame: int
+    last_frame: int
+    tracks: list[int]
+    names: list[str]
+    identities: list[str]
+    description: str
+
+
 class Project(Record):
     id: str
     name: str
@@ -101,3 +124,4 @@ class Export(Record):
     label: str
     description: str
     suffix: str = ""
+    fills_gaps: bool = False

@@ -13,6 +13,7 @@ from unswap_server import VERSION, errors, gate, media, review
 from unswap_server.accounts import endpoints as accounts
 from unswap_server.accounts import resets
 from unswap_server.answers import endpoints as answers
+from unswap_server.changes import endpoints as changes
 from unswap_server.exports import endpoints as exports
 from unswap_server.frontend import Frontend
 from unswap_server.jobs import endpoints as jobs
@@ -41,6 +42,7 @@ FEATURES = (
     names,
     media,
     review,
+    changes,
     projects,
     members,
     invitations,

@@ -13,12 +13,12 @@ from sqlalchemy import select
 from unswap_server.app import create_app
 from unswap_server.videos import uploads
 from unswap_server.videos.schemas import Upload
+from unswap_server.videos.uploads import DEMO_KEY
 from unswap_store import Store, housekeeping, leases
 from unswap_store.files.scratch import scratch_folder
 from unswap_store.tables import Project, User, Video
 from unswap_store.tables.people import OWNER_ID
 
-DEMO_KEY = "unswap-demo"
 CATCH_UP_SECONDS = 15
 ORPHAN_SECONDS = 6 * 3600
 SWITCH_SECONDS = 0.0005

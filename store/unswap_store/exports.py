@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import IO
 
 from unswap import formats
+from unswap.arrays import distinct_values
 from unswap.errors import InputError
-from unswap_store import answers, media, names, reading
+from unswap_store import answers, media, names, reading, results
 from unswap_store.errors import Lost
 from unswap_store.store import Store
 from unswap_store.tables import Answer, Media, Video
@@ -29,6 +30,7 @@ class Export:
     description: str
     suffix: str
     media_type: str
+    fills_gaps: bool = False
 
 
 ANSWERS = Export("answers", "Answers (CSV)", "Holds no tracks. It can be imported again.", ".csv", "text/csv")
@@ -43,18 +45,19 @@ class Gathered:
     tracking: Tracking
     names: dict[int, str]
     original: Path | None
+    fill_gaps: int = 0
 
     @property
     def is_small(self) -> bool:
         """Whether writing it takes little memory beyond that of the detections, which are loaded already."""
-        if self.format == "csv":
+        if self.format in ("csv", "changes") and not self.fill_gaps:
             return True
         if self.original is not None and reading.is_large(self.original):
             return False
         # Several formats have a place for every track in every frame, counted from the video's first.
         report = self.source.report
         frames = report.frame_range[1] - min(report.frame_range[0], report.first_frame, 0) + 1
-        tracks = max(int(self.tracking.tracks.max()), report.identities)
+        tracks = max(len(distinct_values(self.tracking.tracks)), report.identities)
         return max(report.rows, frames * tracks) * max(1, report.keypoints) <= SMALL_POINTS
 
     def write(self, file: IO[bytes]) -> None:
@@ -64,7 +67,8 @@ class Gathered:
 
             trajectories = smooth(self.source.detections, tracking.tracks, tracking.model)
         result = formats.Result(tracking.tracks, tracking.confidence, self.names, tracking.draws, trajectories)
-        formats.export(self.format, file, self.source, result, self.original)
+        result = replace(result, changes=tracking.changes)
+        formats.export(self.format, file, self.source, result, self.original, fill_gaps=self.fill_gaps)
 
     def save(self, path: Path) -> None:
         with path.open("w+b") as file:
@@ -76,7 +80,12 @@ def available(store: Store, video: Video) -> list[Export]:
         exporters = formats.exporters_for(store.source(video))
     except Lost:
         exporters = []
-    return [*(Export(each.key, each.label, each.loses, each.suffix, each.media_type) for each in exporters), ANSWERS]
+    with store.read() as db:
+        result = results.current(db, video)
+    if result is not None and result.changes is None:  # as those of the first release, until they are tracked again
+        exporters = [each for each in exporters if each.needs != "changes"]
+    offered = [Export(e.key, e.label, e.loses, e.suffix, e.media_type, e.fills_gaps) for e in exporters]
+    return [*offered, ANSWERS]
 
 
 def choose(store: Store, video: Video, key: str) -> Export:
@@ -89,7 +98,7 @@ def choose(store: Store, video: Video, key: str) -> Export:
     return exports[key]
 
 
-def gather(store: Store, video: Video, tracking: Tracking, export: Export) -> Gathered:
+def gather(store: Store, video: Video, tracking: Tracking, export: Export, fill_gaps: int = 0) -> Gathered:
     source, original = store.source(video), None
     with store.read() as db:
         named, attached = names.by_track(db, video, source, tracking), db.get(Media, video.id)
@@ -98,7 +107,7 @@ def gather(store: Store, video: Video, tracking: Tracking, export: Export) -> Ga
         original = store.files.local_path(video.original_key)
     if export.format != "csv":  # which keeps the file's own frame numbers
         source = _lined_up(store, video, source, attached)
-    return Gathered(export.format, source, tracking, named, original)
+    return Gathered(export.format, source, tracking, named, original, fill_gaps)
 
 
 def answers_csv(store: Store, video: Video) -> tuple[bytes, int]:

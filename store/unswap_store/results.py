@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from sqlalchemy.orm import Session
 
+from unswap.advice import Advice, advise
+from unswap.results import Outlook
 from unswap_store.answers import pair_key
 from unswap_store.tables import Result, Video, now
 
@@ -30,6 +32,16 @@ class Candidate:
 
 def current(db: Session, video: Video) -> Result | None:
     return db.get(Result, video.result_id) if video.result_id else None
+
+
+def outlook(result: Result) -> Outlook:
+    """Fields that were added since it was published take their defaults."""
+    return Outlook(**result.outlook)
+
+
+def advice(result: Result) -> Advice:
+    left = {"questions": len(result.questions), "contradictions": len(result.contradictions)}
+    return advise(outlook(result), warnings=result.warnings, **left)
 
 
 def publish(db: Session, video: Video, result: Result) -> bool:

@@ -3,7 +3,7 @@
 import io
 import json
 from dataclasses import asdict, dataclass
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from unswap.arrays import Floats, Ints
 from unswap.draws import Draws
 from unswap.errors import InputError
 from unswap.model import Model
-from unswap.results import Doubt, Outcome
+from unswap.results import Change, Doubt, Outcome
 
 VERSION = 1
 
@@ -31,6 +31,7 @@ class Tracking:
     draws: Draws
     doubts: list[Doubt]
     model: Model | None
+    changes: list[Change] | None = None  # the first release did not list them
 
     def save(self, file: BinaryIO) -> None:
         header = {
@@ -38,6 +39,7 @@ class Tracking:
             "id": self.id,
             "revision": self.revision,
             "doubts": [asdict(doubt) for doubt in self.doubts],
+            "changes": self.changes and [vars(change) for change in self.changes],
             "model": self.model and self.model.to_dict(),
         }
         np.savez(
@@ -66,7 +68,12 @@ class Tracking:
                     for doubt in header["doubts"]
                 ],
                 model=header["model"] and Model(**header["model"]),
+                changes=header.get("changes") and [_change(fields) for fields in header["changes"]],
             )
+
+
+def _change(fields: dict[str, Any]) -> Change:
+    return Change(**fields | {name: tuple(fields[name]) for name in ("tracks", "identities")})
 
 
 def _narrow(values: Ints) -> np.ndarray:

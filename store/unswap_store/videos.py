@@ -7,7 +7,9 @@ from unswap_store.errors import NotFound
 from unswap_store.tables import Job, Result, Video
 
 # Changing one takes a new fit. The other settings only change which questions are asked.
-FIT_SETTINGS = ("objects", "use_appearance")
+FIT_SETTINGS = ("objects", "objects_by_class", "returns", "use_appearance")
+# What a fit had, if its record is from before there was such a setting.
+_ONCE_FIXED = {"objects_by_class": None, "returns": True}
 
 
 def folder(video_id: str) -> str:
@@ -55,7 +57,7 @@ def is_outdated(video: Video, result: Result) -> bool:
     if result.generation == video.generation:
         return False
     used = (video.fit_settings or {}).get(str(result.generation))
-    return used is None or any(getattr(video, name) != value for name, value in used.items())
+    return used is None or any(getattr(video, name) != value for name, value in (_ONCE_FIXED | used).items())
 
 
 def unfinished_work(db: Session, video: Video) -> Job | None:

@@ -47,8 +47,8 @@ def set_job(store, job_id, **values):
 
 
 def publish(store, video_id, generation, revision):
-    figures = dict.fromkeys(("answers", "tracks", "errors", "accuracy", "next_gain", "ess", "top_impact"), 0)
-    result = Result(id=new_id(), video_id=video_id, generation=generation, revision=revision, **figures)
+    figures = dict.fromkeys(("answers", "tracks", "ess", "top_impact"), 0)
+    result = Result(id=new_id(), video_id=video_id, generation=generation, revision=revision, outlook={}, **figures)
     result.converged, result.questions, result.contradictions, result.effect = True, [], [], {}
     result.file_key = f"videos/{video_id}/results/{result.id}.npz"
     store.files.put(result.file_key, b"draws")

@@ -43,6 +43,6 @@ def __getattr__(name: str) -> Any:
     """Numba, SciPy and pandas take a second to import, so they wait until they are needed."""
     if name in _ON_DEMAND:
         return getattr(import_module(f"unswap.{_ON_DEMAND[name]}"), name)
-    if name in ("demo", "edits", "formats", "metrics", "paper", "simulation", "video"):
+    if name in ("advice", "demo", "edits", "formats", "metrics", "paper", "simulation", "video"):
         return import_module(f"unswap.{name}")
     raise AttributeError(f"module 'unswap' has no attribute {name!r}")

@@ -29,7 +29,8 @@ def fit(running: Running) -> None:
     detections, previous = inputs.detections(store, embedding_key), _previous(store, inputs)
     tracker = unswap.Tracker(
         detections,
-        objects=inputs.video.objects,
+        objects=inputs.objects,
+        returns=inputs.video.returns,
         answers=inputs.answers,
         previous_tracks=previous.tracks if previous else None,
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from sqlalchemy import func, select
 
 import unswap
-from unswap.formats import Source
+from unswap.formats import Source, classes
 from unswap_store import Store, answers, frame_rate, reliability, results
 from unswap_store.media import load_embedding
 from unswap_store.tables import Answer, Media, QuestionLease, Result, Video, now
@@ -29,6 +29,11 @@ class Inputs:
     def embedding_key(self) -> str | None:
         """The appearance descriptors that a fit begun now would use."""
         return self.media.embedding_key if self.media and self.video.use_appearance else None
+
+    @property
+    def objects(self) -> int | dict[int, int] | None:
+        by_class = self.video.objects_by_class
+        return classes.by_index(self.source, by_class) if by_class else self.video.objects
 
     @property
     def max_gap(self) -> int | None:

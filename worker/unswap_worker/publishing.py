@@ -1,7 +1,7 @@
 """Turning a tracker's state into the video's newest result."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, cast
 
 import numpy as np
@@ -40,6 +40,7 @@ def publish(
         draws=tracker.draws,
         doubts=tracker.doubts(),
         model=model,
+        changes=tracker.changes(),
     )
     result = _describe(inputs, tracker, tracking, previous)
     result.generation, result.embedding_key = generation, embedding_key
@@ -60,16 +61,18 @@ def publish(
 def _describe(inputs: Inputs, tracker: unswap.Tracker, tracking: Tracking, previous: Tracking | None) -> Result:
     contradictions = tracker.contradictions()
     questions = _candidates(inputs, tracker, tracking.tracks, {index for group in contradictions for index in group})
-    outlook, convergence = tracker.outlook(), tracker.convergence()
+    outlook, convergence, warnings = tracker.outlook(), tracker.convergence(), tracker.warnings()
+    if warnings:  # the draws all share the fault, so their agreement vouches for nothing
+        outlook = replace(outlook, accuracy=0.0)
     return Result(
         id=tracking.id,
         video_id=inputs.video.id,
         revision=tracking.revision,
         answers=len(inputs.answers),
         tracks=int(np.count_nonzero(distinct_values(tracking.tracks))),
-        errors=float(outlook.errors),
-        accuracy=float(outlook.accuracy),
-        next_gain=float(outlook.next_gain),
+        outlook={name: np.asarray(value).tolist() for name, value in asdict(outlook).items()},
+        warnings=warnings,
+        changes=len(tracking.changes or ()) if inputs.source.report.identities else None,
         r_hat=float(convergence.r_hat) if math.isfinite(convergence.r_hat) else None,
         ess=float(convergence.ess),
         converged=bool(convergence.converged),
@@ -111,5 +114,5 @@ def _effect(inputs: Inputs, previous: Tracking | None, tracks: Ints) -> dict[str
         "tracks": [track for track in np.union1d(before[changed], tracks[changed]).tolist() if track],
         "first_frame": int(frames.min()) if len(frames) else None,
         "last_frame": int(frames.max()) if len(frames) else None,
-        "errors_before": inputs.result.errors if inputs.result else None,
+        "errors_before": results.outlook(inputs.result).errors if inputs.result else None,
     }

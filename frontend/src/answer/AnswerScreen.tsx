@@ -15,7 +15,7 @@ import { useShortcuts } from "../shortcuts/useShortcuts";
 import { Button, IconButton } from "../ui/Button";
 import { chance, count } from "../ui/format";
 import { Badge, Meter } from "../ui/states";
-import { describeErrors, trustIn } from "../videos/trust";
+import { describeErrors } from "../videos/trust";
 import { ConflictButton } from "./Conflicts";
 import { History } from "./History";
 import { NoQuestion } from "./NoQuestion";
@@ -30,7 +30,14 @@ const ABOUT_ERRORS =
 function Progress({ video }: { video: Video }) {
   if (!video.result) return null;
   const { accuracy, errors } = video.result.outlook;
-  const trust = trustIn(video.result);
+  const { advice, warnings } = video.result;
+  if (warnings.length) {
+    return (
+      <Link className="row progress" data-testid="progress" href={`/videos/${video.id}`} title={advice.text}>
+        <Badge tone={advice.tone}>{advice.label}: see why</Badge>
+      </Link>
+    );
+  }
   return (
     <div className="row progress" data-testid="progress">
       <span className="muted number" title={ABOUT_ERRORS}>
@@ -41,8 +48,8 @@ function Progress({ video }: { video: Video }) {
         <span className="number">tracks {chance(accuracy)} right</span>
       </span>
       <ConflictButton key={video.id} video={video} opensItself>
-        <span title={trust.advice}>
-          <Badge tone={trust.tone}>{trust.label}</Badge>
+        <span title={advice.text}>
+          <Badge tone={advice.tone}>{advice.label}</Badge>
         </span>
       </ConflictButton>
     </div>

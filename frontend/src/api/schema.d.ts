@@ -48,6 +48,22 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/videos/{video_id}/classes": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get: operations["list_classes"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/videos/{video_id}/start": {
         parameters: {
             query?: never;
@@ -544,6 +560,22 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/videos/{video_id}/changes": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get: operations["list_changes"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects": {
         parameters: {
             query?: never;
@@ -858,6 +890,11 @@ export interface components {
             password?: string | null;
             name?: string | null;
         };
+        Advice: {
+            tone: "good" | "info" | "warn" | "bad";
+            label: string;
+            text: string;
+        };
         Answer: {
             id: string;
             video_id: string;
@@ -907,6 +944,28 @@ export interface components {
         Bounds: {
             min: number[];
             max: number[];
+        };
+        Change: {
+            kind: "swap" | "join" | "split" | "removal" | "addition";
+            cause: "model" | "answer" | "edit";
+            first_frame: number;
+            last_frame: number;
+            tracks: number[];
+            names: string[];
+            identities: string[];
+            description: string;
+            first: components["schemas"]["Spot"];
+            last: components["schemas"]["Spot"];
+        };
+        Changes: {
+            items: components["schemas"]["Change"][];
+            total: number;
+            limit: number;
+            offset: number;
+            revision: number | null;
+        };
+        Classes: {
+            items: string[];
         };
         Clip: {
             a: components["schemas"]["ClipSide"];
@@ -1023,6 +1082,7 @@ export interface components {
             label: string;
             description: string;
             suffix: string;
+            fills_gaps: boolean;
         };
         Exports: {
             items: components["schemas"]["Export"][];
@@ -1161,6 +1221,7 @@ export interface components {
             errors: number;
             accuracy: number;
             next_gain: number;
+            locked: number;
         };
         Pack: {
             first: number;
@@ -1224,6 +1285,7 @@ export interface components {
             errors: number;
             accuracy: number;
             next_gain: number;
+            locked: number;
             revision: number;
             answers: number;
             created_at: string;
@@ -1325,6 +1387,9 @@ export interface components {
             answers: number;
             tracks: number;
             outlook: components["schemas"]["Outlook"];
+            advice: components["schemas"]["Advice"];
+            warnings: string[];
+            changes: number | null;
             convergence: components["schemas"]["Convergence"];
             contradictions: number;
             questions: number;
@@ -1338,6 +1403,10 @@ export interface components {
         };
         Settings: {
             objects: number | null;
+            objects_by_class: {
+                [key: string]: number;
+            } | null;
+            returns: boolean;
             strategy: "impact" | "information" | "random";
             max_gap_seconds: number | null;
             fps: number | null;
@@ -1345,6 +1414,10 @@ export interface components {
         };
         SettingsUpdate: {
             objects?: number | null;
+            objects_by_class?: {
+                [key: string]: number;
+            } | null;
+            returns?: boolean | null;
             strategy?: ("impact" | "information" | "random") | null;
             max_gap_seconds?: number | null;
             fps?: number | null;
@@ -1438,6 +1511,8 @@ export interface components {
             media?: string | null;
             name?: string | null;
             objects?: number | null;
+            objects_by_class?: string | null;
+            returns?: boolean;
             first_frame?: number | null;
             project_id?: string | null;
             start?: boolean;
@@ -1469,6 +1544,7 @@ export interface components {
             job: components["schemas"]["Job"] | null;
             job_id: string | null;
             media: components["schemas"]["MediaState"] | null;
+            demo: boolean;
         };
         VideoUpdate: {
             name: string;
@@ -1733,6 +1809,43 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Video"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    list_classes: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                video_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Classes"];
                 };
             };
             "4XX": {
@@ -2659,6 +2772,7 @@ export interface operations {
             query?: {
                 format?: string;
                 wait?: number;
+                fill_gaps?: number;
             };
             header?: never;
             path: {
@@ -3275,6 +3389,49 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Trajectories"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    list_changes: {
+        parameters: {
+            query?: {
+                first?: number;
+                last?: number;
+                track?: number | null;
+                limit?: number;
+                offset?: number;
+            };
+            header?: never;
+            path: {
+                video_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Changes"];
                 };
             };
             "4XX": {

@@ -5,21 +5,23 @@ import { ofVideo } from "../api/queries";
 import type { Video } from "../api/types";
 import { Button } from "../ui/Button";
 import { Field } from "../ui/Field";
-import { onValues, optionalNumber, type Values } from "../ui/form";
+import { onValues, type Values } from "../ui/form";
 import { ErrorNotice } from "../ui/states";
 import { DeleteVideo } from "../videos/DeleteVideo";
 import { Report } from "../videos/Report";
-import { ObjectsField, trackWith } from "../videos/SettingsForm";
+import { ObjectDetails, ObjectsField, objectSettings, useClasses } from "../videos/ObjectFields";
+import { trackWith } from "../videos/SettingsForm";
 import { Preview } from "./Preview";
 import { Reread } from "./Reread";
 
 /** The second step of an upload: check what was read, then start. */
 export function DraftScreen({ video }: { video: Video }) {
   const [, navigate] = useLocation();
+  const classes = useClasses(video);
   const start = useMutation({
     async mutationFn(values: Values) {
       await api.PATCH("/api/v1/videos/{video_id}", { params: ofVideo(video.id), body: { name: values("name") } });
-      await trackWith(video, { objects: optionalNumber(values("objects")) });
+      await trackWith(video, objectSettings(values, classes, video.settings));
       navigate(`/videos/${video.id}/answer`);
     },
   });
@@ -37,6 +39,7 @@ export function DraftScreen({ video }: { video: Video }) {
               <Field label="Name" name="name" defaultValue={video.name} required />
               <ObjectsField objects={video.settings.objects} />
             </div>
+            <ObjectDetails settings={video.settings} classes={classes} />
             <ErrorNotice error={start.error} />
             <Button type="submit" look="primary" disabled={start.isPending}>
               Start tracking

@@ -6,14 +6,16 @@ import { ofVideo } from "../api/queries";
 import type { Video } from "../api/types";
 import { useOutboxState } from "../outbox/OutboxProvider";
 import { Button } from "../ui/Button";
-import { Select } from "../ui/Field";
+import { Field, Select } from "../ui/Field";
+import { onValues } from "../ui/form";
 import { ErrorNotice, Notice, Pending, Spinner } from "../ui/states";
 import { attachmentName } from "./attachment";
 import { Outdated } from "./Outdated";
 
 /** Fetched and not merely linked, so that a refusal is shown as a message and not saved as the file. */
-async function save(videoId: string, format: string) {
-  const response = await download(`/api/v1/videos/${videoId}/tracks?format=${encodeURIComponent(format)}`);
+async function save(videoId: string, format: string, fillGaps: number) {
+  const query = new URLSearchParams({ format, fill_gaps: String(fillGaps) });
+  const response = await download(`/api/v1/videos/${videoId}/tracks?${query.toString()}`);
   const link = document.createElement("a");
   link.href = URL.createObjectURL(await response.blob());
   link.download = attachmentName(response.headers.get("Content-Disposition") ?? "") ?? "tracks";
@@ -23,16 +25,21 @@ async function save(videoId: string, format: string) {
 
 export function Exports({ video }: { video: Video }) {
   const formats = useQuery({
-    queryKey: ["exports", video.id],
+    queryKey: ["exports", video.id, video.result?.changes === null],
     queryFn: () => body(api.GET("/api/v1/videos/{video_id}/exports", { params: ofVideo(video.id) })),
   });
   const [key, setKey] = useState<string>();
-  const fetching = useMutation({ mutationFn: (format: string) => save(video.id, format) });
+  const fetching = useMutation({
+    mutationFn: ([format, fillGaps]: [string, number]) => save(video.id, format, fillGaps),
+  });
   const unsent = useOutboxState().waiting.some(({ change }) => change.videoId === video.id);
   const chosen = formats.data?.items.find(({ format }) => format === key) ?? formats.data?.items[0];
   if (!chosen) return <Pending query={formats} />;
   return (
-    <>
+    <form
+      className="stack"
+      onSubmit={onValues((values) => fetching.mutate([chosen.format, Number(values("fill_gaps"))]))}
+    >
       <Select
         label="Format"
         hint={chosen.description.replace(/^No /, "Carries no ")}
@@ -45,14 +52,25 @@ export function Exports({ video }: { video: Video }) {
           </option>
         ))}
       </Select>
+      {chosen.fills_gaps && (
+        <Field
+          label="Fill gaps of up to (frames)"
+          name="fill_gaps"
+          type="number"
+          min={0}
+          max={1000}
+          placeholder="Leave gaps"
+          hint="Filled rows lie on a straight line, and are marked as filled."
+        />
+      )}
       <Outdated video={video} />
       {(unsent || video.result?.revision !== video.revision) && (
         <Notice tone="warn">The newest answers are not in the tracks yet.</Notice>
       )}
       <ErrorNotice error={fetching.error} />
-      <Button disabled={fetching.isPending} onClick={() => fetching.mutate(chosen.format)}>
+      <Button type="submit" disabled={fetching.isPending}>
         {fetching.isPending ? <Spinner /> : <Download />} Download
       </Button>
-    </>
+    </form>
   );
 }

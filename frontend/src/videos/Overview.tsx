@@ -16,18 +16,25 @@ import { Outdated } from "./Outdated";
 import { ProgressChart } from "./ProgressChart";
 import { Report } from "./Report";
 import { SettingsForm } from "./SettingsForm";
-import { trustIn } from "./trust";
 import { Waiting } from "./Waiting";
 
 function Summary({ video, result }: { video: Video; result: Result }) {
-  const { outlook, convergence } = result;
-  const trust = trustIn(result);
-  const figures = {
+  const { outlook, convergence, advice, changes } = result;
+  const estimates = {
     "Identities right (estimate)": chance(outlook.accuracy),
     "Suspected errors": estimate(outlook.errors),
     "Gain from the next answer": percent(outlook.next_gain),
+  };
+  const figures = {
+    ...(!result.warnings.length && estimates),
+    ...(outlook.locked > 0 && { Locked: percent(outlook.locked) }),
     Answers: video.answers.toLocaleString("en"),
     Tracks: result.tracks.toLocaleString("en"),
+    ...(changes !== null && {
+      "Changes to your file": (
+        <Link href={`/videos/${video.id}/review?tab=changes`}>{changes.toLocaleString("en")}</Link>
+      ),
+    }),
   };
   return (
     <section className="card stack" aria-label="Summary">
@@ -42,8 +49,8 @@ function Summary({ video, result }: { video: Video; result: Result }) {
       {video.outdated ? (
         <Outdated video={video} />
       ) : (
-        <Notice tone={trust.tone}>
-          <strong>{trust.label}.</strong> {trust.advice}
+        <Notice tone={advice.tone}>
+          <strong>{advice.label}.</strong> {advice.text}
         </Notice>
       )}
       <details>
@@ -116,7 +123,7 @@ export function Overview({ video }: { video: Video }) {
           {result && (
             <section className="card stack">
               <AnswerTools video={video} />
-              <ProgressChart video={video} />
+              {!result.warnings.length && <ProgressChart video={video} />}
             </section>
           )}
           <Preview video={video} />

@@ -7,20 +7,7 @@ import { Button } from "../ui/Button";
 import { Checkbox, Field, Select } from "../ui/Field";
 import { changes, onValues, optionalNumber, type Values } from "../ui/form";
 import { ErrorNotice } from "../ui/states";
-
-export function ObjectsField({ objects }: { objects: number | null }) {
-  return (
-    <Field
-      label="Number of objects"
-      name="objects"
-      type="number"
-      min={1}
-      placeholder="Unknown"
-      defaultValue={objects ?? ""}
-      hint="If the same few are there throughout, this helps a lot."
-    />
-  );
-}
+import { ObjectDetails, ObjectsField, objectSettings, useClasses } from "./ObjectFields";
 
 /** Saves the settings and tracks again, whether or not they changed. */
 export async function trackWith(video: Video, settings: Partial<Video["settings"]>) {
@@ -32,12 +19,13 @@ export async function trackWith(video: Video, settings: Partial<Video["settings"
 
 export function SettingsForm({ video }: { video: Video }) {
   const { settings } = video;
+  const classes = useClasses(video);
   const save = useMutation({
     mutationFn: (values: Values) =>
       trackWith(
         video,
         changes(settings, {
-          objects: optionalNumber(values("objects")),
+          ...objectSettings(values, classes, settings),
           strategy: values("strategy") as typeof settings.strategy,
           max_gap_seconds: optionalNumber(values("max_gap_seconds")),
           fps: optionalNumber(values("fps")),
@@ -74,6 +62,7 @@ export function SettingsForm({ video }: { video: Video }) {
           defaultValue={settings.fps ?? ""}
         />
       </div>
+      <ObjectDetails settings={settings} classes={classes} />
       <Checkbox
         label="Use how objects look in the video"
         name="use_appearance"

@@ -9,7 +9,6 @@ import type { Project, Video } from "../api/types";
 import { chance, count, estimate } from "../ui/format";
 import { Pager } from "../ui/Pager";
 import { Badge, Meter, Pending, State } from "../ui/states";
-import { trustIn } from "./trust";
 
 const PAGE = 50;
 
@@ -20,12 +19,11 @@ function Status({ video: { job, outdated, result, status } }: { video: Video }) 
   if (job?.status === "failed") return <Badge tone="bad">Failed</Badge>;
   if (!result) return <Badge tone="warn">{status === "draft" ? "Not started" : "Cancelled"}</Badge>;
   if (outdated) return <Badge tone="warn">Out of date</Badge>;
-  const trust = trustIn(result);
-  return <Badge tone={trust.tone}>{trust.label}</Badge>;
+  return <Badge tone={result.advice.tone}>{result.advice.label}</Badge>;
 }
 
 function Row({ video }: { video: Video }) {
-  const outlook = video.result?.outlook;
+  const outlook = video.result?.warnings.length ? undefined : video.result?.outlook;
   return (
     <tr>
       <td className="name">

@@ -11,6 +11,9 @@ Format = Annotated[
     str | None,
     typer.Option("--format", help="csv, original, mot and so on. By default, the suffix of -o chooses."),
 ]
+FillGaps = Annotated[
+    int, typer.Option(min=0, metavar="N", help="Fill gaps of up to N frames, in a format that can mark filled rows.")
+]
 
 
 def format_for(format_key: str | None, original: Path, output: Path) -> str:

@@ -7,6 +7,7 @@ import typer
 
 import unswap
 from unswap_server.cli import outputs, tracking
+from unswap_server.cli.objects import Objects, Returns
 
 
 def simulate(
@@ -15,7 +16,7 @@ def simulate(
     questions: Annotated[int, typer.Option(min=0, help="How many questions to answer, at most.")],
     output: tracking.Output,
     radius: Annotated[float | None, typer.Option(help="Points match the truth within twice this distance.")] = None,
-    objects: tracking.Objects = None,
+    objects: Objects = None,
     model: tracking.ModelFile = None,
     strategy: Annotated[Literal["impact", "information", "random"], typer.Option(help="What to ask.")] = "impact",
     error_rate: Annotated[float, typer.Option(min=0, max=1, help="The share of answers to get wrong.")] = 0.0,
@@ -25,15 +26,19 @@ def simulate(
     first_frame: tracking.FirstFrame = None,
     read: tracking.Read = None,
     format_key: outputs.Format = None,
+    fill_gaps: outputs.FillGaps = 0,
+    returns: Returns = True,
 ) -> None:
     """Track a file of detections, with a simulated annotator who answers from the truth."""
     format_key = outputs.format_for(format_key, detections, output)
-    source = tracking.read_source(detections, read, first_frame, format_key, output)
+    source = tracking.read_source(detections, read, first_frame, format_key, fill_gaps, output)
     true = unswap.formats.read(truth, options=unswap.formats.ReadOptions(identities="use")).detections
     annotator = unswap.simulation.Annotator(source.detections, true, radius, error_rate, seed)
+    counts = tracking.counts(objects, source)
     tracker = unswap.Tracker(
         tracking.with_appearance(source, video),
-        objects=objects,
+        objects=counts,
+        returns=returns,
         model=unswap.Model.load(model) if model else None,
         seed=seed,
     )
@@ -43,5 +48,5 @@ def simulate(
         for asked, _ in enumerate(unswap.simulation.play(tracker, annotator, questions, strategy, max_gap), 1):
             progress(asked / questions)
     tracking.console.print(f"Answered {asked} questions{'' if asked == questions else '; no more were worth asking'}.")
-    tracking.write(tracker, source, detections, format_key, output)
-    tracking.summarise(tracker, output)
+    tracking.write(tracker, source, detections, format_key, output, fill_gaps)
+    tracking.summarise(tracker, source, output)

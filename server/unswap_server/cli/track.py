@@ -7,12 +7,13 @@ import typer
 
 import unswap
 from unswap_server.cli import outputs, tracking
+from unswap_server.cli.objects import Objects, Returns
 
 
 def track(
     detections: tracking.DetectionsFile,
     output: tracking.Output,
-    objects: tracking.Objects = None,
+    objects: Objects = None,
     model: tracking.ModelFile = None,
     answers: Annotated[Path | None, typer.Option(help="A CSV of answers: a,b,answer.")] = None,
     draws: Annotated[Path | None, typer.Option(help="Also write the posterior draws here, as .npz.")] = None,
@@ -26,13 +27,17 @@ def track(
     first_frame: tracking.FirstFrame = None,
     read: tracking.Read = None,
     format_key: outputs.Format = None,
+    fill_gaps: outputs.FillGaps = 0,
+    returns: Returns = True,
 ) -> None:
     """Track a file of detections."""
     format_key = outputs.format_for(format_key, detections, output)
-    source = tracking.read_source(detections, read, first_frame, format_key, output, draws)
+    source = tracking.read_source(detections, read, first_frame, format_key, fill_gaps, output, draws)
+    counts = tracking.counts(objects, source)
     tracker = unswap.Tracker(
         tracking.with_appearance(source, video),
-        objects=objects,
+        objects=counts,
+        returns=returns,
         model=unswap.Model.load(model) if model else None,
         chains=chains,
         seed=seed,
@@ -40,7 +45,7 @@ def track(
         schedule=schedule,
     )
     tracking.sample(tracker, samples)
-    tracking.write(tracker, source, detections, format_key, output)
+    tracking.write(tracker, source, detections, format_key, output, fill_gaps)
     if draws:
         tracking.write(tracker, source, detections, "draws", draws)
-    tracking.summarise(tracker, output)
+    tracking.summarise(tracker, source, output)

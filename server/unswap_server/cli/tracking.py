@@ -11,18 +11,22 @@ from rich.console import Console
 from rich.progress import Progress
 
 import unswap
+from unswap.advice import advise
+from unswap_server.cli import objects
 
 if TYPE_CHECKING:
     from unswap.formats import Source
 
 DetectionsFile = Annotated[Path, typer.Argument(metavar="DETECTIONS", help="A file of detections, in any format.")]
 Output = Annotated[Path, typer.Option("--output", "-o", help="Where to write the tracks.")]
-Objects = Annotated[int | None, typer.Option(min=1, help="The most identities in the whole video.")]
 ModelFile = Annotated[Path | None, typer.Option("--model", help="The paper's model, as JSON. Nothing is then fitted.")]
 Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")]
 Video = Annotated[Path | None, typer.Option(help="The video, to tell objects apart by their appearance too.")]
 FirstFrame = Annotated[int | None, typer.Option(help="The frame number of the video's first image.")]
 Read = Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Settle how the file is read; repeatable.")]
+
+_CHANGES_SHOWN = 8
+_CAUSES = {"model": "the model", "answer": "an answer", "edit": "an edit"}
 
 console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
@@ -35,7 +39,7 @@ def progress_bar(description: str) -> Iterator[Callable[[float], None]]:
 
 
 def read_source(
-    path: Path, read: list[str] | None, first_frame: int | None, format_key: str, *outputs: Path | None
+    path: Path, read: list[str] | None, first_frame: int | None, format_key: str, fill_gaps: int, *outputs: Path | None
 ) -> "Source":
     """Read the detections, and refuse before any long work what could not be written after it."""
     source = unswap.formats.read(path, options=unswap.formats.ReadOptions.parse(read or []))
@@ -43,12 +47,23 @@ def read_source(
     suited = [exporter.key for exporter in unswap.formats.exporters_for(source)]
     if format_key not in suited:
         raise unswap.InputError(f"for this file, --format is one of {', '.join(suited)}, not {format_key!r}")
+    filling = [exporter.key for exporter in unswap.formats.exporters_for(source) if exporter.fills_gaps]
+    if fill_gaps and format_key not in filling:
+        raise unswap.InputError(f"{format_key} cannot mark filled rows; --fill-gaps goes with {', '.join(filling)}")
     for output in filter(None, outputs):
         if output.is_dir() or not output.parent.is_dir():
             raise unswap.InputError(f"cannot write {output}: it is a folder, or its folder does not exist")
         if output.exists() and output.samefile(path):
             raise unswap.InputError(f"{output} is the input file; write to another")
     return source if first_frame is None else replace(source, report=replace(source.report, first_frame=first_frame))
+
+
+def counts(text: str | None, source: "Source") -> int | dict[int, int] | None:
+    """`--objects`, as the tracker takes it."""
+    from unswap.formats import classes
+
+    given = objects.parse(text)
+    return classes.by_index(source, given) if isinstance(given, dict) else given
 
 
 def with_appearance(source: "Source", video: Path | None) -> unswap.Detections:
@@ -73,22 +88,41 @@ def sample(tracker: "unswap.Tracker", samples: int | None = None) -> None:
     console.print(f"{verdict}: R-hat {found.r_hat:.2f}, effective sample size {found.ess:.0f}.")
 
 
-def write(tracker: "unswap.Tracker", source: "Source", original: Path, format_key: str, output: Path) -> None:
+def write(
+    tracker: "unswap.Tracker", source: "Source", original: Path, format_key: str, output: Path, fill_gaps: int = 0
+) -> None:
     tracks, trajectories = tracker.tracks(), None
     if unswap.formats.EXPORTERS[format_key].needs == "trajectories":
         model = unswap.paper.fit_linear_model(source.detections, tracks)
         trajectories = unswap.paper.smooth(source.detections, tracks, model)
     result = unswap.formats.Result(tracks, tracker.confidence(), draws=tracker.draws, trajectories=trajectories)
-    unswap.formats.export(format_key, output, source, result, original)
+    if unswap.formats.EXPORTERS[format_key].needs == "changes":
+        result = replace(result, changes=tracker.changes())
+    unswap.formats.export(format_key, output, source, result, original, fill_gaps=fill_gaps)
 
 
-def summarise(tracker: "unswap.Tracker", output: Path) -> None:
-    tracks, outlook = tracker.tracks(), tracker.outlook()
+def summarise(tracker: "unswap.Tracker", source: "Source", output: Path) -> None:
+    tracks, outlook, warnings = tracker.tracks(), tracker.outlook(), tracker.warnings()
     count, clutter = len(set(tracks[tracks > 0].tolist())), int((tracks == 0).sum())
-    console.print(
-        f"Wrote {output}: {count} tracks, {clutter} clutter, about {outlook.errors:.1f} identity errors left."
-    )
-    for warning in tracker.warnings():
-        console.print(f"Warning: {warning}")
-    for group in tracker.contradictions():
+    estimate = "" if warnings else f", about {outlook.errors:.1f} identity errors left"
+    console.print(f"Wrote {output}: {count} tracks, {clutter} clutter{estimate}.")
+    if source.report.identities:
+        _print_changes(tracker, source)
+    contradictions = tracker.contradictions()
+    for group in contradictions:
         console.print(f"Answers {', '.join(str(number + 1) for number in group)} cannot all hold.")
+    advice = advise(outlook, questions=len(tracker.questions(1)), contradictions=len(contradictions), warnings=warnings)
+    console.print(f"{'Warning: ' if warnings else ''}{advice.label}. {advice.text}")
+
+
+def _print_changes(tracker: "unswap.Tracker", source: "Source") -> None:
+    from unswap.formats import changes
+
+    found, naming = tracker.changes(), changes.Naming(source, unswap.formats.Result(tracker.tracks()))
+    console.print(f"Against the file: {changes.summarise(found) or 'no change'}.")
+    for change in found[:_CHANGES_SHOWN]:
+        first, last = change.first_frame, change.last_frame
+        frames = f"Frame {first}" if first == last else f"Frames {first} to {last}"
+        console.print(f"  {frames}: {naming.describe(change)}, by {_CAUSES[change.cause]}")
+    if len(found) > _CHANGES_SHOWN:
+        console.print(f"  and {len(found) - _CHANGES_SHOWN:,} more, which --format changes writes as a table")

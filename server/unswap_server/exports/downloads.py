@@ -32,8 +32,8 @@ class Download:
                 yield chunk
 
 
-def of_tracks(store: Store, video: Video, export: exports.Export) -> Download:
-    gathered = exports.gather(store, video, tracked(store, video), export)
+def of_tracks(store: Store, video: Video, export: exports.Export, fill_gaps: int) -> Download:
+    gathered = exports.gather(store, video, tracked(store, video), export, fill_gaps)
     with ExitStack() as cleanup:
         file: IO[bytes]
         if gathered.is_small:

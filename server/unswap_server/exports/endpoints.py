@@ -1,5 +1,6 @@
 import re
 import time
+from functools import partial
 from typing import Annotated
 from urllib.parse import quote
 
@@ -10,6 +11,7 @@ from fastapi.responses import StreamingResponse
 from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
+from unswap.errors import InputError
 from unswap_server.access import MemberVideo, StoreDep
 from unswap_server.exports import downloads, waiting
 from unswap_server.schemas import Schema
@@ -20,6 +22,7 @@ from unswap_store.tables import Video
 # More than this wait their turn, without holding a thread.
 EXPORTS_AT_ONCE = 3
 REPAIR_POLL_SECONDS = 0.25
+MOST_FILLED = 1000  # frames in one gap
 
 _turns: RunVar[anyio.CapacityLimiter] = RunVar("turns at exporting")
 router = APIRouter(prefix="/videos/{video_id}", tags=["exports"])
@@ -30,6 +33,7 @@ class Export(Schema):
     label: str
     description: str = Field(description="What it cannot carry.")
     suffix: str
+    fills_gaps: bool = Field(description="Whether it takes `fill_gaps`.")
 
 
 class Exports(Schema):
@@ -51,6 +55,9 @@ async def export_tracks(
     wait: Annotated[
         float, Query(ge=0, le=60, description="Wait up to this many seconds for the answers given to be taken in.")
     ] = 30,
+    fill_gaps: Annotated[
+        int, Query(ge=0, le=MOST_FILLED, description="Fill gaps of up to this many frames, with rows marked as filled.")
+    ] = 0,
 ) -> Response:
     """The newest tracks, as a download.
 
@@ -58,15 +65,17 @@ async def export_tracks(
     """
     export = await run_in_threadpool(exports.choose, store, video, format)
     if export is exports.ANSWERS:
+        if fill_gaps:
+            raise InputError("The answers hold no tracks, so they have no gaps to fill.")
         content, revision = await run_in_threadpool(exports.answers_csv, store, video)
         return Response(content, media_type=export.media_type, headers=_headers(video, export, revision))
-    download = await _download(request, store, video, export, time.monotonic() + wait)
+    download = await _download(request, store, video, export, fill_gaps, time.monotonic() + wait)
     headers = _headers(video, export, download.revision) | {"Content-Length": str(download.file.seek(0, 2))}
     return StreamingResponse(download.chunks(), media_type=export.media_type, headers=headers)
 
 
 async def _download(
-    request: Request, store: Store, video: Video, export: exports.Export, deadline: float
+    request: Request, store: Store, video: Video, export: exports.Export, fill_gaps: int, deadline: float
 ) -> downloads.Download:
     """The wait also covers a lost file being computed again."""
     if _turns.get(None) is None:
@@ -74,7 +83,8 @@ async def _download(
     while True:
         newest = await waiting.caught_up(request, store, video, deadline)
         try:
-            return await anyio.to_thread.run_sync(downloads.of_tracks, store, newest, export, limiter=_turns.get())
+            write = partial(downloads.of_tracks, store, newest, export, fill_gaps)
+            return await anyio.to_thread.run_sync(write, limiter=_turns.get())
         except Unusable as error:
             if time.monotonic() >= deadline or request.app.state.stopping:
                 raise

@@ -15,11 +15,11 @@ def doubt(scene: VideoRows, tracking: Tracking, found: results.Doubt) -> Doubt:
         track=found.track,
         first_frame=found.first_frame,
         last_frame=found.last_frame,
-        origin=_spot(scene, tracking, found.detection),
+        origin=spot(scene, tracking, found.detection),
         outcomes=[
             Outcome(
                 probability=outcome.probability,
-                spot=None if outcome.detection is None else _spot(scene, tracking, outcome.detection),
+                spot=None if outcome.detection is None else spot(scene, tracking, outcome.detection),
             )
             for outcome in found.outcomes
         ],
@@ -46,15 +46,15 @@ def disagreement(scene: VideoRows, tracking: Tracking, before: int, after: int) 
     return Disagreement(
         kind="split" if identity[before] == identity[after] else "joined",
         frame=int(scene.detections.frame[after]),
-        before=_spot(scene, tracking, before),
-        after=_spot(scene, tracking, after),
+        before=spot(scene, tracking, before),
+        after=spot(scene, tracking, after),
         identity_before=int(identity[before]),
         identity_after=int(identity[after]),
         p_same=tracking.draws.p_same(before, after),
     )
 
 
-def _spot(scene: VideoRows, tracking: Tracking, row: int) -> Spot:
+def spot(scene: VideoRows, tracking: Tracking, row: int) -> Spot:
     detections = scene.detections
     return Spot(
         detection=int(scene.source.ids[row]),

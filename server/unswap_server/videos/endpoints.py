@@ -5,17 +5,18 @@ from fastapi import APIRouter, Depends, File, Request
 from sqlalchemy import select
 
 from unswap.errors import InputError
-from unswap.formats import ReadOptions
+from unswap.formats import ReadOptions, classes
+from unswap.results import Outlook
 from unswap_server import access
 from unswap_server.access import Caller, LeadVideo, MemberVideo, StoreDep
 from unswap_server.jobs.schemas import Job
 from unswap_server.media import pictures
 from unswap_server.schemas import IdempotencyKey, Page, Paging
-from unswap_server.videos import schemas, uploads, views
+from unswap_server.videos import counts, schemas, uploads, views
 from unswap_store import Store, removal, videos
 from unswap_store.tables import Result, User, Video
 
-_NEVER_NULL = {"strategy", "use_appearance"}
+_NEVER_NULL = {"returns", "strategy", "use_appearance"}
 
 router = APIRouter(prefix="/videos", tags=["videos"])
 
@@ -79,6 +80,12 @@ def reread_video(video: LeadVideo, body: schemas.ReadOptions, store: StoreDep, u
     return _view(store, user, video.id)
 
 
+@router.get("/{video_id}/classes")
+def list_classes(video: MemberVideo, store: StoreDep) -> schemas.Classes:
+    """The names of the file's classes, which `objects_by_class` takes."""
+    return schemas.Classes(items=list(classes.countable(store.source(video))))
+
+
 @router.post("/{video_id}/start", status_code=202)
 def start_video(video: LeadVideo, store: StoreDep) -> Job:
     """Start tracking a draft, or fit again from the beginning. Answers and track numbers are kept."""
@@ -88,12 +95,15 @@ def start_video(video: LeadVideo, store: StoreDep) -> Job:
 
 @router.patch("/{video_id}/settings")
 def update_settings(video: LeadVideo, body: schemas.SettingsUpdate, store: StoreDep) -> schemas.SettingsUpdated:
-    """Changing `objects` or `use_appearance` fits again. Annotators can go on answering meanwhile.
+    """Changing a number of objects, `returns` or `use_appearance` fits again. Annotators can go on meanwhile.
 
     Settings that the tracks do not reflect, as after a cancelled job, are applied even if they have not changed.
     """
     given = body.model_dump(exclude_unset=True)
     given = {name: value for name, value in given.items() if value is not None or name not in _NEVER_NULL}
+    if body.objects_by_class:
+        counts.check(store.source(video), body.objects, body.objects_by_class)
+    given = counts.exclusive(given)
     with store.write() as db:
         video = videos.lock(db, video.id)
         changed = {name for name, value in given.items() if getattr(video, name) != value}
@@ -112,12 +122,16 @@ def update_settings(video: LeadVideo, body: schemas.SettingsUpdate, store: Store
 
 @router.get("/{video_id}/progress")
 def get_progress(video: MemberVideo, store: StoreDep) -> schemas.Progress:
-    """The outlook against the answers given: one point for each revision that was tracked, oldest first."""
-    columns = [getattr(Result, name) for name in schemas.ProgressPoint.model_fields]
+    """The outlook against the answers given: one point for each revision that was tracked, oldest first.
+
+    Results with a warning are left out, since their estimates mean nothing.
+    """
+    columns = Result.revision, Result.answers, Result.created_at, Result.outlook, Result.warnings
     query = select(*columns).where(Result.video_id == video.id).order_by(Result.revision, Result.created_at)
     with store.read() as db:
-        points = {row.revision: schemas.ProgressPoint.model_validate(row) for row in db.execute(query)}
-    return schemas.Progress(items=list(points.values()))
+        newest = {row.revision: row for row in db.execute(query)}
+    points = (row._asdict() | vars(Outlook(**row.outlook)) for row in newest.values() if not row.warnings)
+    return schemas.Progress(items=list(map(schemas.ProgressPoint.model_validate, points)))
 
 
 def _view(store: Store, user: User, video_id: str) -> schemas.Video:

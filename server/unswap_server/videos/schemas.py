@@ -2,15 +2,21 @@ from datetime import datetime
 from typing import Annotated, Any, Literal
 
 from fastapi import UploadFile
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, StrictInt, model_validator
 from starlette.datastructures import UploadFile as FormFile
 
+from unswap.advice import Tone
 from unswap.formats import Report
 from unswap_server.jobs.schemas import Job
 from unswap_server.schemas import Body, Frame, Name, Role, Schema
 
 Strategy = Literal["impact", "information", "random"]
 Objects = Annotated[int, Field(ge=1, le=1_000_000, description="At most this many identities in the whole video.")]
+ObjectsByClass = Annotated[
+    dict[str, Annotated[StrictInt, Field(ge=1, le=1_000_000)]],
+    Field(description="In place of `objects`, that limit for some of the classes, by name."),
+]
+Returns = Annotated[bool, Field(description="Whether an object that leaves the view and comes back is the same one.")]
 Gap = Annotated[float, Field(gt=0, le=1e9, description="Ask only about detections at most this many seconds apart.")]
 Fps = Annotated[float, Field(gt=0, le=1e6, description="Overrides the footage's and the file's; 30 with none.")]
 
@@ -20,6 +26,8 @@ class Upload(Body):
     media: UploadFile | None = Field(None, description="The footage: a video, or a zip of images.")
     name: Name | None = Field(None, description="By default, the file's name.")
     objects: Objects | None = None
+    objects_by_class: str | None = Field(None, description='In place of `objects`, JSON such as {"sheep": 3}.')
+    returns: Returns = True
     first_frame: Frame | None = Field(None, description="The frame number of the footage's first image.")
     project_id: Name | None = Field(None, description="By default, the first project that the caller leads.")
     start: bool = Field(True, description="False keeps it as a draft, to be looked at before any work is done.")
@@ -50,6 +58,8 @@ class VideoUpdate(Body):
 
 class Settings(Schema):
     objects: int | None
+    objects_by_class: dict[str, int] | None
+    returns: bool
     strategy: Strategy
     max_gap_seconds: float | None
     fps: float | None
@@ -57,9 +67,11 @@ class Settings(Schema):
 
 
 class SettingsUpdate(Body):
-    """What is left out stays as it is. Null clears `objects`, `max_gap_seconds` or `fps`."""
+    """What is left out stays as it is. Null clears a limit or `fps`. Giving one kind of `objects` clears the other."""
 
     objects: Objects | None = None
+    objects_by_class: ObjectsByClass | None = None
+    returns: bool | None = None
     strategy: Strategy | None = None
     max_gap_seconds: Gap | None = None
     fps: Fps | None = None
@@ -73,8 +85,19 @@ class SettingsUpdated(Schema):
 
 class Outlook(Schema):
     errors: float = Field(description="The identity errors expected to remain.")
-    accuracy: float = Field(description="The share of tracked detections expected to have the right identity.")
+    accuracy: float = Field(
+        description="The share of tracked detections expected to have the right identity; 0 if there is a warning."
+    )
     next_gain: float = Field(description="The rise in accuracy expected from the best question.")
+    locked: float = Field(description="The share of tracked detections that someone has watched and locked.")
+
+
+class Advice(Schema):
+    """Whether to go on answering."""
+
+    tone: Tone = Field(description="`good` only if it is fine to stop.")
+    label: str
+    text: str
 
 
 class Convergence(Schema):
@@ -88,10 +111,17 @@ class Result(Schema):
     answers: int
     tracks: int
     outlook: Outlook
+    advice: Advice
+    warnings: list[str] = Field(description="Reasons to think that the tracks are plainly wrong.")
+    changes: int | None = Field(description="How many `/changes` lists; null if there is no such list.")
     convergence: Convergence
     contradictions: int
     questions: int
     created_at: datetime
+
+
+class Classes(Schema):
+    items: list[str]
 
 
 class MediaState(Schema):
@@ -121,6 +151,7 @@ class Video(Schema):
     job: Job | None = Field(description="The latest fit.")
     job_id: str | None
     media: MediaState | None
+    demo: bool = Field(description="Whether it is the one that `unswap serve --demo` adds.")
 
 
 class ProgressPoint(Outlook):

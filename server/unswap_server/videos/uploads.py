@@ -17,10 +17,12 @@ from unswap_server import idempotency
 from unswap_server.access import get_project, project_ids
 from unswap_server.errors import Conflict, Forbidden, TooLarge
 from unswap_server.schemas import MAX_NAME
-from unswap_server.videos import schemas
+from unswap_server.videos import counts, schemas
 from unswap_store import Store, media, removal, videos
 from unswap_store.reading import read_detections
 from unswap_store.tables import Media, Project, User, Video, new_id
+
+DEMO_KEY = "unswap-demo"
 
 
 def create(store: Store, user: User, upload: schemas.Upload, key: str | None) -> str:
@@ -38,6 +40,7 @@ def create(store: Store, user: User, upload: schemas.Upload, key: str | None) ->
     video = Video(id=new_id(), project_id=project_id, created_by=user.id, idempotency_key=key, fingerprint=fingerprint)
     video.filename, video.name = filename, upload.name or _default_name(upload, filename)
     video.objects, video.first_frame = upload.objects, upload.first_frame
+    video.objects_by_class, video.returns = counts.parse(upload.objects_by_class), upload.returns
     video.strategy, video.max_gap_seconds = upload.strategy, upload.max_gap_seconds
     with removal.unless_committed(store, video.id):
         media_key = _store_files(store, video, upload, options)
@@ -68,6 +71,8 @@ def reread(store: Store, video: Video, options: formats.ReadOptions) -> None:
         _require_draft(video)
         replaced = [video.source_key, *media.realign(db, video)]
         _set_source(video, source, source_key)
+        counted = (video.objects_by_class or {}).items()
+        video.objects_by_class = {name: most for name, most in counted if name in source.class_names} or None
     media.discard(store.files, replaced)
 
 
@@ -143,6 +148,7 @@ def _store_files(store: Store, video: Video, upload: schemas.Upload, options: fo
     files.put(video.original_key, upload.detections.file)
     original = files.local_path(video.original_key)
     source = read_detections(original, video.filename, options, footage_path if footage else None)
+    counts.check(source, video.objects, video.objects_by_class)
     _set_source(video, source, _put_source(store, video, source))
     store_footage()
     return media_key if footage else None

@@ -7,7 +7,9 @@ from sqlalchemy.orm import Session
 
 from unswap_server.access import role_in
 from unswap_server.videos import schemas
+from unswap_server.videos.uploads import DEMO_KEY
 from unswap_store.answers import STANDING
+from unswap_store.results import advice, outlook
 from unswap_store.tables import Answer, Job, Media, Result, User, Video
 from unswap_store.videos import is_outdated
 
@@ -37,6 +39,7 @@ def describe(db: Session, user: User, videos: Sequence[Video]) -> list[schemas.V
                 "job": fits.get(video.id),
                 "job_id": fits[video.id].id if video.id in fits else None,
                 "media": media.get(video.id),
+                "demo": video.idempotency_key == DEMO_KEY,
             }
         )
         for video in videos
@@ -59,7 +62,10 @@ def _summary(result: Result) -> schemas.Result:
         revision=result.revision,
         answers=result.answers,
         tracks=result.tracks,
-        outlook=schemas.Outlook.model_validate(result),
+        outlook=schemas.Outlook.model_validate(outlook(result)),
+        advice=schemas.Advice.model_validate(advice(result)),
+        warnings=result.warnings,
+        changes=result.changes,
         convergence=schemas.Convergence.model_validate(result),
         contradictions=len(result.contradictions),
         questions=len(result.questions),

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint
+from sqlalchemy import ForeignKey, Index, UniqueConstraint, true
 from sqlalchemy.orm import Mapped, mapped_column
 
 from unswap_store.tables.base import Base, Created, Id, UserId, VideoId
@@ -33,6 +33,8 @@ class Video(Base):
     first_frame: Mapped[int | None]  # as given with the upload, for footage that is attached later
 
     objects: Mapped[int | None]
+    objects_by_class: Mapped[dict[str, Any] | None]  # by name; never beside `objects`
+    returns: Mapped[bool] = mapped_column(default=True, server_default=true())
     strategy: Mapped[str] = mapped_column(default="impact")
     max_gap_seconds: Mapped[float | None]
     fps: Mapped[float | None]
@@ -84,9 +86,9 @@ class Result(Base):
 
     answers: Mapped[int]
     tracks: Mapped[int]
-    errors: Mapped[float]
-    accuracy: Mapped[float]
-    next_gain: Mapped[float]
+    outlook: Mapped[dict[str, Any]]  # the fields that unswap.Outlook had at the time
+    warnings: Mapped[list[Any]] = mapped_column(default=list)
+    changes: Mapped[int | None]  # None if the file has no identities, or they were not listed
     r_hat: Mapped[float | None]  # None for infinity
     ess: Mapped[float]
     converged: Mapped[bool]

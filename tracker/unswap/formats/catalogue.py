@@ -64,7 +64,7 @@ class Exporter:
     loses: str
     _write: str = field(repr=False)
     suits: Callable[[Source], bool] = field(default=lambda source: True, repr=False)
-    needs: Literal["confidence", "original", "draws", "trajectories"] | None = None
+    needs: Literal["confidence", "original", "draws", "trajectories", "changes"] | None = None
     carries_names: bool = False
     fills_gaps: bool = False
 
@@ -79,6 +79,10 @@ def _is_flat(source: Source) -> bool:
 
 def _has_extent(source: Source) -> bool:
     return _is_flat(source) and source.report.geometry in ("boxes", "poses")
+
+
+def _has_identities(source: Source) -> bool:
+    return source.report.identities > 0
 
 
 def _has_file(source: Source) -> bool:
@@ -163,6 +167,8 @@ EXPORTERS = {entry.key: entry for entry in (
     Exporter("trajectories", "Smoothed trajectories with standard deviations (CSV)", ".csv",
              "No clutter, keypoints or doubt about identity.", "own.write_trajectories", needs="trajectories",
              carries_names=True),
+    Exporter("changes", "Changes against the uploaded file (CSV)", ".csv", "No detections: a row for each change.",
+             "changes.write", _has_identities, "changes", carries_names=True),
     Exporter("draws", "Posterior draws (NumPy)", ".npz", "No coordinates or names.", "own.write_draws", needs="draws"),
 )}
 # fmt: on

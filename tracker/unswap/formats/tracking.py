@@ -1,6 +1,6 @@
 """What is exported: a tracking of a Source's detections."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,7 @@ from unswap.draws import Draws
 from unswap.formats.found import Corrected
 from unswap.formats.labels import printable, unused
 from unswap.formats.source import Source
+from unswap.results import Change
 
 if TYPE_CHECKING:
     from unswap.paper import Trajectories
@@ -25,6 +26,7 @@ class Result:
         confidence: (n,) the chance that each one's identity is right.
         names: the names that a user gave to tracks.
         removed: (n,) whether a person removed each one. Only those leave the corrected original; clutter stays.
+        changes: how the tracks differ from the file's.
     """
 
     tracks: Ints
@@ -33,6 +35,7 @@ class Result:
     draws: Draws | None = None
     trajectories: "Trajectories | None" = None
     removed: Bools | None = None
+    changes: Sequence[Change] | None = None
 
 
 def named(source: Source, result: Result) -> Corrected:

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from pydantic import BaseModel
     from rich.progress import Progress
 
+    from unswap_client import Video
+
 AsJson = Annotated[bool, typer.Option("--json", help="Print every field, as one JSON object a line.")]
 M = TypeVar("M", bound="BaseModel")
 
@@ -21,6 +23,11 @@ def plain(value: object) -> str:
 
 def warn(message: str) -> None:
     print(f"unswap: {plain(message)}", file=sys.stderr)
+
+
+def warn_if_wrong(video: "Video") -> None:
+    for warning in video.result.warnings if video.result else ():
+        warn(f"{video.name}: {warning}")
 
 
 def print_records(records: Iterable[M], columns: Mapping[str, Callable[[M], object]], as_json: bool) -> None:

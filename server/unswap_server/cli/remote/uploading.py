@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from unswap.errors import InputError
+from unswap_server.cli.objects import Objects, Returns, parse
 from unswap_server.cli.remote.connecting import Url, connected, find_project
 from unswap_server.cli.remote.jobs import wait_for_all
-from unswap_server.cli.remote.printing import plain, progress_bar, warn
+from unswap_server.cli.remote.printing import plain, progress_bar, warn, warn_if_wrong
 
 if TYPE_CHECKING:
     from unswap_client import Client, Recording, Video
@@ -21,13 +22,14 @@ def upload(
     path: Annotated[Path, typer.Argument(exists=True, help="A detections file, or a folder of them and their videos.")],
     video: Annotated[Path | None, typer.Option(exists=True, dir_okay=False, help="A single file's video.")] = None,
     pattern: Annotated[str, typer.Option(help="Which files of a folder hold detections, such as '**/det.txt'.")] = "*",
-    objects: Annotated[int | None, typer.Option(min=1, help="At most this many identities in each video.")] = None,
+    objects: Objects = None,
     first_frame: Annotated[int | None, typer.Option(help="The frame number of each video's first image.")] = None,
     project: Annotated[str | None, typer.Option(help="A project's id or name.", show_default="your first")] = None,
     read: Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="A reader option. Repeatable.")] = None,
     wait: Annotated[bool, typer.Option("--wait", help="Wait until each has tracks and questions.")] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only list the files, each with its video.")] = False,
     url: Url = None,
+    returns: Returns = True,
 ) -> None:
     """Upload a file or a folder, and print each video's id. Running it again adds only what is new."""
     recordings = _recordings(path, video, pattern)
@@ -35,13 +37,16 @@ def upload(
         for recording in recordings:
             print(plain(recording.detections), plain(recording.media or "(no video)"), sep="\t")
         return
-    fields: dict[str, Any] = {"objects": objects, "first_frame": first_frame, "options": _options(read or [])}
+    fields: dict[str, Any] = {"objects": parse(objects), "returns": returns, "first_frame": first_frame}
+    fields["options"] = _options(read or [])
     with connected(url) as client:
         fields["project_id"] = find_project(client, project)
         with progress_bar() as bar:
             sent = [_upload(client, recording, fields) for recording in bar.track(recordings, description="Uploading")]
         if wait:
             wait_for_all(client, [each.job_id for each in sent if each and each.job_id])
+            for each in filter(None, sent):
+                warn_if_wrong(client.video(each.id))
     if None in sent:
         raise InputError(f"{sent.count(None)} of {len(sent)} files were not uploaded")
 

@@ -1,7 +1,7 @@
 """`unswap videos`, `questions`, `answer` and `export`."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -9,7 +9,10 @@ from unswap.errors import InputError
 from unswap_server.cli import outputs
 from unswap_server.cli.remote.connecting import Url, VideoName, connected, find_project, find_video
 from unswap_server.cli.remote.jobs import wait_for_all
-from unswap_server.cli.remote.printing import AsJson, print_records, warn
+from unswap_server.cli.remote.printing import AsJson, print_records, warn, warn_if_wrong
+
+if TYPE_CHECKING:
+    from unswap_client import Video
 
 
 def videos(
@@ -17,7 +20,7 @@ def videos(
     as_json: AsJson = False,
     url: Url = None,
 ) -> None:
-    """List videos, newest first, with the identity errors estimated to remain."""
+    """List videos, newest first, with the identity errors estimated to remain and whether to go on."""
     with connected(url) as client:
         print_records(
             client.videos(find_project(client, project)),
@@ -26,11 +29,20 @@ def videos(
                 "status": lambda video: "out of date" if video.outdated else video.status,
                 "detections": lambda video: video.detections,
                 "answers": lambda video: video.answers,
-                "errors": lambda video: video.result and f"{video.result.outlook.errors:.1f}",
+                "errors": _errors,
                 "name": lambda video: video.name,
+                "advice": _advice,
             },
             as_json,
         )
+
+
+def _errors(video: "Video") -> str | None:
+    return f"{video.result.outlook.errors:.1f}" if video.result and not video.result.warnings else None
+
+
+def _advice(video: "Video") -> str | None:
+    return video.result.advice.label if video.result and video.result.advice and not video.outdated else None
 
 
 def questions(
@@ -87,10 +99,13 @@ def export(
     format_key: outputs.Format = None,
     no_wait: Annotated[bool, typer.Option("--no-wait", help="Do not wait for answers to be taken in.")] = False,
     url: Url = None,
+    fill_gaps: outputs.FillGaps = 0,
 ) -> None:
     """Download a video's tracks once they reflect the answers given, or with `--format answers` its answers."""
     with connected(url) as client:
-        exported = client.export(find_video(client, video), output, format_key, wait=not no_wait)
+        video_id = find_video(client, video)
+        exported = client.export(video_id, output, format_key, wait=not no_wait, fill_gaps=fill_gaps)
+        warn_if_wrong(client.video(video_id))
     warn(f"wrote {output} as {exported.format}, at revision {exported.revision}")
     if exported.stale:
         warn("the latest answers are not in these tracks yet")

@@ -1,0 +1,1 @@
+"""How the tracks differ from those of the uploaded file."""

@@ -1,0 +1,77 @@
+"""The changes against a file, told in its own names."""
+
+import csv
+import io
+from collections import Counter
+from collections.abc import Sequence
+from typing import IO, get_args
+
+import numpy as np
+
+from unswap.formats.labels import as_spreadsheet_text, printable
+from unswap.formats.source import Source
+from unswap.formats.tracking import Result, named
+from unswap.results import Change, ChangeKind
+
+_HEADER = "kind,cause,first_frame,last_frame,tracks,names,identities,first_detection,last_detection,description"
+
+
+class Naming:
+    """What a result's tracks are called in every export, and what the file calls its identities."""
+
+    def __init__(self, source: Source, result: Result) -> None:
+        tracks, detections = named(source, result), source.detections
+        self._tracks = dict(zip(map(int, tracks.ids), tracks.names, strict=True))
+        self._identities: dict[int, str] = {}
+        if detections.identity is not None:
+            number = detections.identity if detections.identity_number is None else detections.identity_number
+            for identity, row in zip(*np.unique(detections.identity, return_index=True), strict=True):
+                if 0 < identity <= len(source.identity_names):
+                    self._identities[int(number[row])] = printable(source.identity_names[identity - 1])
+
+    def tracks(self, change: Change) -> list[str]:
+        return [self._tracks.get(track, str(track)) for track in change.tracks]
+
+    def identities(self, change: Change) -> list[str]:
+        return [self._identities.get(number, str(number)) for number in change.identities]
+
+    def describe(self, change: Change) -> str:
+        """A few words, such as "Swapped resident and intruder"."""
+        before, after = _listed(self.identities(change)), _listed(self.tracks(change))
+        are_traded = set(change.identities) == set(change.tracks)
+        return {
+            "swap": f"Swapped {before}" if are_traded else f"Swapped {before} of the file, on {after}",
+            "join": f"Joined {before} as {after}",
+            "split": f"Split {before} into {after}",
+            "removal": f"Took detections off {before}",
+            "addition": f"Added untracked detections to {after}",
+        }[change.kind]
+
+
+def summarise(changes: Sequence[Change]) -> str:
+    """How many there are of each kind, such as "2 swaps and 1 join"."""
+    counts = Counter(change.kind for change in changes)
+    return _listed([f"{n:,} {kind}{'' if n == 1 else 's'}" for kind in get_args(ChangeKind) if (n := counts[kind])])
+
+
+def write(file: IO[bytes], source: Source, result: Result) -> None:
+    """A row for each change. Where a cell holds several tracks or names, semicolons part them."""
+    assert result.changes is not None
+    naming, text = Naming(source, result), io.StringIO()
+    table = csv.writer(text, lineterminator="\n")
+    table.writerow(_HEADER.split(","))
+    for change in result.changes:
+        lists = (map(str, change.tracks), naming.tracks(change), naming.identities(change))
+        table.writerow(
+            [
+                *(change.kind, change.cause, change.first_frame, change.last_frame),
+                *(as_spreadsheet_text("; ".join(members)) for members in lists),
+                *source.ids[[change.first, change.last]].tolist(),
+                naming.describe(change),
+            ]
+        )
+    file.write(text.getvalue().encode())
+
+
+def _listed(names: list[str]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
