@@ -14,7 +14,20 @@ from unswap_client.client import Client
 from unswap_client.downloads import Exported
 from unswap_client.errors import ApiError, ClientError, JobFailed, Unreachable
 from unswap_client.folders import Recording, find_recordings
-from unswap_client.models import Answer, Change, Export, Job, Project, Question, Verdict, Video
+from unswap_client.models import (
+    Answer,
+    Change,
+    Edit,
+    EditKind,
+    Export,
+    Job,
+    Name,
+    Project,
+    Question,
+    Undone,
+    Verdict,
+    Video,
+)
 
 __all__ = [
     "Answer",
@@ -22,13 +35,17 @@ __all__ = [
     "Change",
     "Client",
     "ClientError",
+    "Edit",
+    "EditKind",
     "Export",
     "Exported",
     "Job",
     "JobFailed",
+    "Name",
     "Project",
     "Question",
     "Recording",
+    "Undone",
     "Unreachable",
     "Verdict",
     "Video",

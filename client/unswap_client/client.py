@@ -4,37 +4,35 @@ import json
 import operator
 import os
 import time
-import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, suppress
 from itertools import islice
 from pathlib import Path
-from typing import Any, Self, TypeVar
-from urllib.parse import quote
+from typing import Any, Self
 
+from unswap_client.calling import PAGE_SIZE, given, new_key, path_of
 from unswap_client.connection import Connection
 from unswap_client.downloads import Exported, save
+from unswap_client.editing import Editing
 from unswap_client.errors import ClientError, JobFailed
 from unswap_client.local import local_token
-from unswap_client.models import Answer, Change, Export, Job, JobStatus, Project, Question, Record, Verdict, Video
+from unswap_client.models import Answer, Change, Export, Job, JobStatus, Project, Question, Verdict, Video
 from unswap_client.suffixes import format_for
 
 DEFAULT_URL = "http://127.0.0.1:8000"
-_PAGE_SIZE = 500
 _LONG_WAIT_SECONDS = 30.0
 _PROGRESS_SECONDS = 0.5
 
 AnyPath = str | os.PathLike[str]
-R = TypeVar("R", bound=Record)
 
 
-class Client:
+class Client(Editing):
     """A connection to a server, by default the one that ``UNSWAP_URL`` and ``UNSWAP_TOKEN`` name.
 
     A server on this machine needs no token: the one that `unswap serve` keeps in its data folder is used.
 
-    A request that meets a restart, a lost connection or a busy server is repeated for up to `retry_seconds`. Uploads
-    and answers carry an idempotency key, so a repeat is never recorded twice. Threads may share a client.
+    A request that meets a restart, a lost connection or a busy server is repeated for up to `retry_seconds`. Uploads,
+    answers and edits carry an idempotency key, so a repeat is never recorded twice. Threads may share a client.
     """
 
     def __init__(self, url: str | None = None, token: str | None = None, *, retry_seconds: float = 60) -> None:
@@ -71,22 +69,22 @@ class Client:
         `objects` may be by class, as in ``{"sheep": 3}``. `options` are the reader's, such as ``{"anchor": "corner"}``.
         Give a `key` of your own to make the upload safe to repeat from another run of your script.
         """
-        given = _given(name=name, first_frame=first_frame, project_id=project_id, returns=None if returns else "false")
+        chosen = given(name=name, first_frame=first_frame, project_id=project_id, returns=None if returns else "false")
         if isinstance(objects, Mapping):
-            given["objects_by_class"] = json.dumps(dict(objects), default=operator.index)
+            chosen["objects_by_class"] = json.dumps(dict(objects), default=operator.index)
         elif objects is not None:
-            given["objects"] = objects
-        fields = {field: str(value) for field, value in given.items()}  # httpx refuses NumPy's numbers
+            chosen["objects"] = objects
+        fields = {field: str(value) for field, value in chosen.items()}  # httpx refuses NumPy's numbers
         if options:
             fields["options"] = json.dumps(dict(options))
         with ExitStack() as stack:
-            paths = _given(detections=detections, media=media)
+            paths = given(detections=detections, media=media)
             files = {field: stack.enter_context(open(path, "rb")) for field, path in paths.items()}
-            reply = self._connection.json("POST", "/videos", key=key or _new_key(), data=fields, files=files)
+            reply = self._connection.json("POST", "/videos", key=key or new_key(), data=fields, files=files)
         return Video.model_validate(reply)
 
     def video(self, video_id: str) -> Video:
-        return Video.model_validate(self.request("GET", _path("videos", video_id)))
+        return Video.model_validate(self.request("GET", path_of("videos", video_id)))
 
     def videos(self, project_id: str | None = None) -> Iterator[Video]:
         """Every video that you can see, newest first."""
@@ -96,7 +94,7 @@ class Client:
         return self._pages(Project, "/projects")
 
     def job(self, job_id: str) -> Job:
-        return Job.model_validate(self.request("GET", _path("jobs", job_id)))
+        return Job.model_validate(self.request("GET", path_of("jobs", job_id)))
 
     def jobs(self, video_id: str | None = None, status: JobStatus | None = None) -> Iterator[Job]:
         return self._pages(Job, "/jobs", video_id=video_id, status=status)
@@ -111,7 +109,7 @@ class Client:
         deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
         while job_id is not None:
             seconds = min(_PROGRESS_SECONDS if progress else _LONG_WAIT_SECONDS, max(deadline - time.monotonic(), 0))
-            job = Job.model_validate(self.request("GET", _path("jobs", job_id), params={"wait": round(seconds, 3)}))
+            job = Job.model_validate(self.request("GET", path_of("jobs", job_id), params={"wait": round(seconds, 3)}))
             if progress:
                 progress(job)
             if job.status == "succeeded":
@@ -122,36 +120,36 @@ class Client:
                 raise TimeoutError(f"Job {job.id} is still {job.status}, and the time to wait is up.")
 
     def cancel(self, job_id: str) -> Job:
-        return Job.model_validate(self.request("POST", _path("jobs", job_id, "cancel")))
+        return Job.model_validate(self.request("POST", path_of("jobs", job_id, "cancel")))
 
     def retry(self, job_id: str) -> Job:
         """Queue the work of a failed or cancelled job again, and return the new job."""
-        return Job.model_validate(self.request("POST", _path("jobs", job_id, "retry")))
+        return Job.model_validate(self.request("POST", path_of("jobs", job_id, "retry")))
 
     def questions(self, video_id: str, limit: int = 10) -> list[Question]:
         """The best questions as of the newest result, best first. Empty until the first fit ends."""
-        reply = self.request("GET", _path("videos", video_id, "questions"), params={"limit": limit})
+        reply = self.request("GET", path_of("videos", video_id, "questions"), params={"limit": limit})
         return [Question.model_validate(item) for item in reply["items"]]
 
     def answer(self, video_id: str, a: int, b: int, answer: Verdict, *, key: str | None = None) -> Answer:
         """Say whether the detections with ids `a` and `b` are one object. Wait on its `job_id` for new tracks."""
         body = {"a": int(a), "b": int(b), "answer": answer}
-        reply = self._connection.json("POST", _path("videos", video_id, "answers"), key=key or _new_key(), json=body)
+        reply = self._connection.json("POST", path_of("videos", video_id, "answers"), key=key or new_key(), json=body)
         return Answer.model_validate(reply)
 
     def answers(self, video_id: str) -> Iterator[Answer]:
         """Everyone's answers, newest first, withdrawn ones included."""
-        return self._pages(Answer, _path("videos", video_id, "answers"))
+        return self._pages(Answer, path_of("videos", video_id, "answers"))
 
     def withdraw(self, video_id: str, answer_id: str) -> str | None:
         """Withdraw an answer, and return the id of the job that will take that in."""
-        job_id: str | None = self.request("DELETE", _path("videos", video_id, "answers", answer_id))["job_id"]
+        job_id: str | None = self.request("DELETE", path_of("videos", video_id, "answers", answer_id))["job_id"]
         return job_id
 
     def import_answers(self, video_id: str, path: AnyPath) -> str | None:
         """Add the answers in a CSV file, and return the id of the job that will take them in."""
         with open(path, "rb") as file:
-            reply = self.request("POST", _path("videos", video_id, "answers", "import"), files={"answers": file})
+            reply = self.request("POST", path_of("videos", video_id, "answers", "import"), files={"answers": file})
         job_id: str | None = reply["job_id"]
         return job_id
 
@@ -160,8 +158,8 @@ class Client:
         items: list[Change] = []
         revision = None
         while True:
-            window = {"limit": _PAGE_SIZE, "offset": len(items)}
-            page = self.request("GET", _path("videos", video_id, "changes"), params=window)
+            window = {"limit": PAGE_SIZE, "offset": len(items)}
+            page = self.request("GET", path_of("videos", video_id, "changes"), params=window)
             if items and page["revision"] != revision:  # the pages must be of one result
                 items = []
                 continue
@@ -172,7 +170,7 @@ class Client:
 
     def exports(self, video_id: str) -> list[Export]:
         """The formats that suit this video."""
-        reply = self.request("GET", _path("videos", video_id, "exports"))
+        reply = self.request("GET", path_of("videos", video_id, "exports"))
         return [Export.model_validate(item) for item in reply["items"]]
 
     def export(
@@ -196,18 +194,14 @@ class Client:
         chosen = format or format_for(
             path, video.filename, {each.format: each.suffix for each in self.exports(video_id)}
         )
-        if wait and chosen != "answers":
+        if wait and chosen not in ("answers", "edits"):
             video = self._catch_up(video, timeout)
-        route, params = _path("videos", video_id, "tracks"), {"format": chosen, "wait": 0, "fill_gaps": fill_gaps}
+        route, params = path_of("videos", video_id, "tracks"), {"format": chosen, "wait": 0, "fill_gaps": fill_gaps}
         revision = self._connection.send("GET", route, lambda response: save(response, path), params=params)
-        if chosen == "answers":
+        if chosen in ("answers", "edits"):
             return Exported(chosen, revision, stale=False, outdated=False)
         stale = not _reflects(video, asked) if revision is None else revision < asked
         return Exported(chosen, revision, stale, video.outdated)
-
-    def request(self, method: str, path: str, **request: Any) -> Any:
-        """Call any route under ``/api/v1`` with httpx's `params`, `json`, `data` or `files`, and return its JSON."""
-        return self._connection.json(method.upper(), path, **request)
 
     def _catch_up(self, video: Video, timeout: float | None) -> Video:
         """Wait until the tracks reflect `video.revision`. Later answers are not waited for, as they may never stop."""
@@ -215,7 +209,7 @@ class Client:
         wanted = video.revision
         while not _reflects(video, wanted):
             tracking = (job for job in self.jobs(video.id) if job.kind in ("fit", "resample"))
-            recent = list(islice(tracking, _PAGE_SIZE // 2))
+            recent = list(islice(tracking, PAGE_SIZE // 2))
             coming = next((job for job in recent if not job.ended), None)
             if coming is not None:
                 with suppress(JobFailed):  # another may yet do the work
@@ -228,32 +222,6 @@ class Client:
                 raise JobFailed(stopped[0]) if stopped else ClientError("No job is taking in the latest answers.")
         return video
 
-    def _pages(self, model: type[R], path: str, **filters: str | None) -> Iterator[R]:
-        offset, seen = 0, set()
-        while True:
-            page = self.request("GET", path, params=_given(limit=_PAGE_SIZE, offset=offset, **filters))
-            for item in page["items"]:
-                if item["id"] not in seen:  # an item added meanwhile pushes earlier ones onto the next page
-                    seen.add(item["id"])
-                    yield model.model_validate(item)
-            offset += len(page["items"])
-            if not page["items"] or offset >= page["total"]:
-                return
-
 
 def _reflects(video: Video, revision: int) -> bool:
     return video.result is not None and video.result.revision >= revision
-
-
-def _path(*segments: str) -> str:
-    if any(segment in ("", ".", "..") for segment in segments):
-        raise ClientError("An id cannot be empty or only dots.")
-    return "".join(f"/{quote(segment, safe='')}" for segment in segments)
-
-
-def _given(**values: Any) -> dict[str, Any]:
-    return {name: value for name, value in values.items() if value is not None}
-
-
-def _new_key() -> str:
-    return uuid.uuid4().hex

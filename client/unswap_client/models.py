@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 Verdict = Literal["same", "different", "unsure", "a_not_object", "b_not_object"]
+EditKind = Literal["swap", "split", "end", "join", "give", "remove", "restore", "lock"]
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 
@@ -111,6 +112,41 @@ class Change(Record):
     names: list[str]
     identities: list[str]
     description: str
+
+
+class Edit(Record):
+    """`kind` is an `EditKind`, or one that a newer server knows. `names_met` is given only when it is made."""
+
+    id: str
+    video_id: str
+    kind: str
+    tracks: list[int]
+    first_frame: int
+    last_frame: int
+    detections_changed: int
+    overridden_answers: list[str]
+    overridden_edits: list[str]
+    names_met: list[list[str]] = []
+    created_at: datetime
+    revision: int
+    job_id: str
+
+
+class Undone(Record):
+    """`kind` says what was taken back, and `restored` how many answers count again."""
+
+    kind: str
+    restored: int
+    job_id: str
+
+
+class Name(Record):
+    """`track` is 0 if its detection has become clutter."""
+
+    name: str
+    detection: int
+    frame: int
+    track: int
 
 
 class Project(Record):

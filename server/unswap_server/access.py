@@ -65,9 +65,9 @@ def get_project(db: Session, user: User, project_id: str, *, lead: bool) -> Proj
     return project
 
 
-def tracked(store: Store, video: Video) -> Tracking:
+def tracked(store: Store, video: Video, db: Session | None = None) -> Tracking:
     """The newest tracks, for routes that make no sense without any."""
-    tracking = store.tracking(video)
+    tracking = store.tracking(video, db)
     if tracking is None:
         raise NotReady("This video has no tracks yet: wait for its first job to succeed.")
     return tracking

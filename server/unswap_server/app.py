@@ -14,8 +14,10 @@ from unswap_server.accounts import endpoints as accounts
 from unswap_server.accounts import resets
 from unswap_server.answers import endpoints as answers
 from unswap_server.changes import endpoints as changes
+from unswap_server.edits import endpoints as edits
 from unswap_server.exports import endpoints as exports
 from unswap_server.frontend import Frontend
+from unswap_server.history import endpoints as history
 from unswap_server.jobs import endpoints as jobs
 from unswap_server.monitoring import endpoints as monitoring
 from unswap_server.monitoring.observer import Observer
@@ -38,6 +40,8 @@ FEATURES = (
     jobs,
     questions,
     answers,
+    edits,
+    history,
     exports,
     names,
     media,

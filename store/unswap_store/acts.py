@@ -7,14 +7,18 @@ from typing import Literal
 from sqlalchemy import ColumnElement, case, exists, func, select, true
 from sqlalchemy.orm import Session
 
-from unswap_store import answers
-from unswap_store.tables import Act, Answer, Job, Video, Withdrawal
+from unswap_store import answers, edits, names
+from unswap_store.tables import Act, Answer, Edit, Job, Video, Withdrawal
 
-Kind = Literal["answer", "change", "swap", "import", "withdrawal", "withdrawal_of_all"]
+Kind = Literal[
+    "answer", "change", "swap", "import", "withdrawal", "withdrawal_of_all", "edit", "edit_withdrawal", "name"
+]
 
-# An act that has nothing left to take back, because others have withdrawn its answers, is passed over.
+_HAS_ANSWERS = exists().where(Answer.act_id == Act.id, answers.STANDING)
+# An act that has nothing left to take back, because others have withdrawn its answers or its edit, is passed over.
 UNDOABLE: ColumnElement[bool] = Act.undone_by.is_(None) & case(
-    (Act.kind.in_(("answer", "change", "swap", "import")), exists().where(Answer.act_id == Act.id, answers.STANDING)),
+    (Act.kind.in_(("answer", "change", "import")), _HAS_ANSWERS),
+    (Act.kind.in_(("edit", "swap")), _HAS_ANSWERS | exists().where(Edit.act_id == Act.id, edits.STANDING)),
     (Act.kind == "withdrawal_of_all", exists().where(Withdrawal.act_id == Act.id)),
     else_=true(),
 )
@@ -40,6 +44,11 @@ def begin(db: Session, video: Video, user_id: str, kind: Kind, key: str | None =
     return act
 
 
+def sent_with(db: Session, video: Video, user_id: str, key: str | None) -> Act | None:
+    """The act that the user has already sent with this Idempotency-Key."""
+    return db.scalar(select(Act).filter_by(video_id=video.id, user_id=user_id, idempotency_key=key)) if key else None
+
+
 def give(db: Session, video: Video, act: Act, given: Sequence[Answer], replaced: Sequence[Answer] = ()) -> Job:
     """Store the act's answers, in place of `replaced`, and return the job that will take them in."""
     if replaced:
@@ -55,13 +64,39 @@ def withdrawn_by(db: Session, act: Act) -> Sequence[Answer]:
 
 
 def undo(db: Session, video: Video, act: Act, user_id: str, key: str | None) -> None:
-    """Withdraw the answers that the act gave, and bring back copies of those that it withdrew."""
-    given = db.scalars(answers.standing(video.id).where(Answer.act_id == act.id).order_by(Answer.revision)).all()
-    returning = _returning(db, act)
+    """Withdraw what the act gave, and bring back copies of what it withdrew."""
+    given, returning = _given_by(db, video, act.id), _returning(db, act)
+    if act.kind == "edit_withdrawal":  # the answers that came back then are overridden again
+        given = _revived(db, video, act)
     job = answers.withdraw(db, video, given, user_id, None)
-    answers.record(db, video, [Answer(**{name: getattr(old, name) for name in _RESTORED}) for old in returning])
+    _bring_back(db, video, returning)
+    edits.undo(db, video, act.id)
+    names.undo(db, act)
     act.undone_by, act.undo_key = user_id, key
     act.undo_outcome = asdict(Reversal([answer.id for answer in given], len(returning), job.id))
+
+
+def withdraw_edit(db: Session, video: Video, act: Act, edit: Edit) -> Job:
+    """As `act`, withdraw an edit with any answers that it gave, and bring back those that it overrode."""
+    returning = _returning(db, db.get_one(Act, edit.act_id))
+    answers.withdraw(db, video, _given_by(db, video, edit.act_id), act.user_id, act.id)
+    _bring_back(db, video, returning)
+    return edits.withdraw(db, video, [edit], act.id)
+
+
+def _given_by(db: Session, video: Video, act_id: str) -> Sequence[Answer]:
+    return db.scalars(answers.standing(video.id).where(Answer.act_id == act_id).order_by(Answer.revision)).all()
+
+
+def _bring_back(db: Session, video: Video, old: Sequence[Answer]) -> None:
+    answers.record(db, video, [Answer(**{name: getattr(answer, name) for name in _RESTORED}) for answer in old])
+
+
+def _revived(db: Session, video: Video, withdrawal: Act) -> list[Answer]:
+    """The standing copies of the answers that the withdrawn edit had overridden."""
+    edit = db.scalars(select(Edit).where(Edit.withdrawn_by == withdrawal.id)).one()
+    overridden = {(old.act_id or "", old.pair) for old in withdrawn_by(db, db.get_one(Act, edit.act_id))}
+    return [each for act_id, pair in sorted(overridden) for each in _given_by(db, video, act_id) if each.pair == pair]
 
 
 def _returning(db: Session, act: Act) -> list[Answer]:

@@ -1,4 +1,4 @@
-"""A video's exports: those of the library, and its answers.
+"""A video's exports: those of the library, its answers and its edits.
 
 `gather` reads all that an export needs, as of one revision. What it returns can be written anywhere: by the API, by a
 child process, or by a job into a zip.
@@ -13,7 +13,7 @@ from typing import IO
 from unswap import formats
 from unswap.arrays import distinct_values
 from unswap.errors import InputError
-from unswap_store import answers, media, names, reading, results
+from unswap_store import answers, edits, media, names, reading, results
 from unswap_store.errors import Lost
 from unswap_store.store import Store
 from unswap_store.tables import Answer, Media, Video
@@ -34,6 +34,9 @@ class Export:
 
 
 ANSWERS = Export("answers", "Answers (CSV)", "Holds no tracks. It can be imported again.", ".csv", "text/csv")
+EDITS = Export(
+    "edits", "Edits (JSON)", "Holds no tracks. The library can replay it.", ".edits.json", "application/json"
+)
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,8 @@ class Gathered:
 
             trajectories = smooth(self.source.detections, tracking.tracks, tracking.model)
         result = formats.Result(tracking.tracks, tracking.confidence, self.names, tracking.draws, trajectories)
-        result = replace(result, changes=tracking.changes)
+        removed = None if tracking.removed_from is None else tracking.removed_from > 0
+        result = replace(result, changes=tracking.changes, removed=removed)
         formats.export(self.format, file, self.source, result, self.original, fill_gaps=self.fill_gaps)
 
     def save(self, path: Path) -> None:
@@ -85,12 +89,12 @@ def available(store: Store, video: Video) -> list[Export]:
     if result is not None and result.changes is None:  # as those of the first release, until they are tracked again
         exporters = [each for each in exporters if each.needs != "changes"]
     offered = [Export(e.key, e.label, e.loses, e.suffix, e.media_type, e.fills_gaps) for e in exporters]
-    return [*offered, ANSWERS]
+    return [*offered, EDITS, ANSWERS]
 
 
 def choose(store: Store, video: Video, key: str) -> Export:
-    if key == ANSWERS.format:
-        return ANSWERS
+    if log := {ANSWERS.format: ANSWERS, EDITS.format: EDITS}.get(key):
+        return log
     store.source(video)  # says what is lost, if that is why there is no such format
     exports = {export.format: export for export in available(store, video)}
     if key not in exports:
@@ -119,6 +123,11 @@ def answers_csv(store: Store, video: Video) -> tuple[bytes, int]:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([("a", "b", "answer"), *standing])
     return text.getvalue().encode(), revision
+
+
+def edits_json(store: Store, video: Video) -> tuple[bytes, int]:
+    with store.read() as db:
+        return edits.as_json(db, video), video.revision
 
 
 def _lined_up(store: Store, video: Video, source: formats.Source, attached: Media | None) -> formats.Source:

@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from sqlalchemy.orm import Session, sessionmaker
 
 from unswap.formats import Source
-from unswap_store import database, sources
+from unswap_store import database, edited, sources
 from unswap_store.broker import Broker
 from unswap_store.cache import Cache
 from unswap_store.files import open_files
@@ -30,6 +30,7 @@ class Store:
         self._turn: AbstractContextManager[object] = threading.Lock() if self.engine.name == "sqlite" else nullcontext()
         self._sources: Cache[Source] = Cache(settings.cached_videos)
         self._trackings: Cache[Tracking] = Cache(settings.cached_videos)
+        self._edited: Cache[Tracking] = Cache(settings.cached_videos)
 
     @contextmanager
     def read(self) -> Iterator[Session]:
@@ -53,12 +54,21 @@ class Store:
         """The video's detections, read again from the upload if need be. Raises `Lost` if that has gone too."""
         return self._sources.get(video.id, video.source_key, lambda: sources.load(self.files, video))
 
-    def tracking(self, video: Video) -> Tracking | None:
-        """The arrays of the result that was the newest when `video` was read, or None before the first."""
+    def tracking(self, video: Video, db: Session | None = None) -> Tracking | None:
+        """The newest result when `video` was read, with the edits that stood then. None before the first result.
+
+        A caller who has a session open passes it, so as not to wait for a second connection.
+        """
         if video.result_id is None:
             return None
         key = tracking_key(video.id, video.result_id)
-        return self._trackings.get(video.id, video.result_id, lambda: Tracking.from_bytes(self.files.read(key)))
+
+        def load() -> Tracking:
+            arrays = self._trackings.get(video.id, video.result_id, lambda: Tracking.from_bytes(self.files.read(key)))
+            with nullcontext(db) if db else self.read() as session:
+                return edited.with_edits(session, video, self.source(video), arrays)
+
+        return self._edited.get(video.id, (video.result_id, video.revision), load)
 
     def remember(self, video_id: str, tracking: Tracking) -> None:
         """Spare the process that has just published a result from reading it back."""

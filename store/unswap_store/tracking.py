@@ -7,7 +7,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from unswap.arrays import Floats, Ints
+from unswap.arrays import Bools, Floats, Ints
 from unswap.draws import Draws
 from unswap.errors import InputError
 from unswap.model import Model
@@ -22,7 +22,7 @@ def tracking_key(video_id: str, result_id: str) -> str:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Tracking:
-    """Indexed by row of the video's detections. `id` is that of its Result, so it changes with each publication."""
+    """Indexed by row of the video's detections. `id` is that of its Result, with a suffix if later edits are shown."""
 
     id: str
     revision: int
@@ -32,6 +32,9 @@ class Tracking:
     doubts: list[Doubt]
     model: Model | None
     changes: list[Change] | None = None  # the first release did not list them
+    # From the log of edits, and so not saved. None if it is empty.
+    removed_from: Ints | None = None  # the track from which a person removed each detection, or 0
+    locked: Bools | None = None
 
     def save(self, file: BinaryIO) -> None:
         header = {

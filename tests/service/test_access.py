@@ -16,6 +16,8 @@ ANNOTATING = {
     "undo_answer",
     "undo_in_project",
     "fix_swap",
+    "create_edit",
+    "withdraw_edit",
     "name_track",
     "remove_name",
 }
@@ -33,6 +35,7 @@ def secrets(idle_service, scene):
         "video_id": video["id"],
         "job_id": video["job_id"],
         "answer_id": answer(api, video["id"], 0, 50, "same", wait=False)["id"],
+        "edit_id": "unknown",  # an edit needs tracks, and so a worker
         "user_id": invite(idle_service, project).user["id"],
         "invitation_id": ok(api.post(f"/projects/{project}/invitations", json={}))["id"],
         "token_id": ok(api.post("/tokens", json={"name": "private"}))["id"],

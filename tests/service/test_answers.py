@@ -162,7 +162,9 @@ def test_a_swap_exchanges_two_tracks_and_a_name_stays_with_its_animal(api, video
 
     answer(api, video["id"], early, late, "different" if was_together else "same")
     tracks = tracks_of(api, video["id"])
-    assert ok(api.get(f"{url}/names"))["items"] == [{"name": "Nemo", "detection": late, "track": tracks[late]}]
+    assert ok(api.get(f"{url}/names"))["items"] == [
+        {"name": "Nemo", "detection": late, "frame": 30, "track": tracks[late]}
+    ]
     rows = api.get(f"{url}/tracks?format=csv-confidence").text.splitlines()[1:]
     assert ["Nemo" in row for row in rows] == (tracks == tracks[late]).tolist()
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from sqlalchemy import func, select
 
 import unswap
+from unswap.edits import Edit
 from unswap.formats import Source, classes
-from unswap_store import Store, answers, frame_rate, reliability, results
+from unswap_store import Store, answers, edits, frame_rate, reliability, results
 from unswap_store.media import load_embedding
 from unswap_store.tables import Answer, Media, QuestionLease, Result, Video, now
 from unswap_worker.running import Stopped
@@ -22,7 +23,8 @@ class Inputs:
     source: Source
     answers: list[unswap.Answer]
     answer_ids: list[str]
-    newly_given: int  # how many of them `result` does not reflect
+    edits: list[Edit]
+    newly_given: int  # how many of the answers `result` does not reflect
     leased: int  # how many questions people are holding
 
     @property
@@ -68,6 +70,8 @@ def read_inputs(store: Store, video_id: str) -> Inputs:
         held = QuestionLease.video_id == video_id, QuestionLease.expires_at > now()
         leased = db.execute(select(func.count()).where(*held)).scalar_one()
     source = store.source(video)
+    with store.read() as db:
+        log = edits.log(db, video, source, video.revision)
     return Inputs(
         video=video,
         media=media,
@@ -83,6 +87,7 @@ def read_inputs(store: Store, video_id: str) -> Inputs:
             for answer, row in zip(answers.in_rows(source, standing), standing, strict=True)
         ],
         answer_ids=[row.id for row in standing],
+        edits=[entry.edit for entry in log],
         newly_given=sum(row.revision > (result.revision if result else 0) for row in standing),
         leased=leased,
     )

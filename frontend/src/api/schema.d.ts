@@ -320,6 +320,54 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/videos/{video_id}/contradictions": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get: operations["list_contradictions"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/videos/{video_id}/edits": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get: operations["list_edits"];
+        put?: never;
+        post: operations["create_edit"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/videos/{video_id}/edits/{edit_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        delete: operations["withdraw_edit"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/videos/{video_id}/swaps": {
         parameters: {
             query?: never;
@@ -336,14 +384,14 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
-    "/api/v1/videos/{video_id}/contradictions": {
+    "/api/v1/videos/{video_id}/history": {
         parameters: {
             query?: never;
             header?: never;
             path?: never;
             cookie?: never;
         };
-        get: operations["list_contradictions"];
+        get: operations["list_history"];
         put?: never;
         post?: never;
         delete?: never;
@@ -1029,6 +1077,7 @@ export interface components {
             track: number[] | null;
             confidence: number[] | null;
             identity: number[] | null;
+            removed_from: number[] | null;
             keypoints: (number[] | null)[][] | null;
         };
         Disagreement: {
@@ -1046,6 +1095,7 @@ export interface components {
             items: components["schemas"]["Disagreement"][];
         };
         Doubt: {
+            kind: "identity" | "mixed_pose";
             track: number;
             first_frame: number;
             last_frame: number;
@@ -1057,6 +1107,54 @@ export interface components {
             total: number;
             items: components["schemas"]["Doubt"][];
         };
+        Edit: {
+            id: string;
+            video_id: string;
+            kind: "swap" | "split" | "end" | "join" | "give" | "remove" | "restore" | "lock";
+            tracks: number[];
+            first_frame: number;
+            last_frame: number;
+            detections_changed: number;
+            detections: number[];
+            overridden_answers: string[];
+            overridden_edits: string[];
+            user: components["schemas"]["Author"];
+            created_at: string;
+            revision: number;
+            withdrawn: boolean;
+            job_id: string;
+        };
+        EditCreate: {
+            kind: "swap" | "split" | "end" | "join" | "give" | "remove" | "restore" | "lock";
+            track: number;
+            other?: number | null;
+            first_frame?: number | null;
+            last_frame?: number | null;
+            detection?: number | null;
+            shown?: number[];
+        };
+        EditWithdrawn: {
+            job_id: string;
+        };
+        Edited: {
+            id: string;
+            video_id: string;
+            kind: "swap" | "split" | "end" | "join" | "give" | "remove" | "restore" | "lock";
+            tracks: number[];
+            first_frame: number;
+            last_frame: number;
+            detections_changed: number;
+            detections: number[];
+            overridden_answers: string[];
+            overridden_edits: string[];
+            user: components["schemas"]["Author"];
+            created_at: string;
+            revision: number;
+            withdrawn: boolean;
+            job_id: string;
+            moved: components["schemas"]["Moved"][];
+            names_met: string[][];
+        };
         Effect: {
             answers: number;
             detections_changed: number;
@@ -1065,6 +1163,19 @@ export interface components {
             last_frame: number | null;
             errors_before: number | null;
             errors_after: number;
+        };
+        Entry: {
+            id: string;
+            kind: "answer" | "change" | "swap" | "import" | "withdrawal" | "withdrawal_of_all" | "edit" | "edit_withdrawal" | "name";
+            user: components["schemas"]["Author"];
+            created_at: string;
+            undone: boolean;
+            answers: number;
+            answer: components["schemas"]["Answer"] | null;
+            edit: components["schemas"]["Edit"] | null;
+            name: string | null;
+            names_removed: string[];
+            detections: components["schemas"]["Detection"][];
         };
         Error: {
             error: components["schemas"]["ErrorDetail"];
@@ -1190,6 +1301,10 @@ export interface components {
             withdrawn: number;
             job_ids: string[];
         };
+        Moved: {
+            track: number;
+            detections: number[];
+        };
         Names: {
             items: components["schemas"]["PlacedName"][];
         };
@@ -1230,6 +1345,18 @@ export interface components {
         };
         Page_Answer_: {
             items: components["schemas"]["Answer"][];
+            total: number;
+            limit: number;
+            offset: number;
+        };
+        Page_Edit_: {
+            items: components["schemas"]["Edit"][];
+            total: number;
+            limit: number;
+            offset: number;
+        };
+        Page_Entry_: {
+            items: components["schemas"]["Entry"][];
             total: number;
             limit: number;
             offset: number;
@@ -1276,6 +1403,7 @@ export interface components {
         PlacedName: {
             name: string;
             detection: number;
+            frame: number;
             track: number;
         };
         Progress: {
@@ -1475,6 +1603,8 @@ export interface components {
         };
         TrackSummary: {
             track: number;
+            name_in_file: string | null;
+            colour: number;
             first_frame: number;
             last_frame: number;
             detections: number;
@@ -1485,6 +1615,10 @@ export interface components {
             ][];
             doubts: [
                 number,
+                number,
+                number
+            ][];
+            locked: [
                 number,
                 number
             ][];
@@ -1502,7 +1636,8 @@ export interface components {
         Undone: {
             items: components["schemas"]["Answer"][];
             job_id: string;
-            kind: "answer" | "change" | "swap" | "import" | "withdrawal" | "withdrawal_of_all";
+            kind: "answer" | "change" | "swap" | "import" | "withdrawal" | "withdrawal_of_all" | "edit" | "edit_withdrawal" | "name";
+            edit: ("swap" | "split" | "end" | "join" | "give" | "remove" | "restore" | "lock") | null;
             restored: number;
             job_ids: string[];
         };
@@ -2267,6 +2402,7 @@ export interface operations {
             query?: {
                 answer_id?: string | null;
                 act_key?: string | null;
+                names?: boolean;
             };
             header?: {
                 "Idempotency-Key"?: string | null;
@@ -2309,6 +2445,7 @@ export interface operations {
         parameters: {
             query?: {
                 act_key?: string | null;
+                names?: boolean;
             };
             header?: {
                 "Idempotency-Key"?: string | null;
@@ -2395,6 +2532,7 @@ export interface operations {
             query?: {
                 mine?: boolean;
                 withdrawn?: boolean | null;
+                entry_id?: string | null;
                 limit?: number;
                 offset?: number;
             };
@@ -2647,6 +2785,174 @@ export interface operations {
             };
         };
     };
+    list_contradictions: {
+        parameters: {
+            query?: never;
+            header?: {
+                "Unswap-Author"?: string | null;
+            };
+            path: {
+                video_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Contradictions"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    list_edits: {
+        parameters: {
+            query?: {
+                limit?: number;
+                offset?: number;
+            };
+            header?: {
+                "Unswap-Author"?: string | null;
+            };
+            path: {
+                video_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Page_Edit_"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    create_edit: {
+        parameters: {
+            query?: {
+                near?: number | null;
+            };
+            header?: {
+                "Idempotency-Key"?: string | null;
+                "Unswap-Author"?: string | null;
+            };
+            path: {
+                video_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["EditCreate"];
+            };
+        };
+        responses: {
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Edited"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    withdraw_edit: {
+        parameters: {
+            query?: never;
+            header?: {
+                "Idempotency-Key"?: string | null;
+                "Unswap-Author"?: string | null;
+            };
+            path: {
+                edit_id: string;
+                video_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EditWithdrawn"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
     fix_swap: {
         parameters: {
             query?: never;
@@ -2691,12 +2997,14 @@ export interface operations {
             };
         };
     };
-    list_contradictions: {
+    list_history: {
         parameters: {
-            query?: never;
-            header?: {
-                "Unswap-Author"?: string | null;
+            query?: {
+                mine?: boolean;
+                limit?: number;
+                offset?: number;
             };
+            header?: never;
             path: {
                 video_id: string;
             };
@@ -2709,7 +3017,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Contradictions"];
+                    "application/json": components["schemas"]["Page_Entry_"];
                 };
             };
             "4XX": {
@@ -2811,7 +3119,9 @@ export interface operations {
     list_names: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                "Unswap-Author"?: string | null;
+            };
             path: {
                 video_id: string;
             };
@@ -2848,7 +3158,10 @@ export interface operations {
     name_track: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                "Idempotency-Key"?: string | null;
+                "Unswap-Author"?: string | null;
+            };
             path: {
                 video_id: string;
             };
@@ -2889,7 +3202,10 @@ export interface operations {
     remove_name: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                "Idempotency-Key"?: string | null;
+                "Unswap-Author"?: string | null;
+            };
             path: {
                 detection: number;
                 video_id: string;

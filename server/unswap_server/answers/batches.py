@@ -1,36 +1,14 @@
-"""Acts that make several answers at once: fixing a swap, and importing a file."""
+"""Acts that make several answers at once: a swap, and importing a file."""
 
 from collections import Counter
 from collections.abc import Sequence
 
-import numpy as np
 from sqlalchemy.orm import Session
 
 import unswap
-from unswap.arrays import Ints
 from unswap.formats import Source
-from unswap_server.answers import schemas
 from unswap_store import answers
 from unswap_store.tables import Answer, User, Video
-
-
-def swap_pairs(source: Source, tracks: Ints, swap: schemas.Swap) -> list[unswap.Answer]:
-    """Join each track's last detection before the frame to the other's first from that frame on."""
-    if swap.track_a == swap.track_b:
-        raise unswap.InputError("A swap needs two different tracks.")
-    frame = source.detections.frame
-    for track in (swap.track_a, swap.track_b):
-        if not (tracks == track).any():
-            raise unswap.InputError(f"There is no track {track}.")
-    pairs = []
-    for one, other in ((swap.track_a, swap.track_b), (swap.track_b, swap.track_a)):
-        before = np.flatnonzero((tracks == one) & (frame < swap.frame))
-        after = np.flatnonzero((tracks == other) & (frame >= swap.frame))
-        if len(before) and len(after):
-            pairs.append(unswap.Answer(int(before[frame[before].argmax()]), int(after[frame[after].argmin()]), "same"))
-    if not pairs:
-        raise unswap.InputError(f"One of the tracks must be seen before frame {swap.frame}, and the other from it on.")
-    return pairs
 
 
 def as_batch(source: Source, user: User, given: Sequence[unswap.Answer], origin: str) -> list[Answer]:

@@ -3,7 +3,7 @@ from sqlalchemy import select
 
 from unswap import formats
 from unswap.errors import InputError
-from unswap_server.access import Caller, LeadVideo, MemberVideo, StoreDep, tracked
+from unswap_server.access import Caller, LeadVideo, MemberVideo, StoreDep
 from unswap_server.answers import batches, schemas, service, taking_back, views
 from unswap_server.answers.author import SAME_AUTHOR
 from unswap_server.idempotency import fingerprint
@@ -38,12 +38,20 @@ def create_answer(
 
 @of_video.get("/answers")
 def list_answers(
-    video: MemberVideo, store: StoreDep, user: Caller, paging: Paging, mine: bool = False, withdrawn: bool | None = None
+    video: MemberVideo,
+    store: StoreDep,
+    user: Caller,
+    paging: Paging,
+    mine: bool = False,
+    withdrawn: bool | None = None,
+    entry_id: str | None = None,
 ) -> Page[schemas.Answer]:
-    """The history, newest first. Withdrawn answers are included unless `withdrawn` is false."""
+    """Newest first, withdrawn ones too unless `withdrawn` is false. `entry_id` is that of an entry in the history."""
     query = select(Answer).where(Answer.video_id == video.id).order_by(Answer.revision.desc())
     if mine:
         query = query.where(Answer.user_id == user.id)
+    if entry_id is not None:
+        query = query.where(Answer.act_id == entry_id)
     if withdrawn is not None:
         query = query.where(~STANDING if withdrawn else STANDING)
     source = store.source(video)
@@ -109,23 +117,6 @@ def withdraw_answer(
         answer = service.find(db, video, answer_id)
         job_id = service.withdraw(db, video, user, answer, key)
         return schemas.Answers(items=views.describe(db, source, [answer]), job_id=job_id)
-
-
-@of_video.post("/swaps", status_code=201)
-def fix_swap(
-    video: MemberVideo, body: schemas.Swap, store: StoreDep, user: Caller, key: IdempotencyKey = None
-) -> schemas.Answers:
-    """Exchange two tracks from a frame on. It is stored as `same` answers across that frame."""
-    source, tracks = store.source(video), tracked(store, video).tracks
-    request = fingerprint(body.track_a, body.track_b, body.frame)
-    with store.write() as db:
-        video = videos.lock(db, video.id)
-        given = service.replay(db, video, user, key, request)
-        if not given:
-            given = batches.as_batch(source, user, batches.swap_pairs(source, tracks, body), "swap")
-            given[0].idempotency_key, given[0].fingerprint = key, request
-            acts.give(db, video, acts.begin(db, video, user.id, "swap", key), given)
-        return schemas.Answers(items=views.describe(db, source, given), job_id=given[0].job_id)
 
 
 @of_video.get("/contradictions")

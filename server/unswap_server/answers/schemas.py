@@ -4,6 +4,7 @@ from typing import Literal
 from pydantic import Field
 
 from unswap.answers import Verdict
+from unswap.edits import EditKind
 from unswap_server.schemas import Body, DetectionId, Frame, Schema, TrackNumber
 from unswap_store.acts import Kind
 
@@ -79,6 +80,7 @@ class Undone(Answers):
     """`items` are the answers that were withdrawn."""
 
     kind: Kind = Field(description="What was taken back.")
+    edit: EditKind | None = Field(description="The kind of edit that it had made or withdrawn.")
     restored: int = Field(description="How many answers count again.")
     job_ids: list[str] = Field(description="One for each video that changed. `job_id` is the first.")
 

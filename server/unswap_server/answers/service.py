@@ -13,8 +13,8 @@ from unswap_server.access import role_in
 from unswap_server.answers.batches import meaning
 from unswap_server.errors import Conflict, Forbidden, NotFound
 from unswap_server.questions import pool
-from unswap_store import acts, answers, results
-from unswap_store.tables import Answer, Project, QuestionLease, Repeat, User, Video, Withdrawal
+from unswap_store import acts, answers, edits, results
+from unswap_store.tables import Answer, Edit, Project, QuestionLease, Repeat, User, Video, Withdrawal
 
 
 def find(db: Session, video: Video, answer_id: str) -> Answer:
@@ -72,6 +72,8 @@ def withdraw(db: Session, video: Video, user: User, answer: Answer, key: str | N
     _require_say(db, video, user, answer)
     if earlier := db.get(Withdrawal, answer.id):
         return earlier.job_id
+    if swap := db.scalar(select(Edit).where(Edit.act_id == answer.act_id, edits.STANDING)):  # they go together
+        return acts.withdraw_edit(db, video, acts.begin(db, video, user.id, "edit_withdrawal", key), swap).id
     act = acts.begin(db, video, user.id, "withdrawal", key)
     return answers.withdraw(db, video, [answer], user.id, act.id).id
 

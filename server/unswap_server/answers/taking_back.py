@@ -12,9 +12,10 @@ from unswap_server.answers import schemas, service, undo, views
 from unswap_server.errors import Conflict, NotFound
 from unswap_server.schemas import MAX_INT, IdempotencyKey
 from unswap_store import Store, acts, answers, videos
-from unswap_store.tables import Act, Answer, User, Video, Withdrawal, new_id
+from unswap_store.tables import Act, Answer, Edit, User, Video, Withdrawal, new_id
 
 ActKey = Annotated[str | None, Query(description="Take back what the caller sent with this Idempotency-Key.")]
+Names = Annotated[bool, Query(description="Count giving or removing a name too, which is otherwise passed over.")]
 
 router = APIRouter()
 
@@ -27,13 +28,14 @@ def undo_answer(
     key: IdempotencyKey = None,
     answer_id: str | None = None,
     act_key: ActKey = None,
+    names: Names = False,
 ) -> schemas.Undone:
     """Take back the last thing that the caller did to this video, or the act that gave `answer_id`.
 
     What it withdrew or replaced counts again.
     """
     if answer_id is None:
-        return _describe(store, undo.undo_last(store, user, video.project_id, video.id, key, act_key))
+        return _describe(store, undo.undo_last(store, user, video.project_id, video.id, key, act_key, names))
     with store.write() as db:
         answer = service.find(db, video, answer_id)
         act = undo.undo_answer(db, video, user, answer, key)
@@ -44,10 +46,15 @@ def undo_answer(
 
 @router.post("/projects/{project_id}/answers/undo")
 def undo_in_project(
-    project: MemberProject, store: StoreDep, user: Caller, key: IdempotencyKey = None, act_key: ActKey = None
+    project: MemberProject,
+    store: StoreDep,
+    user: Caller,
+    key: IdempotencyKey = None,
+    act_key: ActKey = None,
+    names: Names = False,
 ) -> schemas.Undone:
     """Take back the last thing that the caller did to any of the project's videos."""
-    return _describe(store, undo.undo_last(store, user, project.id, None, key, act_key))
+    return _describe(store, undo.undo_last(store, user, project.id, None, key, act_key, names))
 
 
 @router.delete("/projects/{project_id}/members/{user_id}/answers")
@@ -92,6 +99,7 @@ def _describe(store: Store, parts: Sequence[Act], moot: acts.Reversal | None = N
     reversals = [moot or acts.Reversal(**part.undo_outcome or {}) for part in parts]
     items = []
     with store.read() as db:
+        edit = db.scalar(select(Edit.summary).where((Edit.act_id == parts[0].id) | (Edit.withdrawn_by == parts[0].id)))
         for part, reversal in zip(parts, reversals, strict=True):
             if reversal.withdrawn:
                 withdrawn = db.scalars(
@@ -101,6 +109,7 @@ def _describe(store: Store, parts: Sequence[Act], moot: acts.Reversal | None = N
     return schemas.Undone(
         items=items,
         kind=cast(acts.Kind, parts[0].kind),
+        edit=edit and edit["kind"],
         restored=sum(reversal.restored for reversal in reversals),
         job_id=reversals[0].job_id,
         job_ids=[reversal.job_id for reversal in reversals],

@@ -10,6 +10,8 @@ from unswap_server.errors import Conflict, Forbidden
 from unswap_store import Store, acts, videos
 from unswap_store.tables import Act, Answer, Project, User, Video, Withdrawal
 
+_OVERRIDING = ("edit", "swap")  # anyone's edit withdraws the answers that it goes against
+
 
 def lock_project(db: Session, project_id: str) -> None:
     """Whoever may lock several of a project's videos takes this first, so that no two wait on each other."""
@@ -17,7 +19,7 @@ def lock_project(db: Session, project_id: str) -> None:
 
 
 def undo_last(
-    store: Store, user: User, project_id: str, video_id: str | None, key: str | None, act_key: str | None
+    store: Store, user: User, project_id: str, video_id: str | None, key: str | None, act_key: str | None, names: bool
 ) -> Sequence[Act]:
     """Take back the user's last act on one video or in a project, or the one sent with `act_key`. Returns its parts."""
     scope = select(Act).join(Video).where(Video.project_id == project_id)
@@ -26,13 +28,15 @@ def undo_last(
     own = own.order_by(Act.number.desc() if video_id else Act.created_at.desc()).limit(1)
     if act_key is not None:
         own = own.where(Act.idempotency_key == act_key)
+    elif not names:
+        own = own.where(Act.kind != "name")
     with store.write() as db:
         lock_project(db, project_id)
         if key and (done := db.scalar(scope.where(Act.undone_by == user.id, Act.undo_key == key))):
             return db.scalars(_parts(done).where(Act.undo_key == key)).all()
         if role_in(db, user, project_id) != "lead":  # what they did as a lead is out of their reach
             others = select(Withdrawal).join(Answer).where(Withdrawal.act_id == Act.id, Answer.user_id != user.id)
-            own = own.where(~others.exists())
+            own = own.where(Act.kind.in_(_OVERRIDING) | ~others.exists())
         while act := db.scalar(own):
             if parts := _take_back(db, act, user, key):
                 return parts
@@ -42,7 +46,8 @@ def undo_last(
 def undo_answer(db: Session, video: Video, user: User, answer: Answer, key: str | None) -> Act:
     """Take back the act that gave an answer, if anything is left of it."""
     act = db.get_one(Act, answer.act_id)
-    authors = {act.user_id, *(old.user_id for old in acts.withdrawn_by(db, act))}
+    replaced = [] if act.kind in _OVERRIDING else acts.withdrawn_by(db, act)
+    authors = {act.user_id, *(old.user_id for old in replaced)}
     if authors != {user.id} and role_in(db, user, video.project_id) != "lead":
         raise Forbidden("Only a lead can change or withdraw someone else's answer.")
     _take_back(db, act, user, key)

@@ -64,10 +64,10 @@ async def export_tracks(
     The header `Unswap-Revision` says which answers they reflect, and `Unswap-Stale: true` that some are still left out.
     """
     export = await run_in_threadpool(exports.choose, store, video, format)
-    if export is exports.ANSWERS:
+    if read_log := {exports.ANSWERS: exports.answers_csv, exports.EDITS: exports.edits_json}.get(export):
         if fill_gaps:
-            raise InputError("The answers hold no tracks, so they have no gaps to fill.")
-        content, revision = await run_in_threadpool(exports.answers_csv, store, video)
+            raise InputError(f"The {export.format} hold no tracks, so they have no gaps to fill.")
+        content, revision = await run_in_threadpool(read_log, store, video)
         return Response(content, media_type=export.media_type, headers=_headers(video, export, revision))
     download = await _download(request, store, video, export, fill_gaps, time.monotonic() + wait)
     headers = _headers(video, export, download.revision) | {"Content-Length": str(download.file.seek(0, 2))}

@@ -47,12 +47,12 @@ def describe(store: Store, video: Video, question: Candidate) -> schemas.Questio
         information=question.information,
         impact=question.impact,
         recheck=question.recheck,
-        first=_detection(source, question.a),
-        second=_detection(source, question.b),
+        first=detection(source, question.a),
+        second=detection(source, question.b),
     )
 
 
-def _detection(source: Source, detection_id: int) -> schemas.Detection:
+def detection(source: Source, detection_id: int) -> schemas.Detection:
     detections, row = source.detections, source.rows([detection_id])[0]
     x, y, *rest = detections.position[row].tolist()
     z = rest[0] if rest else None

@@ -24,7 +24,7 @@ def unsettled(store: Store, user: User, loaded: Sequence[schemas.Showing]) -> li
 
 
 def _is_open(store: Store, db: Session, video: Video, question: Candidate) -> bool:
-    result, tracking = results.current(db, video), store.tracking(video)
+    result, tracking = results.current(db, video), store.tracking(video, db)
     if result is None or tracking is None:
         return False
     # The list also has checks on what every draw agrees about.

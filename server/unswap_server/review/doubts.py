@@ -12,6 +12,7 @@ from unswap_store.tracking import Tracking
 
 def doubt(scene: VideoRows, tracking: Tracking, found: results.Doubt) -> Doubt:
     return Doubt(
+        kind=found.kind,
         track=found.track,
         first_frame=found.first_frame,
         last_frame=found.last_frame,

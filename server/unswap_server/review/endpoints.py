@@ -37,8 +37,9 @@ def list_detections(
 @router.get("/timeline")
 def get_timeline(store: StoreDep, video: MemberVideo) -> schemas.Timeline:
     """Where each track is seen, and where its identity is in doubt."""
-    stamp = video.source_key, video.result_id
-    return _timelines.get(video.id, stamp, lambda: timeline(scene_of(store, video), store.tracking(video)))
+    tracking = store.tracking(video)
+    stamp = video.source_key, tracking and tracking.id
+    return _timelines.get(video.id, stamp, lambda: timeline(scene_of(store, video), tracking))
 
 
 @router.get("/doubts")
@@ -84,7 +85,7 @@ def list_disagreements(
 def list_trajectories(
     store: StoreDep,
     video: MemberVideo,
-    tracks: Annotated[str, Query(pattern=r"^[0-9]{1,9}(,[0-9]{1,9}){0,19}$", description="Up to 20, as in `1,2,5`.")],
+    tracks: Annotated[str, Query(pattern=r"^[0-9]{1,10}(,[0-9]{1,10}){0,19}$", description="Up to 20, as in `1,2,5`.")],
     first: Frame = -MAX_FRAME,
     last: Frame = MAX_FRAME,
     points: Annotated[int, Query(ge=3, le=5000, description="The most for each track.")] = 500,

@@ -18,6 +18,9 @@ from unswap_store.tables import Video
 Frame = Annotated[int, Query(ge=-MAX_FRAME, le=MAX_FRAME)]
 
 _SAMPLED_FRAMES = 64
+_NEAR_SIZES = 3  # objects within this many of their widths are neighbours
+_NEAREST = 4
+_MOST_COMPARED = 200_000
 
 
 class VideoRows:
@@ -47,6 +50,17 @@ class VideoRows:
         span = float((self.high - self.low).max()) or 1.0
         spacing = [KDTree(points).query(points, k=2)[0][:, 1] for points in map(self._positions, self._sampled)]
         return float(np.clip(np.median(np.concatenate(spacing)) / 2, span / 100, span / 25))
+
+    @cached_property
+    def neighbours(self) -> Ints:
+        """(m, 2) rows that are near each other in one frame. In a long video, only every few frames are looked at."""
+        tick = np.unique(self.frames, return_inverse=True)[1]
+        kept = tick % -(-len(tick) // _MOST_COMPARED) == 0
+        rows, reach = self.order[kept], _NEAR_SIZES * self.object_size
+        points = np.column_stack([self.detections.position[rows] / reach, 2 * tick[kept]])
+        found = KDTree(points).query(points, k=_NEAREST + 1, distance_upper_bound=1)[1]
+        one, place = np.nonzero((found < len(rows)) & (found != np.arange(len(rows))[:, None]))
+        return np.column_stack([rows[one], rows[found[one, place]]])
 
     @cached_property
     def speed(self) -> float:

@@ -24,17 +24,21 @@ class DetectionWindow(Schema):
     track: list[int] | None = Field(description="0 for clutter.")
     confidence: list[float] | None
     identity: list[int] | None = Field(description="The file's own identities, from 1; 0 for none.")
+    removed_from: list[int] | None = Field(description="The track from which a person removed it, or 0.")
     keypoints: list[list[list[float] | None]] | None
 
 
 class TrackSummary(Schema):
     track: int
+    name_in_file: str | None = Field(description="The file's name for the identity that it continues, if not a number.")
+    colour: int = Field(description="From 0. Tracks that come near each other have different ones.")
     first_frame: int
     last_frame: int
     detections: int
     confidence: float = Field(description="The mean over its detections.")
     spans: list[tuple[int, int]] = Field(description="Where it is seen. Gaps too short to draw are closed.")
     doubts: list[tuple[int, int, float]] = Field(description="First frame, last frame, the likeliest outcome's chance.")
+    locked: list[tuple[int, int]] = Field(description="The first and last frame of each locked stretch.")
 
 
 class Bounds(Schema):
@@ -72,6 +76,7 @@ class Outcome(Schema):
 
 
 class Doubt(Schema):
+    kind: Literal["identity", "mixed_pose"] = Field(description="A pose made of two animals' parts has no outcomes.")
     track: int
     first_frame: int
     last_frame: int

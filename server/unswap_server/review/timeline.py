@@ -4,7 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from unswap.arrays import Ints
+from unswap.arrays import Bools, Ints
+from unswap_server.review.colours import colours
 from unswap_server.review.scene import VideoRows
 from unswap_server.review.schemas import Bounds, Timeline, TrackSummary
 from unswap_store.tracking import Tracking
@@ -45,21 +46,36 @@ def _summaries(scene: VideoRows, tracking: Tracking) -> list[TrackSummary]:
     # A detector run on every k-th frame leaves gaps of k that are not absences.
     steps = np.diff(scene.frames)
     stride = int(np.median(steps[steps > 0])) if steps.any() else 1
+    colour = colours(tracking.tracks, scene.neighbours, numbers.tolist())
+    has_words = not all(name.isdigit() for name in scene.source.identity_names)
+    in_file = scene.source.track_names(tracking.tracks) if has_words else {}
     summaries = []
     for track, members in zip(numbers.tolist(), np.split(rows, starts)[1:], strict=True):
         spans = _spans(scene.detections.frame[members], stride)
         summaries.append(
             TrackSummary(
                 track=track,
+                name_in_file=in_file.get(track),
+                colour=colour[track],
                 first_frame=spans[0][0],
                 last_frame=spans[-1][1],
                 detections=len(members),
                 confidence=round(float(tracking.confidence[members].mean()), 3),
                 spans=spans,
                 doubts=doubts[track],
+                locked=[]
+                if tracking.locked is None
+                else _runs(scene.detections.frame[members], tracking.locked[members]),
             )
         )
     return summaries
+
+
+def _runs(frames: Ints, marked: Bools) -> list[tuple[int, int]]:
+    if not marked.any():
+        return []
+    starts, stops = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2).T
+    return list(zip(frames[starts].tolist(), frames[stops - 1].tolist(), strict=True))
 
 
 def _spans(frames: Ints, stride: int) -> list[tuple[int, int]]:

@@ -28,6 +28,7 @@ def window(
     x, y, *z = detections.position[rows].T.tolist()
     w, h = (None, None) if detections.size is None else detections.size[rows].T.tolist()
     score = None if detections.score is None else detections.score[rows].tolist()
+    removed_from = tracking.removed_from if tracking else None
     return DetectionWindow(
         revision=tracking.revision if tracking else None,
         first=first,
@@ -43,5 +44,6 @@ def window(
         track=tracking.tracks[rows].tolist() if tracking else None,
         confidence=tracking.confidence[rows].astype(float).round(3).tolist() if tracking else None,
         identity=None if detections.identity is None else detections.identity[rows].tolist(),
+        removed_from=None if removed_from is None else removed_from[rows].tolist(),
         keypoints=None if keypoints is None else keypoint_lists(keypoints[rows]),
     )

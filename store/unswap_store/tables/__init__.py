@@ -2,6 +2,7 @@
 
 from unswap_store.tables.answers import Act, Answer, QuestionLease, Repeat, TrackName, Withdrawal
 from unswap_store.tables.base import Base, new_id, now
+from unswap_store.tables.edits import Edit
 from unswap_store.tables.jobs import Job, Worker
 from unswap_store.tables.people import Invitation, Member, Project, ResetLink, Token, User
 from unswap_store.tables.videos import Media, Result, Video
@@ -10,6 +11,7 @@ __all__ = [
     "Act",
     "Answer",
     "Base",
+    "Edit",
     "Invitation",
     "Job",
     "Media",

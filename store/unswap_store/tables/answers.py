@@ -22,6 +22,7 @@ class Act(Base):
     kind: Mapped[str]  # an acts.Kind
     batch: Mapped[str | None] = mapped_column(index=True)  # shared by the parts of an act on several videos
     subject_id: Mapped[str | None]  # the user whose answers were all withdrawn
+    renaming: Mapped[dict[str, Any] | None]  # the name that it gave, and those that it removed
     idempotency_key: Mapped[str | None] = mapped_column(index=True)
     created_at: Mapped[Created]
 

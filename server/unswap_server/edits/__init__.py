@@ -1,0 +1,1 @@
+"""Exact edits of the tracks: making, listing and withdrawing them."""

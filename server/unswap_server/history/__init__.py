@@ -1,0 +1,1 @@
+"""Everything that people have done to a video, in one list."""
