@@ -9,7 +9,6 @@ import pytest
 
 from tests.formats import samples
 
-
 _LEFT_AS_A_DOUBT = pytest.mark.xfail(reason="in a small file, the tracker leaves a clean break as a doubt")
 needs_a_join = pytest.mark.parametrize(
     "track", ["given", pytest.param("tracker", marks=[pytest.mark.slow, _LEFT_AS_A_DOUBT])], indirect=True

@@ -78,6 +78,12 @@ def test_one_class_is_corrected_beside_another_with_the_same_ids():
     assert export("original", source, scene.truth(source), data) == scene.table(cls=kinds, track=scene.label % 2 + 1)
 
 
+def test_a_track_across_classes_takes_no_other_objects_id():
+    data = b"frame,x,y,class,track\n0,1,1,dog,1\n0,5,5,cat,1\n0,9,9,cat,2\n1,1,1,cat,3\n1,5,5,cat,1\n"
+    source = read(data)
+    assert export("original", source, source.detections.identity_number[[0, 1, 2, 0, 1]], data) == data
+
+
 def test_a_label_that_flickers_does_not_split_an_identity():
     scene = wandering(2)
     assert read(scene.table(cls=scene.frame % 2, track=scene.label)).identity_names == ("0", "1")

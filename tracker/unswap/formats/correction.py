@@ -38,6 +38,8 @@ def correct(found: Found, source: Source, result: Result) -> tuple[Corrected, bo
     ids += _new_labels(new, reserved)
     codes = np.array([code_of.get(number, -1) for number in numbers])[np.searchsorted(numbers, track)]
     placed = codes >= 0
+    if found.category is not None and len(set(old.names)) < len(old.names):
+        placed &= _keep_their_class(codes, old, found.category)
     codes = np.where(placed, codes, np.where(removed, -1, own))
     _follow_neighbours(codes, own, found, np.flatnonzero(here & ~read & (own >= 0)), np.flatnonzero(placed))
     _displace(codes, own, placed, found.slots.row if found.slots else found.frame, np.flatnonzero(here))
@@ -102,6 +104,12 @@ def _new_labels(tracks: list[int], reserved: list[str]) -> list[str]:
     used = set(map(int, reserved))
     spare = itertools.count(max([0, *used, *tracks]) + 1)
     return [str(next(spare) if track in used else track) for track in tracks]
+
+
+def _keep_their_class(codes: Ints, old: Labels, category: Labels) -> Bools:
+    """Where ids restart in each class, an id from another class would name some other object."""
+    first = first_rows(old.codes, len(old.names))
+    return (codes >= len(old.names)) | (category.codes[first[np.minimum(codes, len(old.names))]] == category.codes)
 
 
 def _follow_neighbours(codes: Ints, own: Ints, found: Found, left_out: Ints, placed: Ints) -> None:
