@@ -12,7 +12,7 @@ from typing import Any, Self
 
 from unswap_client.calling import PAGE_SIZE, given, new_key, path_of
 from unswap_client.connection import Connection
-from unswap_client.downloads import Exported, save
+from unswap_client.downloads import Exported, check_folder, save
 from unswap_client.editing import Editing
 from unswap_client.errors import ClientError, JobFailed
 from unswap_client.local import local_token
@@ -202,6 +202,29 @@ class Client(Editing):
             return Exported(chosen, revision, stale=False, outdated=False)
         stale = not _reflects(video, asked) if revision is None else revision < asked
         return Exported(chosen, revision, stale, video.outdated)
+
+    def draw(
+        self,
+        video_id: str,
+        path: AnyPath,
+        *,
+        first_frame: int | None = None,
+        last_frame: int | None = None,
+        wait: bool = True,
+        progress: Callable[[Job], object] | None = None,
+    ) -> Exported:
+        """Have the tracks and names drawn on the footage, and download that as an MP4. `wait` is as for `export`."""
+        video, path = self.video(video_id), Path(path)
+        asked, frames = video.revision, given(first_frame=first_frame, last_frame=last_frame)
+        check_folder(path)
+        if wait:
+            video = self._catch_up(video, None)
+        route = path_of("videos", video_id, "drawings")
+        job_id = self.request("POST", route, json={name: int(frame) for name, frame in frames.items()})["id"]
+        self.wait(job_id, progress=progress)
+        revision = self._connection.send("GET", route + path_of(job_id), lambda response: save(response, path))
+        stale = not _reflects(video, asked) if revision is None else revision < asked
+        return Exported("mp4", revision, stale, video.outdated)
 
     def _catch_up(self, video: Video, timeout: float | None) -> Video:
         """Wait until the tracks reflect `video.revision`. Later answers are not waited for, as they may never stop."""

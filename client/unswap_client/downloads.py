@@ -30,14 +30,18 @@ def save(response: httpx.Response, path: Path) -> int | None:
     return int(revision) if revision.isdecimal() else None
 
 
+def check_folder(path: Path) -> None:
+    if not path.parent.is_dir():
+        raise FileNotFoundError(f"There is no folder {path.parent}.")
+
+
 def _write(response: httpx.Response, path: Path) -> None:
     if path.exists() and not path.is_file():  # a pipe or a device, which must not be replaced
         with path.open("wb") as file:
             file.writelines(response.iter_bytes())
         return
     path = path.resolve()
-    if not path.parent.is_dir():
-        raise FileNotFoundError(f"There is no folder {path.parent}.")
+    check_folder(path)
     partial = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
         with partial.open("xb") as file:

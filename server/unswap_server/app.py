@@ -15,6 +15,7 @@ from unswap_server.accounts import resets
 from unswap_server.answers import endpoints as answers
 from unswap_server.changes import endpoints as changes
 from unswap_server.edits import endpoints as edits
+from unswap_server.exports import drawings
 from unswap_server.exports import endpoints as exports
 from unswap_server.frontend import Frontend
 from unswap_server.history import endpoints as history
@@ -43,6 +44,7 @@ FEATURES = (
     edits,
     history,
     exports,
+    drawings,
     names,
     media,
     review,

@@ -3,29 +3,30 @@
 Whoever changes a job's status holds the lock on its video. Each function works in the caller's transaction.
 """
 
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from unswap_store.tables import Job, Media, Video, now
 
-Kind = Literal["fit", "resample", "index", "appearance"]
+Kind = Literal["fit", "resample", "index", "appearance", "draw"]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
-# Each kind has a queue and processes of its own, so that no job waits behind a long one of another kind.
-QUEUES: tuple[str, ...] = get_args(Kind)
+# Each queue has processes of its own, so that no job waits behind a long one that is less urgent.
+QUEUE_OF: dict[str, str] = {kind: kind for kind in get_args(Kind)} | {"draw": "appearance"}
+QUEUES: tuple[str, ...] = tuple(dict.fromkeys(QUEUE_OF.values()))
 ACTIVE = ("queued", "running")
 
 # The key in `Session.info` of the queues to wake after the commit.
 TO_WAKE = "queues to wake"
 
 
-def enqueue(db: Session, video: Video, kind: Kind) -> Job:
+def enqueue(db: Session, video: Video, kind: Kind, options: dict[str, Any] | None = None) -> Job:
     """Queue a job, or join the one that is already waiting: a job reads its inputs only when it starts."""
-    job = next(iter(find(db, video.id, kind, "queued")), None)
+    job = next((job for job in find(db, video.id, kind, "queued") if job.options == options), None)
     if job is None:
-        job = Job(video_id=video.id, kind=kind)
+        job = Job(video_id=video.id, kind=kind, options=options)
         db.add(job)
         db.flush()
     wake_after_commit(db, kind)
@@ -39,7 +40,7 @@ def find(db: Session, video_id: str, kind: str, *statuses: str) -> list[Job]:
 
 
 def wake_after_commit(db: Session, kind: str) -> None:
-    db.info.setdefault(TO_WAKE, set()).add(kind)
+    db.info.setdefault(TO_WAKE, set()).add(QUEUE_OF[kind])
 
 
 def finish(db: Session, video: Video, job: Job, status: Status, error: str | None = None) -> None:

@@ -95,7 +95,7 @@ def _requeue(db: Session, job: Job, delay: float) -> None:
 
 
 def _runnable(queue: str) -> Select[Job]:
-    other = aliased(Job)
+    kinds, other = [kind for kind, its_queue in jobs.QUEUE_OF.items() if its_queue == queue], aliased(Job)
     twin_running = exists().where(other.video_id == Job.video_id, other.kind == Job.kind, other.status == "running")
     fit_pending = exists().where(other.video_id == Job.video_id, other.kind == "fit", other.status.in_(jobs.ACTIVE))
     # Such a fit holds up someone's answers, so it goes ahead of a batch of uploads.
@@ -103,7 +103,7 @@ def _runnable(queue: str) -> Select[Job]:
     return (
         select(Job)
         .join(Video)
-        .where(Job.status == "queued", Job.kind == queue, Job.due_at <= now(), ~twin_running)
+        .where(Job.status == "queued", Job.kind.in_(kinds), Job.due_at <= now(), ~twin_running)
         .where(or_(Job.kind != "resample", Video.resumable, ~fit_pending))
         .order_by(awaited.desc(), Job.created_at)
         .limit(1)

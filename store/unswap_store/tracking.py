@@ -42,7 +42,7 @@ class Tracking:
             "id": self.id,
             "revision": self.revision,
             "doubts": [asdict(doubt) for doubt in self.doubts],
-            "changes": self.changes and [vars(change) for change in self.changes],
+            "changes": None if self.changes is None else [vars(change) for change in self.changes],
             "model": self.model and self.model.to_dict(),
         }
         np.savez(
@@ -76,7 +76,8 @@ class Tracking:
 
 
 def _change(fields: dict[str, Any]) -> Change:
-    return Change(**fields | {name: tuple(fields[name]) for name in ("tracks", "identities")})
+    fields["tracks"], fields["identities"] = tuple(fields["tracks"]), tuple(fields["identities"])
+    return Change(**fields)
 
 
 def _narrow(values: Ints) -> np.ndarray:

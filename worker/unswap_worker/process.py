@@ -105,9 +105,9 @@ def _handler(queue: str, settings: Settings) -> Handler:
 
 
 def _on_footage(running: Running) -> None:
-    from unswap_worker import media
+    from unswap_worker import drawing, media
 
-    (media.index if running.job.kind == "index" else media.appearance)(running)
+    {"index": media.index, "appearance": media.appearance, "draw": drawing.draw}[running.job.kind](running)
 
 
 def _keep_our_logging(**_: object) -> None:

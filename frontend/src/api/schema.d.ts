@@ -432,6 +432,38 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/videos/{video_id}/drawings": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get: operations["list_drawings"];
+        put?: never;
+        post: operations["draw_tracks"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/videos/{video_id}/drawings/{job_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get: operations["download_drawing"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/videos/{video_id}/names": {
         parameters: {
             query?: never;
@@ -1107,6 +1139,15 @@ export interface components {
             total: number;
             items: components["schemas"]["Doubt"][];
         };
+        Drawing: {
+            job_id: string;
+            first_frame: number;
+            last_frame: number;
+            revision: number;
+        };
+        Drawings: {
+            items: components["schemas"]["Drawing"][];
+        };
         Edit: {
             id: string;
             video_id: string;
@@ -1198,6 +1239,10 @@ export interface components {
         Exports: {
             items: components["schemas"]["Export"][];
         };
+        FrameRange: {
+            first_frame?: number | null;
+            last_frame?: number | null;
+        };
         Health: {
             status: "ok";
             version: string;
@@ -1228,7 +1273,7 @@ export interface components {
         Job: {
             id: string;
             video_id: string;
-            kind: "fit" | "resample" | "index" | "appearance";
+            kind: "fit" | "resample" | "index" | "appearance" | "draw";
             status: "queued" | "running" | "succeeded" | "failed" | "cancelled";
             progress: number;
             error: string | null;
@@ -2121,7 +2166,7 @@ export interface operations {
             query?: {
                 video_id?: string | null;
                 status?: ("queued" | "running" | "succeeded" | "failed" | "cancelled") | null;
-                kind?: ("fit" | "resample" | "index" | "appearance") | null;
+                kind?: ("fit" | "resample" | "index" | "appearance" | "draw") | null;
                 limit?: number;
                 offset?: number;
             };
@@ -3096,6 +3141,122 @@ export interface operations {
                 };
                 content: {
                     "*/*": unknown;
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    list_drawings: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                video_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Drawings"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    draw_tracks: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                video_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": components["schemas"]["FrameRange"] | null;
+            };
+        };
+        responses: {
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Job"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    download_drawing: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                job_id: string;
+                video_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "video/mp4": unknown;
                 };
             };
             "4XX": {

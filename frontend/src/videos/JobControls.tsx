@@ -10,6 +10,7 @@ export const JOB_NAMES: Record<Job["kind"], string> = {
   resample: "Taking in answers",
   index: "Reading the video",
   appearance: "Learning appearance",
+  draw: "Drawing the tracks on the video",
 };
 
 /** Cancel for a job under way, and retry for one that did not succeed. */

@@ -5,7 +5,7 @@ import type { Job, Video } from "../api/types";
 import { Meter, Notice } from "../ui/states";
 import { JOB_NAMES, JobControls } from "./JobControls";
 
-function JobNotice({ job, lead }: { job: Job; lead: boolean }) {
+export function JobNotice({ job, lead }: { job: Job; lead: boolean }) {
   const name = JOB_NAMES[job.kind];
   const controls = lead && <JobControls job={job} />;
   if (isActive(job)) {
@@ -24,12 +24,12 @@ function JobNotice({ job, lead }: { job: Job; lead: boolean }) {
   );
 }
 
-/** The newest job of each kind, unless it has succeeded. The first fit has a screen of its own. */
+/** The newest job of each kind, unless it has succeeded. The first fit and drawings have places of their own. */
 export function Jobs({ video }: { video: Video }) {
   const { data: jobs = [] } = useQuery({
     queryKey: ["video", video.id, "jobs", video.job?.id],
     queryFn: async () => {
-      const kinds = Object.keys(JOB_NAMES) as Job["kind"][];
+      const kinds = ["fit", "resample", "index", "appearance"] as const;
       const newest = (kind: Job["kind"]) =>
         body(api.GET("/api/v1/jobs", { params: { query: { video_id: video.id, kind, limit: 1 } } }));
       return (await Promise.all(kinds.map(newest))).flatMap(({ items }) => items);
@@ -37,7 +37,7 @@ export function Jobs({ video }: { video: Video }) {
     refetchInterval: ({ state }) => (state.data?.some(isActive) ? 1000 : POLL_MS),
   });
   const upToDate = video.result?.revision === video.revision;
-  const matters = { fit: video.result, resample: !upToDate, index: video.media, appearance: video.media };
+  const matters = { fit: video.result, resample: !upToDate, index: video.media, appearance: video.media, draw: false };
   const shown = jobs.filter((job) => job.status !== "succeeded" && matters[job.kind]);
   return shown.map((job) => <JobNotice key={job.id} job={job} lead={video.role === "lead"} />);
 }

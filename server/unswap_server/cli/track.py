@@ -29,10 +29,13 @@ def track(
     format_key: outputs.Format = None,
     fill_gaps: outputs.FillGaps = 0,
     returns: Returns = True,
+    mp4: Annotated[Path | None, typer.Option(help="Also write --video with the tracks drawn on it.")] = None,
 ) -> None:
     """Track a file of detections."""
+    if mp4 and (video is None or (mp4.exists() and mp4.samefile(video))):
+        raise unswap.InputError("--mp4 needs --video, and another file than that to write to")
     format_key = outputs.format_for(format_key, detections, output)
-    source = tracking.read_source(detections, read, first_frame, format_key, fill_gaps, output, draws)
+    source = tracking.read_source(detections, read, first_frame, format_key, fill_gaps, output, draws, mp4)
     counts = tracking.counts(objects, source)
     tracker = unswap.Tracker(
         tracking.with_appearance(source, video),
@@ -48,4 +51,6 @@ def track(
     tracking.write(tracker, source, detections, format_key, output, fill_gaps)
     if draws:
         tracking.write(tracker, source, detections, "draws", draws)
+    if mp4 and video:
+        tracking.draw(tracker, source, video, mp4)
     tracking.summarise(tracker, source, output)

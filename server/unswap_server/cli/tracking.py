@@ -101,6 +101,15 @@ def write(
     unswap.formats.export(format_key, output, source, result, original, fill_gaps=fill_gaps)
 
 
+def draw(tracker: "unswap.Tracker", source: "Source", video: Path, output: Path) -> None:
+    tracks, first_frame = tracker.tracks(), source.report.first_frame
+    with progress_bar("Drawing the tracks") as progress:
+        names = source.track_names(tracks)
+        unswap.video.draw_tracks(
+            source.detections, tracks, video, output, names=names, first_frame=first_frame, progress=progress
+        )
+
+
 def summarise(tracker: "unswap.Tracker", source: "Source", output: Path) -> None:
     tracks, outlook, warnings = tracker.tracks(), tracker.outlook(), tracker.warnings()
     count, clutter = len(set(tracks[tracks > 0].tolist())), int((tracks == 0).sum())

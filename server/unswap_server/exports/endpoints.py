@@ -95,13 +95,13 @@ async def _download(
 def _headers(video: Video, export: exports.Export, revision: int) -> dict[str, str]:
     part = {"csv": "tracks", "original": "corrected"}.get(export.format, export.format)
     return {
-        "Content-Disposition": _attachment(f"{video.name}-{part}{export.suffix}"),
+        "Content-Disposition": attachment(f"{video.name}-{part}{export.suffix}"),
         "Unswap-Revision": str(revision),
         "Unswap-Stale": "true" if revision < video.revision else "false",
     }
 
 
-def _attachment(name: str) -> str:
+def attachment(name: str) -> str:
     """RFC 6266, with a plain name as well for clients that know no other."""
     name = re.sub(r'[\\/:*?"<>|]', "_", name).lstrip(". ")
     plain = re.sub(r"[^A-Za-z0-9._ -]", "_", name)

@@ -11,7 +11,7 @@ from unswap_server.access import Caller, StoreDep, project_ids, require
 from unswap_server.errors import Conflict, NotFound
 from unswap_server.jobs import schemas
 from unswap_server.schemas import Page, Paging
-from unswap_store import Store, jobs, videos
+from unswap_store import Store, drawings, jobs, videos
 from unswap_store.media import reindex
 from unswap_store.tables import Job, Media, User, Video
 
@@ -107,4 +107,6 @@ def _again(db: Session, video: Video, job: Job) -> Job:
         raise Conflict("The footage that this job was for has been removed.")
     if job.kind == "appearance":
         return jobs.enqueue(db, video, "appearance")
+    if job.kind == "draw" and job.options:
+        return drawings.enqueue(db, video, job.options["first_frame"], job.options["last_frame"])
     return reindex(db, video, media)

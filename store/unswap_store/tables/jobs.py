@@ -1,6 +1,7 @@
 """Jobs, and the workers that run them."""
 
 from datetime import datetime
+from typing import Any
 
 from sqlalchemy import Index
 from sqlalchemy.orm import Mapped, mapped_column
@@ -15,6 +16,7 @@ class Job(Base):
     id: Mapped[Id]
     video_id: Mapped[VideoId]
     kind: Mapped[str]
+    options: Mapped[dict[str, Any] | None]  # what it is to make, where the video alone does not say
     status: Mapped[str] = mapped_column(default="queued", index=True)
     progress: Mapped[float] = mapped_column(default=0.0)
     error: Mapped[str | None]

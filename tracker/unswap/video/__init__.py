@@ -8,6 +8,7 @@ embedding = describe(detections, "arena.mp4")
 
 from unswap.video.alignment import guess_first_frame, mismatches
 from unswap.video.appearance import describe
+from unswap.video.drawing import draw_tracks
 from unswap.video.index import MissingFrame, VideoIndex
 from unswap.video.reader import Video, index_video, picture_size
 
@@ -16,6 +17,7 @@ __all__ = [
     "Video",
     "VideoIndex",
     "describe",
+    "draw_tracks",
     "guess_first_frame",
     "index_video",
     "mismatches",
