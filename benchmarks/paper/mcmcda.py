@@ -11,11 +11,11 @@ import numpy as np
 from numba import njit
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
-from unswap.paper.moves.scene import Motion, Scene, make_scene
 
 from unswap import Detections, Model
 from unswap.arrays import Floats, Ints
 from unswap.paper.moves.kalman import log_step, new_beliefs
+from unswap.paper.moves.target import Motion, Scene, make_scene
 
 _CONTEXT = 12
 _LONGEST_TAIL = 48

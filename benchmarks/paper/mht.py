@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from stonesoup.dataassociator.mfa import MFADataAssociator
 from stonesoup.types.hypothesis import SingleHypothesis
-from unswap.paper.moves.scene import make_scene
 
 from benchmarks.paper.mcmcda import Gates
 from unswap import Detections, Model
 from unswap.arrays import Floats, Ints
 from unswap.paper.moves.kalman import log_step, new_beliefs
+from unswap.paper.moves.target import make_scene
 
 SCANS = 3
 _MOST_CHILDREN = 3
