@@ -15,7 +15,7 @@ from scipy.spatial.distance import cdist
 from unswap import Detections, Model
 from unswap.arrays import Floats, Ints
 from unswap.paper.moves.kalman import log_step, new_beliefs
-from unswap.paper.moves.target import Motion, Scene, make_scene
+from unswap.paper.moves.target import Motion, Target, make_target
 
 _CONTEXT = 12
 _LONGEST_TAIL = 48
@@ -40,7 +40,7 @@ class _Chain(NamedTuple):
 
 def sample(detections: Detections, model: Model, gates: Gates, samples: int, tries: int, seed: int) -> Ints:
     """One chain's draws, `tries` moves apart, after as many again of burn-in from frame-to-frame matching."""
-    scene, order = make_scene(detections, model, (), None)
+    scene, order = make_target(detections, model, (), None)
     chain = _start(scene, detections.position[order], gates)
     rng = np.random.default_rng(seed)
     _run(chain, samples * tries, rng)
@@ -51,7 +51,7 @@ def sample(detections: Detections, model: Model, gates: Gates, samples: int, tri
     return draws
 
 
-def _start(scene: Scene, position: Floats, gates: Gates) -> _Chain:
+def _start(scene: Target, position: Floats, gates: Gates) -> _Chain:
     frame, neighbours = scene.motion.frame, []
     after, before = np.full(len(frame), -1), np.full(len(frame), -1)
     for start, stop in zip(scene.starts[:-1], scene.starts[1:], strict=True):

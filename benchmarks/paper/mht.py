@@ -15,7 +15,7 @@ from benchmarks.paper.mcmcda import Gates
 from unswap import Detections, Model
 from unswap.arrays import Floats, Ints
 from unswap.paper.moves.kalman import log_step, new_beliefs
-from unswap.paper.moves.target import make_scene
+from unswap.paper.moves.target import make_target
 
 SCANS = 3
 _MOST_CHILDREN = 3
@@ -45,7 +45,7 @@ class _Forest:
     """Every track's tree of branches. It is the hypothesiser that Stone Soup calls."""
 
     def __init__(self, detections: Detections, model: Model, gates: Gates) -> None:
-        self.scene, self.order = make_scene(detections, model, (), None)
+        self.scene, self.order = make_target(detections, model, (), None)
         self.position, self.frame, self.gates = detections.position[self.order], self.scene.motion.frame, gates
         self.trees: list[_Tree] = []
 

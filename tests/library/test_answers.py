@@ -187,3 +187,22 @@ def test_the_outlook_and_the_questions_do_not_depend_on_what_was_asked_for_befor
     other.questions(1, max_gap=5)
     assert other.outlook() == met.tracker.outlook()
     assert other.questions(2) == met.tracker.questions(6)[:2]
+
+
+def test_cannot_tell_clears_no_hazard():
+    frame = np.repeat(np.arange(100), 2)
+    scene = Scene(unswap.Detections(frame=frame, position=np.column_stack([frame, np.arange(200) % 2])))
+    tracks, swap = 1 + np.arange(200) % 2, sites.make(sites.SWAP_AFTER, np.array([100]), np.array([101]))
+    left = {
+        verdict: Hazards(scene, tracks, swap, Claims(scene, [Answer(0, 198, verdict)], None)).hazard.sum()
+        for verdict in ("unsure", "same")
+    }
+    assert left["unsure"] == Hazards(scene, tracks, swap, Claims(scene, [], None)).hazard.sum() > 10 * left["same"]
+
+
+def test_a_detection_beside_one_that_was_no_object_is_not_shown_next(met):
+    first = met.tracker.questions(1)[0]
+    met.tracker.answer(first.a, first.b, "a_not_object")
+    shown = [row for question in met.tracker.questions(3) for row in (question.a, question.b)]
+    beside = (met.truth == met.truth[first.a]) & (np.abs(met.detections.frame - met.detections.frame[first.a]) <= 10)
+    assert shown and not beside[shown].any()

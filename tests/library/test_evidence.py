@@ -83,7 +83,8 @@ def test_an_object_that_leaves_and_returns_is_new_if_the_setting_says_so():
     paths[0, 131:170] = np.nan
     detections, truth = observe(paths)
     ends = [row_of(detections, truth, 1, frame) for frame in (120, 180)]
-    assert unswap.Tracker(detections).draws.p_same(*ends) > 0.2
+    first_spans = [detections.frame[[q.a, q.b]] for q in unswap.Tracker(detections).questions() if truth[q.a] == 1]
+    assert any(first < 150 < last for first, last in first_spans)
     tracker = unswap.Tracker(detections, returns=False)
     assert tracker.draws.p_same(*ends) == 0
     spans = [detections.frame[[question.a, question.b]] for question in tracker.questions() if truth[question.a] == 1]

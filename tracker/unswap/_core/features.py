@@ -43,7 +43,7 @@ class Features:
 
 def describe(scene: Scene) -> Features:
     strength = _strength(scene)
-    others, overlap = scene.beside[0], _overlap(scene)
+    others, overlap = scene.beside[0], overlaps(scene)
     crowding = _lingering(scene, (overlap * strength[others]).max(axis=1))
     covered = (overlap * (strength[others] > strength[:, None])).max(axis=1)
     return Features(scene.tick, strength, crowding, covered, _at_edge(scene, strength), _oddness(scene))
@@ -59,7 +59,7 @@ def _strength(scene: Scene) -> Floats:
     return np.nan_to_num(np.clip((scene.score - lowest) / (confident - lowest), 0.01, 1), nan=1)
 
 
-def _overlap(scene: Scene) -> Floats:
+def overlaps(scene: Scene) -> Floats:
     """(n, neighbours) intersection over union; for points, closeness on the scale of a few steps."""
     others, distance = scene.beside
     if scene.size is None:

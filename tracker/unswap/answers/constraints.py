@@ -14,6 +14,7 @@ from unswap.target.pairs import PairFactors
 from unswap.target.weights import Weights
 
 _BINDING = 1e5  # nats: far more than motion and answers together can weigh against one link
+_LEFT_LOOSE = 20.0  # nats for an end that an edit made: motion does not join it to another, and an answer can
 _REMOVED = 1e3  # nats for each detection, which add up along a tracklet
 
 
@@ -32,7 +33,7 @@ class Constraints:
         self.edits = tuple(edits)
         self.successor = np.full(count, NONE)
         self.last, self.removed, self.placed, self.locked = np.zeros((4, count), bool)
-        self._apart: list[tuple[int, int]] = []
+        self._cut: set[tuple[int, int]] = set()
         for edit in edits:
             self._enter(edit)
 
@@ -41,10 +42,12 @@ class Constraints:
         """(n,) equal for detections that the constraints alone put on one track."""
         return links.components(self.successor)
 
-    @property
+    @cached_property
     def apart(self) -> PairFactors:
-        a, b = np.array(self._apart, np.int64).reshape(-1, 2).T
-        return PairFactors(a, b, np.full(len(a), -_BINDING))
+        """The two sides of each link that was cut, for as long as nothing else keeps them apart."""
+        a, b = np.array(sorted(self._cut), np.int64).reshape(-1, 2).T
+        loose = (self.successor[a] == NONE) & ~np.isin(b, self.successor) & ~self.removed[a] & ~self.removed[b]
+        return PairFactors(a, b, np.full(len(a), -_BINDING))[loose]
 
     def on(self, weights: Weights) -> Weights:
         if not self.edits:
@@ -52,6 +55,9 @@ class Constraints:
         factors, heads = weights.factors.copy(), np.flatnonzero(self.successor != NONE)
         factors["partner"][heads], factors["log_partner"][heads] = self.successor[heads], _BINDING
         factors["log_depart"][self.last] += _BINDING
+        cut_heads, cut_tails = np.array(sorted(self._cut), np.int64).reshape(-1, 2).T
+        factors["log_depart"][cut_heads] += _LEFT_LOOSE
+        factors["log_arrive"][cut_tails] += _LEFT_LOOSE
         factors["log_clutter"][self.removed] += _REMOVED
         return weights._replace(factors=factors)
 
@@ -71,7 +77,7 @@ class Constraints:
         heads = np.flatnonzero((self.successor != NONE) | self.last)
         links.force(successor, frame, frame, heads, self.successor[heads])
         track = links.components(successor)
-        successor[[a for a, b in self._apart if track[a] == track[b]]] = NONE
+        successor[self.apart.a[track[self.apart.a] == track[self.apart.b]]] = NONE
         return successor
 
     def _enter(self, edit: Edit) -> None:
@@ -87,15 +93,12 @@ class Constraints:
         self.removed[rows], self.placed[rows] = False, True
         self._mark(edit.after.clutter, self.removed, self.placed, self.last, self.locked)
         self.locked[rows] |= edit.kind == "lock"
-        continued = {
-            row for link in set(edit.after.links()) - set(edit.before.links()) if EDGE not in link for row in link
-        }
-        self._apart = [pair for pair in self._apart if not continued & set(pair)]
+        self._cut -= set(edit.after.links())
+        if edit.kind not in ("remove", "restore"):
+            self._cut |= {link for link in cut if EDGE not in link}
         if edit.kind == "end":
             ending = (path for path, n in zip(edit.after.paths, edit.after.numbers, strict=True) if n == edit.tracks[0])
             self.last[max(path[-2] for path in ending)] = True
-        elif edit.kind == "split":
-            self._apart += [link for link in cut if EDGE not in link]
 
     @staticmethod
     def _mark(rows: tuple[int, ...], marked: Bools, *cleared: Bools) -> None:

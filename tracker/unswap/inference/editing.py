@@ -28,8 +28,6 @@ def take_in(state: State, constraints: Constraints) -> tuple[Ints, Ints]:
 
 def _arrange(particles: Particles, old: Layout, new: Layout) -> None:
     count, kept = len(particles.tracklets.of), set(old.links()) & set(new.links())
-    if new.clutter:
-        particles.make_clutter(np.isin(np.arange(count), new.clutter))
     wanted = np.array([link for link in new.links() if EDGE not in link or link not in kept], np.int64).reshape(-1, 2)
     changed = np.array([link for link in {*old.links(), *new.links()} - kept], np.int64).reshape(-1, 2)
     alone, of = np.zeros(count + 1, bool), particles.tracklets.of  # the extra entry absorbs EDGE
@@ -39,7 +37,9 @@ def _arrange(particles: Particles, old: Layout, new: Layout) -> None:
     held = (of[inside[:, 0]] == of[inside[:, 1]]) & particles.labels()[:, of[inside[:, 0]]].all(axis=0)
     alone[inside[~held]] = True
     ways_back = sites.make(sites.LINK, *changed[(changed != EDGE).all(axis=1)].T)
-    particles.open_up(alone[:-1], alone[:-1], np.sort(ways_back, order=["u", "v"]))
+    particles.open_up(alone[:-1], alone[:-1], ways_back)
+    if new.clutter:
+        particles.make_clutter(np.isin(np.arange(count), new.clutter))
     heads, tails = np.append(particles.tracklets.of, NONE)[wanted].T
     table, draws = particles.tracklets.table, particles.links.reshape(particles.size, -1)
     for draw in draws:

@@ -15,7 +15,7 @@ from unswap.target.pairs import PairFactors
 def tracks(state: State, segments: Segments, answers: PairFactors, previous: Ints | None) -> Ints:
     """(n,) numbered tracks that obey the edits and the `answers`, and stay close to the file's."""
     problem, constraints, cap = state.problem, state.constraints, state.particles.cap
-    scene, given = problem.scene, constraints.imposed(problem.scene.given_links, problem.scene.frame)
+    scene, given = problem.scene, constraints.imposed(state.given, problem.scene.frame)
     checked, believed = problem.checked, segments.together(*segments.of[[problem.checked.a, problem.checked.b]])
     binding = answers + constraints.apart + checked[(believed.mean(axis=1) > 0.5) == (checked.log_same > 0)]
     labels = consensus.vote(scene, segments, binding, cap.total, previous)
@@ -24,9 +24,12 @@ def tracks(state: State, segments: Segments, answers: PairFactors, previous: Int
     labels = enforce(scene.frame, labels, answers, cap.total)
     lone = constraints.placed | (np.isin(np.arange(len(scene)), [answers.a, answers.b]) & (labels > 0))
     if problem.witness and state.parameters and state.parameters.trust:
-        free = problem.witness.left_out(state.parameters.trust.rejects)
-        labels = caution.close_to_file(scene, segments, labels, given, free, binding, cap)
-        lone |= _lone_in_file(state, given, answers)
+        witness, trust = problem.witness, state.parameters.trust
+        # What was joined up only to meet the cap is a guess, and has none of the file's standing.
+        suspect = witness.suspect(trust) | (state.given != scene.given_links)
+        file = caution.Given(given, witness.left_out(trust.rejects), suspect)
+        labels = caution.close_to_file(scene, segments, labels, file, binding, cap)
+        lone |= _lone_in_file(state, constraints.imposed(scene.given_links, scene.frame), answers)
     if constraints.edits:
         labels = links.track_labels(constraints.imposed(links.from_labels(labels, scene.frame), scene.frame))
     lone &= (labels == 0) & ~constraints.removed

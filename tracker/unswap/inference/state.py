@@ -103,6 +103,7 @@ class State:
     Attributes:
         parameters: The fitted model; None with a given one.
         constraints: Of the edits that the draws obey.
+        given: (n,) the file's links, from which the tracks depart only for good reason.
         suspects: Sites that would change identities, at odds too long to sample.
         evidence: Factors between detections, from all that is neither motion nor an answer.
         first_tracklet, first_track: (n,) as the warm-up left them. Votes and "not an object" reach along these, so
@@ -115,6 +116,7 @@ class State:
     streams: Streams
     parameters: Parameters | None
     constraints: Constraints
+    given: Ints
     particles: Particles
     suspects: SiteTable
     evidence: PairFactors

@@ -55,6 +55,7 @@ def first_state(problem: Problem, streams: Streams, constraints: Constraints, pr
         streams=streams,
         parameters=parameters,
         constraints=constraints,
+        given=_least_repair(problem, parameters),
         particles=particles,
         suspects=sites.distinct(annealer.suspects),
         evidence=pairs,
@@ -73,7 +74,8 @@ def _fitted_to_file(problem: Problem, witness: Witness, parameters: Parameters) 
     neighbourhood.look_at(witness.successor)
     found = neighbourhood.sites_near(np.flatnonzero(witness.named))
     found = found[(found["log_odds"] > witness.CONTESTED) & witness.named[found["u"]] & witness.named[found["v"]]]
-    return replace(parameters, trust=witness.learn(neighbourhood.alternatives(found), rejects))
+    identities, all_kinds = (neighbourhood.alternatives(table) for table in (found[found["kind"] <= sites.LINK], found))
+    return replace(parameters, trust=witness.learn(identities, all_kinds, rejects))
 
 
 def _given_and_obvious(problem: Problem, left_out: Bools, bridges: Bools) -> Ints:
@@ -92,7 +94,16 @@ def _first_tracking(problem: Problem, parameters: Parameters | None, weights: We
             return known
         # One identity may fill the gaps of another.
         known[scene.slot[known] > scene.slot + 1] = NONE
+        known[witness.copies != witness.copies[known]] = NONE
     return start.first_tracking(scene, weights, Neighbourhood(scene, weights, problem.cap), known, problem.cap)
+
+
+def _least_repair(problem: Problem, parameters: Parameters | None) -> Ints:
+    """The file's links, joined up as the cap requires and otherwise changed as little as can be."""
+    if not (parameters and parameters.trust and problem.too_many_identities):
+        return problem.scene.given_links
+    weights = problem.weights(replace(parameters, trust=parameters.trust.of_every_link()))
+    return _first_tracking(problem, parameters, weights)
 
 
 def _pair_evidence(problem: Problem, parameters: Parameters, tracking: Ints, tracklet: Ints) -> PairFactors:

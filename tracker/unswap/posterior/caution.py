@@ -1,6 +1,7 @@
 """Changing little: the tracks depart from the file only where the draws are sure, or where an answer needs it."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,16 +19,32 @@ _SURE = 0.9  # the share of draws that must back a change
 _REACH = 12  # detections along a track, within which changes stand or fall together
 
 
-def close_to_file(
-    scene: Scene, segments: Segments, voted: Ints, given: Ints, free: Bools, answers: PairFactors, cap: Cap
-) -> Ints:
-    """The tracks `voted`, less each doubtful change to the file's links `given`. It says nothing of the rows `free`."""
+class Given(NamedTuple):
+    """The file's tracks.
+
+    Attributes:
+        successor: (n,) its links, with the edits made.
+        free: (n,) the rows of which it says nothing.
+        suspect: (2, n) whether what it says comes after, and before, each detection looks wrong by itself.
+    """
+
+    successor: Ints
+    free: Bools
+    suspect: Bools
+
+
+def close_to_file(scene: Scene, segments: Segments, voted: Ints, file: Given, answers: PairFactors, cap: Cap) -> Ints:
+    """The tracks `voted`, less each doubtful change to the file's."""
+    given, free, suspect = file
     proposed = links.from_labels(voted, scene.frame)
     found = Differences.between(given, proposed)
     if not found.count:
         return voted
     group = _groups(found, given)
-    needed = _backed(found, group, segments, voted, given) & ~_any(group, _checked(scene, found))
+    needed = _backed(found, group, segments, voted, given)
+    # Many small steps can add up to a certainty that none of them shows, and the model is least right about those.
+    needed &= _any(group, found.any_of(suspect[0, found.head] | suspect[1, found.tail]))
+    needed &= ~_any(group, found.any_of(scene.checked[found.head] & scene.checked[found.tail]))
     needed |= _any(group, found.any_of(free[found.head] | free[found.tail]))
     fault = _judge(found, group[found.change], np.where(given == proposed, given, NONE), voted, answers, cap)
     kept = _fewest(np.ones(len(needed), bool), np.flatnonzero(~needed), fault)
@@ -73,11 +90,6 @@ def _backed(found: Differences, group: Ints, segments: Segments, voted: Ints, gi
     earlier, later = _along(links.predecessors(given), found.head), _along(given, found.tail)
     beyond = sure(earlier, later) & (voted[earlier] > 0) & (voted[later] > 0)
     return ~_any(group, ~found.any_of(sure(found.head, found.tail))) | _any(group, found.any_of(beyond))
-
-
-def _checked(scene: Scene, found: Differences) -> Bools:
-    """(changes,) whether it cuts or makes a link between two checked detections."""
-    return found.any_of(scene.checked[found.head] & scene.checked[found.tail])
 
 
 def _judge(

@@ -79,7 +79,7 @@ class Hazards:
     def _left_by_answers(self, tracks: Ints, claims: Claims) -> Floats:
         """After "same" across a hazard, it takes a second error to hide it. Short spans first: they prove most."""
         left = (claims.constraints.successor[self.order] == NONE).astype(np.float64)  # an edit leaves none
-        spans = [(self._place[a], self._place[b]) for a, b in claims.asked if tracks[a] == tracks[b] > 0]
+        spans = [(self._place[a], self._place[b]) for a, b in claims.by_pair if tracks[a] == tracks[b] > 0]
         for low, high in sorted(spans, key=lambda span: span[1] - span[0]):
             hazard = self.hazard[low:high] * left[low:high]
             left[low:high] *= _MISTAKES + (1 - _MISTAKES) * np.tanh(hazard.sum() - hazard)

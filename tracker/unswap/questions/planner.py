@@ -19,6 +19,8 @@ Strategy = Literal["impact", "information", "random"]
 _MOST_DRAWS = 256
 _SAME_AMBIGUITY = 0.5  # squared correlation between two questions' answers
 _EASY_GAP, _GAP_AVERSION = 50, 0.1  # worth falls as (1 + gap / _EASY_GAP) ** -_GAP_AVERSION
+_BESIDE_REJECTED = 10  # ticks
+_AFTER_REJECTION = 0.3  # what is left of a segment's ease for each of its detections that was no object
 _CLARITY_PER_DOUBLING = 0.04  # what a detection must gain in clarity to be worth twice the gap
 
 
@@ -43,9 +45,11 @@ class Planner:
         for a, b in self.claims.unsure:
             self.clarity[self._around(a, 20)] *= 0.3
             self.clarity[self._around(b, 20)] *= 0.3
-        for a, b in self.claims.by_pair:
-            if a == b:
-                self.clarity[self._around(a, 5)] *= 0.3
+        # A box beside one that was no object is probably no better, even where all are equally hard to see.
+        self._rejected = np.array([a for a, b in self.claims.by_pair if a == b], np.int64)
+        self._shunned = np.zeros(len(self.scene))
+        for detection in self._rejected:
+            self._shunned[self._around(detection, _BESIDE_REJECTED)] += 1
 
     def p_same(self, a: int, b: int) -> float:
         """The share of draws that put two detections on one track."""
@@ -99,6 +103,7 @@ class Planner:
             depth, near = np.abs(tick[stretch] - tick[end]), np.abs(frame[stretch] - frame[end]) <= room
             # The very end of a stretch is where the trouble starts.
             merit = self.clarity[stretch] * (1 - 0.4 / (1 + depth)) - _CLARITY_PER_DOUBLING * np.log2(gap + 20 + depth)
+            merit -= self._shunned[stretch]
             options.append(stretch[near][np.argsort(-merit[near], kind="stable")[:3]].tolist())
         pairs = sorted(((i + j, a, b) for i, a in enumerate(options[0]) for j, b in enumerate(options[1])))
         return next(((a, b) for _, a, b in pairs if frame[a] < frame[b] and not self.claims.settles(a, b)), None)
@@ -108,6 +113,7 @@ class Planner:
         segments, tick = self.segments, self.scene.tick
         clearest = np.maximum.reduceat(self.clarity[segments.members], segments.offset[:-1])
         visible = (0.1 + 0.9 * np.sqrt(clearest)) * (1 - 0.5 / np.sqrt(segments.size))
+        visible *= _AFTER_REJECTION ** np.bincount(segments.of[self._rejected], minlength=len(visible))
         gap = tick[segments.first[second]] - tick[segments.last[first]]
         ease = visible[first] * visible[second] * (1 + gap / _EASY_GAP) ** -_GAP_AVERSION
         signs = _standardised(together)

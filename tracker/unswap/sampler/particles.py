@@ -88,7 +88,9 @@ class Particles:
         # Should they be wanted after all, they can return through these sites.
         inside, outside = np.where(marked[borders], [borders, held[borders]], [held[borders], borders])
         ways_back = np.concatenate([sites.make(sites.INSERT, outside, inside), sites.make(sites.LINK, inside, outside)])
-        self.open_up(marked != marked[held], np.zeros(len(held), bool), ways_back)
+        # What is left of a track must be more than one tracklet, or it would count as clutter too.
+        beside = np.isin(np.arange(len(held)), outside)
+        self.open_up((marked != marked[held]) | beside, beside, ways_back)
         labels = np.where(marked[self.tracklets.first], 0, self.labels())
         self.links = following(np.ascontiguousarray(labels.T)).T.reshape(self.links.shape)
 

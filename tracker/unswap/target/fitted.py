@@ -22,6 +22,7 @@ MODEL_VERSION = 2
 
 _LOG_IN_MID_TRACKLET = -4.0  # nats against ending or starting at an obvious link
 _POWER = 0.8  # what the model misses lasts for several frames, so multiplying their evidence overstates it
+_POWER_ON_TRACKS = 0.5  # a tracker smooths what it writes, even where it drifts from one object to another
 _MEMORY, _TOLERANCE = 20, 0.01  # see Weights
 _SURE_GAP = 3  # ticks: longer links are guesses, and fitting motion to them would make the guesses look good
 
@@ -87,9 +88,10 @@ class Fitter:
         factors["log_depart"][heads] += _LOG_IN_MID_TRACKLET
         factors["log_arrive"][self._obvious[heads]] += _LOG_IN_MID_TRACKLET
         self._divisions.apply(factors)
+        power = _POWER_ON_TRACKS if self.witness else _POWER
         if self.witness and parameters.trust:
-            self.witness.add_to(factors, parameters.trust, _POWER)
-        return Weights(factors, gap_laws, 0.0, True, motion, linear.unused(), self._cues, _POWER, _MEMORY, _TOLERANCE)
+            self.witness.add_to(factors, parameters.trust, power)
+        return Weights(factors, gap_laws, 0.0, True, motion, linear.unused(), self._cues, power, _MEMORY, _TOLERANCE)
 
     @cached_property
     def _cues(self) -> cues.Cues:

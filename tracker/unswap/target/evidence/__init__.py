@@ -13,4 +13,4 @@ from unswap.target.pairs import PairFactors
 CUES: list[Callable[[Scene, Ints], list[Cue]]] = [classes.cues, poses.cues, areas.cues]
 
 # Weigh distant detections on one track. Each is fitted to the warm-up's tracking and its tracklets.
-PAIRS: list[Callable[[Scene, Features, Ints, Ints], PairFactors]] = [appearance.pairs]
+PAIRS: list[Callable[[Scene, Features, Ints, Ints], PairFactors]] = [appearance.pairs, classes.pairs]

@@ -28,9 +28,8 @@ _EMPHASIS = 4.0  # makes up for those discounts, and for motion that is surer of
 class _Looks:
     """The mean descriptor of each group of detections, and how well the group was seen, from 0 to 1."""
 
-    def __init__(self, scene: Scene, group: Ints, clarity: Floats) -> None:
-        assert scene.embedding is not None
-        weight = np.where(np.isfinite(scene.embedding).all(axis=1), clarity + 0.02, 0)
+    def __init__(self, scene: Scene, embedding: Floats, group: Ints, clarity: Floats) -> None:
+        weight = np.where(np.isfinite(embedding).all(axis=1), clarity + 0.02, 0)
         summing = csr_array((weight, (group, np.arange(len(group)))))
         seen = summing.sum(axis=1)
         _, first, size = np.unique(group, return_index=True, return_counts=True)
@@ -39,7 +38,7 @@ class _Looks:
         kept = kept[np.argsort(first[kept])]
         self.first, self.last, self.quality = first[kept], last[kept], seen[kept] / (seen[kept] + 5)
         self.start, self.end = scene.tick[self.first], scene.tick[self.last]
-        self.mean = (summing @ np.nan_to_num(scene.embedding, posinf=0, neginf=0))[kept] / seen[kept, None]
+        self.mean = (summing @ np.nan_to_num(embedding, posinf=0, neginf=0))[kept] / seen[kept, None]
 
     def compare(self, earlier: Ints, later: Ints) -> Floats:
         """(pairs, 4) the predictors of being one object."""
@@ -49,12 +48,16 @@ class _Looks:
 
 
 def pairs(scene: Scene, features: Features, tracking: Ints, tracklet: Ints) -> PairFactors:
-    """Factors between tracklets, with their strength learnt from `tracking`."""
     if scene.embedding is None or not scene.embedding.size:
         return PairFactors()
+    return likeness(scene, features, scene.embedding, tracking, tracklet)
+
+
+def likeness(scene: Scene, features: Features, embedding: Floats, tracking: Ints, tracklet: Ints) -> PairFactors:
+    """Factors between tracklets, from any descriptor of each detection, with their strength learnt from `tracking`."""
     track, clarity = links.track_labels(tracking), features.clarity
-    coefficients = _learn(scene, clarity, track)
-    looks = _Looks(scene, tracklet, clarity)
+    coefficients = _learn(scene, embedding, clarity, track)
+    looks = _Looks(scene, embedding, tracklet, clarity)
     if coefficients is None or len(looks.first) < 2:
         return PairFactors()
     earlier, later = _pairs_to_compare(looks)
@@ -67,13 +70,13 @@ def pairs(scene: Scene, features: Features, tracking: Ints, tracklet: Ints) -> P
     return PairFactors(looks.last[earlier[telling]], looks.first[later[telling]], log_same[telling])
 
 
-def _learn(scene: Scene, clarity: Floats, track: Ints) -> Floats | None:
+def _learn(scene: Scene, embedding: Floats, clarity: Floats, track: Ints) -> Floats | None:
     """Logistic regression on as many pairs from one track as from two."""
     order = np.argsort(track, kind="stable")
     chunk = np.empty(len(track), np.int64)
     place = np.arange(len(track)) - np.searchsorted(track[order], track[order])
     chunk[order] = np.cumsum((place % (_CHUNK // 2) == 0) | (track[order] == 0)) - 1
-    looks = _Looks(scene, chunk, clarity)
+    looks = _Looks(scene, embedding, chunk, clarity)
     owner, rng = track[looks.first], np.random.default_rng(0)
     by_track = np.argsort(owner, kind="stable")
     found = np.hstack([[by_track[:-lag], by_track[lag:]] for lag in _LAGS])

@@ -3,12 +3,16 @@
 import numpy as np
 
 from unswap._core import links
+from unswap._core.features import Features
 from unswap._core.links import NONE
 from unswap._core.scene import Scene
 from unswap.arrays import Ints
 from unswap.target.cues import FLOOR, LAGS, Cue
+from unswap.target.evidence.appearance import likeness
+from unswap.target.pairs import PairFactors
 
 _NEVER = -1e4  # nats: more than any track gains by going on
+_MOST_CLASSES = 16  # that are compared between tracklets
 
 
 def cues(scene: Scene, sure: Ints) -> list[Cue]:
@@ -22,6 +26,16 @@ def cues(scene: Scene, sure: Ints) -> list[Cue]:
     laws = np.column_stack([lowest, 2 * lowest / -np.log(FLOOR), lowest, np.zeros(LAGS)])
     code = np.unique(category, return_inverse=True)[1]
     return [Cue(np.where(category >= 0, code, np.nan)[:, None], laws)]
+
+
+def pairs(scene: Scene, features: Features, tracking: Ints, tracklet: Ints) -> PairFactors:
+    """A label that flickers says little of one link, but much of two whole tracklets."""
+    if scene.category is None or not flicker(scene, tracking):
+        return PairFactors()
+    classes, counts = np.unique(scene.category[scene.category >= 0], return_counts=True)
+    commonest = classes[np.argsort(-counts, kind="stable")[:_MOST_CLASSES]]
+    shares = np.where(scene.category[:, None] >= 0, scene.category[:, None] == commonest, np.nan)
+    return likeness(scene, features, shares, tracking, tracklet)
 
 
 def flicker(scene: Scene, sure: Ints) -> float:

@@ -12,7 +12,7 @@ from unswap.arrays import Floats, Ints
 from unswap.target.cues import FLOOR, LAGS, SLOPE, Cue
 
 _MOST_EXAMPLES, _FEWEST_EXAMPLES = 4000, 20  # pairs at each lag
-_MISLEADING = 0.005  # the share of links on which a cue may be nonsense, as when a pose is flipped or merged
+_MISLEADING = 0.001  # the share of links on which a cue may be nonsense, as when a pose is flipped or merged
 _USUAL = 0.25  # the quantile of a track's own links that weighs nothing, so that a cue favours no link over clutter
 
 

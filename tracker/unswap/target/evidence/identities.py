@@ -9,11 +9,12 @@ objection is cancelled, and what is left is weighed against the odds of an error
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.ndimage import median_filter
 from scipy.special import expit, logit
 
 from unswap._core import links
 from unswap._core.differences import Alternatives
-from unswap._core.features import Features
+from unswap._core.features import Features, overlaps
 from unswap._core.links import NONE
 from unswap._core.scene import Scene
 from unswap.arrays import Bools, Floats, Ints
@@ -21,17 +22,23 @@ from unswap.target.pairs import PairFactors
 from unswap.target.weights import FactorTable
 
 AFTER, BEFORE = 0, 1  # the two decisions at a detection
-# Kinds of decision: three of link, and three of end or start.
-CLEAR, CROSSING, GAP, BREAK, CROWDED_BREAK, EXIT = range(6)
+# Kinds of decision: three of link, and four of end or start. At a fork, two identities start where one has ended.
+CLEAR, CROSSING, GAP, BREAK, CROWDED_BREAK, EXIT, FORK = range(7)
 # The share of contested decisions that are expected to be wrong, and how many decisions that expectation counts as.
-_PRIOR_ERRORS = np.array([0.02, 0.02, 0.04, 0.2, 0.03, 0.01])
-_PRIOR_DECISIONS = np.array([100, 200, 100, 4, 100, 200])
-_DISCOUNT = 4.0  # motion's objection is divided by this across one tick, and by this much more for each fourfold gap
-_CHECKED = 10.0  # nats for a decision that a person has checked, beyond all that motion objects
+_PRIOR_ERRORS = np.array([0.02, 0.02, 0.04, 0.2, 0.02, 0.01, 0.002])
+_PRIOR_DECISIONS = np.array([100, 200, 100, 4, 40, 100, 1e6])
+_DISCOUNT = 2.5  # motion's objection is divided by this across one tick, and by this much more for each fourfold gap
+_CHECKED, _MOST_AGAINST_CHECKED = 12.0, 8.0  # nats for what a person has checked, and the most that motion takes back
 _REJECTED = 6.0  # nats for leaving out a row that the file rejected: more than a detection gains by being tracked
 _SAME_ID = 4.0  # nats for one track on both sides of rows that have no identity
+_BY_CHANCE = 1.25  # nats that a start after a gap usually seems to have, as the sequel of an end that it is not
+_HARDLY_EVER = 1e-4
 _FORCED = 0.5  # the share of breaks that are taken to be wrong when there are more identities than objects
+_COPY_PENALTY = 4.0  # nats: as much as a confident detection gains by being tracked
+_COPY_LASTS = 41  # detections, of which most must be covered
+_COPY = 0.8  # overlap, from which a detection is a copy of another if there are too many identities
 _CROWDED = 0.15  # overlap
+_TWINS = 2  # ticks between the starts of a fork
 
 
 @dataclass(frozen=True)
@@ -39,9 +46,11 @@ class Trust:
     """What has been learnt about the file.
 
     Attributes:
-        objection: (2, n) the log odds of the best alternative to each decision; -inf if there is none.
+        objection: (2, n) the log odds of the best alternative to each decision, or 0 if that is more.
         discount: (2, n) by which that is divided.
         shared: (2, n) how many decisions that alternative goes against.
+        evidence: (2, n) the discounted log odds of the best that changes identities; -inf if none is a contender.
+        kind: (2, n) of each decision.
         errors: (kinds,) the share of contested decisions that are wrong.
         rejects: Whether rows without an identity were judged false, rather than just left out.
     """
@@ -49,8 +58,23 @@ class Trust:
     objection: Floats
     discount: Floats
     shared: Floats
+    evidence: Floats
+    kind: Ints
     errors: Floats
     rejects: bool
+
+    @property
+    def heeded(self) -> Floats:
+        """(2, n) the part of each objection that counts."""
+        return _heeded(self.objection, self.discount, self.kind)
+
+    def of_every_link(self) -> "Trust":
+        """As if the file's links were hardly ever wrong."""
+        return replace(self, errors=np.where(np.arange(len(self.errors)) < BREAK, _HARDLY_EVER, self.errors))
+
+
+def _heeded(objection: Floats, discount: Floats, kind: Ints) -> Floats:
+    return objection / discount - _BY_CHANCE * ((kind >= BREAK) & (discount > _DISCOUNT))
 
 
 class Witness:
@@ -64,6 +88,7 @@ class Witness:
         self.successor = scene.given_links
         self._predecessor = links.predecessors(self.successor)
         self._decided = np.array([self.named, self.named & (self._predecessor == NONE)])
+        self.copies = _copies(scene) & ~scene.checked if too_many else np.zeros(len(scene), bool)
         crowded = features.crowding > _CROWDED
         ending = np.where(features.at_edge, EXIT, np.where(crowded, CROWDED_BREAK, BREAK))
         linking = np.where(scene.tick[self.successor] > scene.tick + 1, GAP, np.where(crowded, CROSSING, CLEAR))
@@ -83,27 +108,39 @@ class Witness:
         so_far = np.cumsum(np.bincount(slot, self.left_out(rejects)))
         return (self.successor != NONE) & (so_far[slot[self.successor] - 1] > so_far[slot])
 
-    def learn(self, alternatives: Alternatives, rejects: bool) -> Trust:
-        """From how the file agrees with motion, by expectation-maximisation."""
-        trust = Trust(*self._objections(alternatives), _PRIOR_ERRORS, rejects)
-        contested = trust.objection > self.CONTESTED
-        evidence = np.minimum(trust.objection, trust.objection / trust.discount)[contested]
+    def learn(self, identities: Alternatives, all_kinds: Alternatives, rejects: bool) -> Trust:
+        """From how the file agrees with motion, by expectation-maximisation.
+
+        Only the alternatives that change `identities` teach it: a stray position says nothing of swaps.
+        """
+        objection, discount, shared = self._objections(all_kinds)
+        odds, divisor, _ = self._objections(identities)
+        kind = np.where(self._forks(identities), FORK, self._kind)
+        evidence = np.minimum(odds, _heeded(odds, divisor, kind))
+        trust = Trust(np.maximum(objection, 0), discount, shared, evidence, kind, _PRIOR_ERRORS, rejects)
         for _ in range(20):
-            trust = self._with_errors(trust, expit(logit(trust.errors)[self._kind[contested]] + evidence))
+            trust = self._with_errors(trust, expit(logit(trust.errors)[kind] + evidence))
         return trust
 
     def learn_again(self, trust: Trust, trackings: list[Ints]) -> Trust:
         """From `trackings`, which reflect the answers."""
-        broken = [[tracking != self.successor, links.predecessors(tracking) != NONE] for tracking in trackings]
-        return self._with_errors(trust, np.mean(broken, axis=0)[trust.objection > self.CONTESTED])
+        identity, broken = self._scene.identity, []
+        assert identity is not None
+        for tracking in trackings:
+            neighbours = np.array([tracking, links.predecessors(tracking)])
+            broken.append((neighbours != NONE) & self.named[neighbours] & (identity[neighbours] != identity))
+        return self._with_errors(trust, np.mean(broken, axis=0))
 
     def add_to(self, factors: FactorTable, trust: Trust, power: float) -> None:
         """Add the bonuses to `factors`, which will be raised to `power`."""
-        objection, prior = np.maximum(trust.objection, 0), np.maximum(-logit(trust.errors), 0)[self._kind]
-        bonus = np.maximum((objection - objection / trust.discount + prior) / trust.shared, prior / 2)
+        prior = np.where(self._checked, _CHECKED, np.maximum(-logit(trust.errors), 0)[trust.kind])
+        heeded = np.minimum(trust.heeded, np.where(self._checked, _MOST_AGAINST_CHECKED, np.inf))
+        bonus = np.maximum((trust.objection - heeded + prior) / trust.shared, prior / 2)
         if self._too_many:  # the count decides how many breaks are joined, and motion which
-            bonus = np.where(self._kind >= BREAK, prior / 2, bonus)
-        bonus = np.where(self._checked, objection + _CHECKED, bonus) * self._decided / power
+            bonus = np.where(trust.kind >= BREAK, 0, bonus)
+            bonus[AFTER, self.copies | self.copies[self.successor]] = 0
+            factors["log_clutter"] += self.copies * _COPY_PENALTY
+        bonus *= self._decided / power
         left_out, linked = self.left_out(trust.rejects), self.successor != NONE
         # An identity that ends beside rows that were left out may just have lost its label.
         bonus[AFTER, self.bridges(trust.rejects) | (~linked & left_out[self._scene.following[0][:, 0]])] = 0
@@ -111,8 +148,12 @@ class Witness:
         factors["partner"], factors["log_partner"] = self.successor, bonus[AFTER] * linked
         factors["log_depart"] += bonus[AFTER] * ~linked
         factors["log_arrive"] += bonus[BEFORE]
-        factors["log_clutter"] += (~self.named & ~left_out) * _REJECTED / power
-        factors["log_clutter"] += self._scene.checked * np.where(self.named, -_CHECKED, _CHECKED) / power
+        factors["log_clutter"] += (~self.named & ~left_out) * _REJECTED
+        factors["log_clutter"] += self._scene.checked * np.where(self.named, -_CHECKED, _CHECKED)
+
+    def suspect(self, trust: Trust) -> Bools:
+        """(2, n) the decisions that look wrong by themselves, and that nobody has checked."""
+        return (logit(trust.errors)[trust.kind] + trust.heeded > 0) & ~self._checked
 
     def pairs(self, trust: Trust) -> PairFactors:
         heads = np.flatnonzero(self.bridges(trust.rejects))
@@ -134,11 +175,34 @@ class Witness:
         objection, discount, shared = found.reshape(3, 2, -1)
         return objection, discount, shared
 
+    def _forks(self, alternatives: Alternatives) -> Bools:
+        """(2, n) the ends that motion would join to either of two starts, and those starts."""
+        log_odds, of, head, tail, joins = alternatives
+        joining = joins & (np.bincount(of)[of] == 1) & (log_odds[of] > 0)
+        order = np.lexsort((tail[joining], head[joining]))
+        head, tail = head[joining][order], tail[joining][order]
+        twins = np.flatnonzero((np.diff(head) == 0) & (np.diff(self._scene.tick[tail]) <= _TWINS))
+        forks = np.zeros((2, len(self._scene)), bool)
+        forks[AFTER, head[twins]] = forks[BEFORE, tail[twins]] = forks[BEFORE, tail[twins + 1]] = True
+        return forks
+
     def _with_errors(self, trust: Trust, wrong: Floats) -> Trust:
-        """`wrong` is the chance that each contested decision is."""
-        kind, kinds = self._kind[trust.objection > self.CONTESTED], len(_PRIOR_ERRORS)
-        errors = np.bincount(kind, wrong, kinds) + _PRIOR_ERRORS * _PRIOR_DECISIONS
-        errors /= np.bincount(kind, minlength=kinds) + _PRIOR_DECISIONS
+        """`wrong` (2, n) is the chance that each decision is."""
+        contested, kinds, prior = np.isfinite(trust.evidence), len(_PRIOR_ERRORS), _PRIOR_ERRORS.copy()
+        # A file whose breaks in the clear are nearly all false is no better at the edges or in a crowd.
+        prior[[CROWDED_BREAK, EXIT]] = np.maximum(prior[[CROWDED_BREAK, EXIT]], trust.errors[BREAK] ** 2)
+        errors = np.bincount(trust.kind[contested], wrong[contested], kinds) + prior * _PRIOR_DECISIONS
+        errors /= np.bincount(trust.kind[contested], minlength=kinds) + _PRIOR_DECISIONS
         if self._too_many:
             errors[BREAK:] = _FORCED
         return replace(trust, errors=errors)
+
+
+def _copies(scene: Scene) -> Bools:
+    """The detections of an identity that has lain on top of an earlier one for some time."""
+    assert scene.identity is not None
+    others = scene.identity[scene.beside[0]]
+    covered = ((overlaps(scene) > _COPY) & (others > 0) & (others < scene.identity[:, None])).any(axis=1)
+    order = np.argsort(scene.identity, kind="stable")
+    covered[order] = median_filter(covered[order], _COPY_LASTS)
+    return covered
