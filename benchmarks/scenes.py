@@ -70,10 +70,15 @@ class Scene:
         return json.loads((self.folder / "scene.json").read_text())
 
 
-def load(data: Path, names: list[str] | None = None) -> list[Scene]:
-    """The scenes under `data/scenes` or `data/bench/scenes`: those named, or all."""
-    root = data / "scenes" if (data / "scenes").is_dir() else data / "bench" / "scenes"
+def load(data: Path, names: list[str] | None = None, group: str = "scenes") -> list[Scene]:
+    """The scenes under `data/GROUP` or `data/bench/GROUP`: those named, or all."""
+    root = data / group if (data / group).is_dir() else data / "bench" / group
     return [Scene(root / name) for name in names or sorted(path.name for path in root.iterdir())]
+
+
+def spread(values: np.ndarray) -> str:
+    """The mean over seeds, and their range."""
+    return f"{values.mean():.1f}" + (f" ({values.min():.1f} to {values.max():.1f})" if np.ptp(values) > 0.05 else "")
 
 
 def lengthen(scene: Scene, times: int, folder: Path) -> Scene:

@@ -12,6 +12,7 @@ import numpy as np
 from benchmarks import scenes
 from benchmarks.accuracy import calibration, runs
 from benchmarks.accuracy.runs import CHECKPOINTS, VARIANTS
+from benchmarks.scenes import spread
 from benchmarks.serving import print_table
 
 SHOWN = [CHECKPOINTS.index(count) for count in (0, 25, 100)]
@@ -20,11 +21,6 @@ SHOWN = [CHECKPOINTS.index(count) for count in (0, 25, 100)]
 def curves(sessions: list[list[dict]]) -> np.ndarray:
     """(scenes, seeds, checkpoints) IDF1."""
     return np.array([[session["idf1"] for session in seeds] for seeds in sessions])
-
-
-def spread(values: np.ndarray) -> str:
-    """The mean over seeds, and their range."""
-    return f"{values.mean():.1f}" + (f" ({values.min():.1f} to {values.max():.1f})" if np.ptp(values) > 0.05 else "")
 
 
 def report_scenes(real: list[scenes.Scene], peers: list[dict], idf1: np.ndarray) -> None:

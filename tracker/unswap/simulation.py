@@ -14,14 +14,14 @@ from unswap.questions.planner import Strategy
 from unswap.tracker import Tracker
 
 __all__ = ["Annotator", "play"]
-_LEAST_OVERLAP = 0.3
 
 
 class Annotator:
-    """Matches each frame's detections one to one to true objects: boxes at IoU 0.3, points within twice `radius`.
+    """Matches each frame's detections one to one to true objects: boxes by overlap, points within twice `radius`.
 
     Args:
         truth: True objects, with their `identity`.
+        least_overlap: The intersection over union from which two boxes match.
         error_rate: The chance that "same" and "different" are given the wrong way round.
 
     Attributes:
@@ -35,6 +35,7 @@ class Annotator:
         radius: float | None = None,
         error_rate: float = 0.0,
         seed: int = 0,
+        least_overlap: float = 0.3,
     ) -> None:
         if truth.identity is None:
             raise InputError("the truth needs a column of identities")
@@ -49,7 +50,7 @@ class Annotator:
         true_rows = _by_frame(truth)
         for frame, rows in _by_frame(detections).items():
             if (others := true_rows.get(frame)) is not None:
-                cost = _cost(detections, rows, truth, others, radius)
+                cost = _cost(detections, rows, truth, others, radius, least_overlap)
                 found, true = linear_sum_assignment(np.where(cost <= 1, cost - len(rows) - 1, 0))
                 close = cost[found, true] <= 1
                 self.identity[rows[found[close]]] = truth.identity[others[true[close]]]
@@ -82,7 +83,9 @@ def _by_frame(detections: Detections) -> dict[int, Ints]:
     return dict(zip(frames.tolist(), np.split(order, starts[1:]), strict=False))
 
 
-def _cost(detections: Detections, rows: Ints, truth: Detections, others: Ints, radius: float | None) -> Floats:
+def _cost(
+    detections: Detections, rows: Ints, truth: Detections, others: Ints, radius: float | None, least_overlap: float
+) -> Floats:
     """Scaled so that a pair can match where it is at most 1."""
     here, there = detections.position[rows], truth.position[others]
     if radius is not None:
@@ -92,4 +95,4 @@ def _cost(detections: Detections, rows: Ints, truth: Detections, others: Ints, r
     reach = (size + true_size) / 2 - np.abs(here[:, None] - there)
     shared = np.clip(reach, 0, np.minimum(size, true_size)).prod(axis=2)
     union = np.maximum(size.prod(axis=2) + true_size.prod(axis=2) - shared, np.finfo(float).tiny)
-    return (1 - shared / union) / (1 - _LEAST_OVERLAP)
+    return (1 - shared / union) / (1 - least_overlap)

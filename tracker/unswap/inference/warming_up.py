@@ -37,7 +37,7 @@ def first_state(problem: Problem, streams: Streams, constraints: Constraints, pr
     progress(0.3)
     tracking = annealer.improve(tracking, streams())
     progress(0.5)
-    if parameters and not parameters.trust:
+    if parameters and (not parameters.trust or parameters.trust.fragments):  # else it was fitted to the file
         parameters = problem.fitter.refit_motion(parameters, tracking)
         parameters = problem.fitter.refit_events(parameters, [tracking], answered=False)
         annealer = Annealer(scene, constraints.on(problem.weights(parameters)), cap, constraints.apart)
@@ -69,13 +69,16 @@ def _fitted_to_file(problem: Problem, witness: Witness, parameters: Parameters) 
     scene, fitter = problem.scene, problem.fitter
     rejects = fitter.rejects_blanks(parameters)
     tracking = _given_and_obvious(problem, witness.left_out(rejects), witness.bridges(rejects))
-    parameters = fitter.refit_events(fitter.refit_motion(parameters, tracking), [tracking], answered=True)
+    guessed = fitter.refit_motion(parameters, tracking)
+    parameters = fitter.refit_events(guessed, [tracking], answered=True)
     neighbourhood = Neighbourhood(scene, problem.weights(parameters), Cap.of(len(scene)))
     neighbourhood.look_at(witness.successor)
     found = neighbourhood.sites_near(np.flatnonzero(witness.named))
     found = found[(found["log_odds"] > witness.CONTESTED) & witness.named[found["u"]] & witness.named[found["v"]]]
     identities, all_kinds = (neighbourhood.alternatives(table) for table in (found[found["kind"] <= sites.LINK], found))
-    return replace(parameters, trust=witness.learn(identities, all_kinds, rejects))
+    trust = witness.learn(identities, all_kinds, rejects)
+    # Fragments would teach that objects come and go all the time, and are never missed.
+    return replace(guessed if trust.fragments else parameters, trust=trust)
 
 
 def _given_and_obvious(problem: Problem, left_out: Bools, bridges: Bools) -> Ints:
@@ -87,10 +90,11 @@ def _given_and_obvious(problem: Problem, left_out: Bools, bridges: Bools) -> Int
 def _first_tracking(problem: Problem, parameters: Parameters | None, weights: Weights) -> Ints:
     scene, witness, known = problem.scene, problem.witness, problem.scene.obvious_links
     if witness:
-        rejects = bool(parameters and parameters.trust and parameters.trust.rejects)
+        trust = parameters.trust if parameters else None
+        rejects, fragments = (trust.rejects, trust.fragments) if trust else (False, False)
         left_out = witness.left_out(rejects)
         known = _given_and_obvious(problem, left_out, witness.bridges(rejects))
-        if not left_out.any() and not problem.too_many_identities:
+        if not (left_out.any() or fragments or problem.too_many_identities):
             return known
         # One identity may fill the gaps of another.
         known[scene.slot[known] > scene.slot + 1] = NONE

@@ -20,7 +20,7 @@ _MOST_DRAWS = 256
 _SAME_AMBIGUITY = 0.5  # squared correlation between two questions' answers
 _EASY_GAP, _GAP_AVERSION = 50, 0.1  # worth falls as (1 + gap / _EASY_GAP) ** -_GAP_AVERSION
 _BESIDE_REJECTED = 10  # ticks
-_AFTER_REJECTION = 0.3  # what is left of a segment's ease for each of its detections that was no object
+_AFTER_REJECTION = 0.3  # what is left of a segment's ease for each detection beside it that was no object
 _CLARITY_PER_DOUBLING = 0.04  # what a detection must gain in clarity to be worth twice the gap
 
 
@@ -46,10 +46,10 @@ class Planner:
             self.clarity[self._around(a, 20)] *= 0.3
             self.clarity[self._around(b, 20)] *= 0.3
         # A box beside one that was no object is probably no better, even where all are equally hard to see.
-        self._rejected = np.array([a for a, b in self.claims.by_pair if a == b], np.int64)
-        self._shunned = np.zeros(len(self.scene))
-        for detection in self._rejected:
-            self._shunned[self._around(detection, _BESIDE_REJECTED)] += 1
+        rejected = np.array([a for a, b in self.claims.by_pair if a == b], np.int64)
+        self._shunned = np.zeros(len(self.scene) + 1)  # the extra entry absorbs NONE
+        for offset in range(-_BESIDE_REJECTED, _BESIDE_REJECTED + 1) if len(rejected) else ():
+            np.add.at(self._shunned, self.scene.nearest(rejected, offset, 1)[0], 1)
 
     def p_same(self, a: int, b: int) -> float:
         """The share of draws that put two detections on one track."""
@@ -113,7 +113,7 @@ class Planner:
         segments, tick = self.segments, self.scene.tick
         clearest = np.maximum.reduceat(self.clarity[segments.members], segments.offset[:-1])
         visible = (0.1 + 0.9 * np.sqrt(clearest)) * (1 - 0.5 / np.sqrt(segments.size))
-        visible *= _AFTER_REJECTION ** np.bincount(segments.of[self._rejected], minlength=len(visible))
+        visible *= _AFTER_REJECTION ** np.maximum.reduceat(self._shunned[segments.members], segments.offset[:-1])
         gap = tick[segments.first[second]] - tick[segments.last[first]]
         ease = visible[first] * visible[second] * (1 + gap / _EASY_GAP) ** -_GAP_AVERSION
         signs = _standardised(together)

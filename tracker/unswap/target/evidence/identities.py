@@ -27,18 +27,20 @@ CLEAR, CROSSING, GAP, BREAK, CROWDED_BREAK, EXIT, FORK = range(7)
 # The share of contested decisions that are expected to be wrong, and how many decisions that expectation counts as.
 _PRIOR_ERRORS = np.array([0.02, 0.02, 0.04, 0.2, 0.02, 0.01, 0.002])
 _PRIOR_DECISIONS = np.array([100, 200, 100, 4, 40, 100, 1e6])
-_DISCOUNT = 2.5  # motion's objection is divided by this across one tick, and by this much more for each fourfold gap
+_DISCOUNT = 2.5  # by which motion's objection is divided, across one tick
 _CHECKED, _MOST_AGAINST_CHECKED = 12.0, 8.0  # nats for what a person has checked, and the most that motion takes back
 _REJECTED = 6.0  # nats for leaving out a row that the file rejected: more than a detection gains by being tracked
 _SAME_ID = 4.0  # nats for one track on both sides of rows that have no identity
-_BY_CHANCE = 1.25  # nats that a start after a gap usually seems to have, as the sequel of an end that it is not
+_BY_CHANCE = 0.8  # nats taken from a join for each doubling of its gap
+_BRIEF = 6  # ticks
+_RESUMED, _FEWEST_RESUMED = 0.25, 5  # the share and the number of breaks that last no longer, in a file of fragments
 _HARDLY_EVER = 1e-4
-_FORCED = 0.5  # the share of breaks that are taken to be wrong when there are more identities than objects
+_FORCED = 0.5  # the share of breaks that are taken to be wrong in a file that has to be joined up
 _COPY_PENALTY = 4.0  # nats: as much as a confident detection gains by being tracked
 _COPY_LASTS = 41  # detections, of which most must be covered
 _COPY = 0.8  # overlap, from which a detection is a copy of another if there are too many identities
 _CROWDED = 0.15  # overlap
-_TWINS = 2  # ticks between the starts of a fork
+_TWINS = 2  # ticks within which both starts of a fork follow its end
 
 
 @dataclass(frozen=True)
@@ -47,34 +49,38 @@ class Trust:
 
     Attributes:
         objection: (2, n) the log odds of the best alternative to each decision, or 0 if that is more.
-        discount: (2, n) by which that is divided.
+        span: (2, n) the ticks across the longest link that it cuts or makes.
         shared: (2, n) how many decisions that alternative goes against.
         evidence: (2, n) the discounted log odds of the best that changes identities; -inf if none is a contender.
         kind: (2, n) of each decision.
         errors: (kinds,) the share of contested decisions that are wrong.
         rejects: Whether rows without an identity were judged false, rather than just left out.
+        fragments: Whether the file gives a new identity after nearly every gap, and so says nothing by a break.
     """
 
     objection: Floats
-    discount: Floats
+    span: Floats
     shared: Floats
     evidence: Floats
     kind: Ints
     errors: Floats
     rejects: bool
+    fragments: bool
 
     @property
     def heeded(self) -> Floats:
         """(2, n) the part of each objection that counts."""
-        return _heeded(self.objection, self.discount, self.kind)
+        return _heeded(self.objection, self.span, self.kind)
 
     def of_every_link(self) -> "Trust":
         """As if the file's links were hardly ever wrong."""
         return replace(self, errors=np.where(np.arange(len(self.errors)) < BREAK, _HARDLY_EVER, self.errors))
 
 
-def _heeded(objection: Floats, discount: Floats, kind: Ints) -> Floats:
-    return objection / discount - _BY_CHANCE * ((kind >= BREAK) & (discount > _DISCOUNT))
+def _heeded(objection: Floats, span: Floats, kind: Ints) -> Floats:
+    """Motion knows less across a longer gap, and the later a start is, the more likely it is to fit by chance."""
+    across_link = objection / (_DISCOUNT * (1 + np.log2(span) / 2))
+    return np.where(kind >= BREAK, objection / _DISCOUNT - _BY_CHANCE * np.log2(span), across_link)
 
 
 class Witness:
@@ -113,11 +119,20 @@ class Witness:
 
         Only the alternatives that change `identities` teach it: a stray position says nothing of swaps.
         """
-        objection, discount, shared = self._objections(all_kinds)
-        odds, divisor, _ = self._objections(identities)
+        objection, span, shared = self._objections(all_kinds)
+        odds, odds_span, _ = self._objections(identities)
         kind = np.where(self._forks(identities), FORK, self._kind)
-        evidence = np.minimum(odds, _heeded(odds, divisor, kind))
-        trust = Trust(np.maximum(objection, 0), discount, shared, evidence, kind, _PRIOR_ERRORS, rejects)
+        evidence = np.minimum(odds, _heeded(odds, odds_span, kind))
+        breaks = (
+            (self.successor == NONE)
+            & (self._scene.slot < self._scene.slot[-1])
+            & self.named
+            & np.isin(kind[AFTER], (BREAK, CROWDED_BREAK))
+        )
+        resumed = np.count_nonzero(breaks & (odds[AFTER] > 0) & (odds_span[AFTER] <= _BRIEF))
+        spanned = np.count_nonzero(self.named & (kind[AFTER] == GAP))
+        fragments = resumed >= max(_FEWEST_RESUMED, _RESUMED * breaks.sum(), spanned)
+        trust = Trust(np.maximum(objection, 0), span, shared, evidence, kind, _PRIOR_ERRORS, rejects, fragments)
         for _ in range(20):
             trust = self._with_errors(trust, expit(logit(trust.errors)[kind] + evidence))
         return trust
@@ -136,6 +151,8 @@ class Witness:
         prior = np.where(self._checked, _CHECKED, np.maximum(-logit(trust.errors), 0)[trust.kind])
         heeded = np.minimum(trust.heeded, np.where(self._checked, _MOST_AGAINST_CHECKED, np.inf))
         bonus = np.maximum((trust.objection - heeded + prior) / trust.shared, prior / 2)
+        if trust.fragments:
+            bonus = np.where(np.isin(trust.kind, (BREAK, CROWDED_BREAK, EXIT)) & ~self._checked, 0, bonus)
         if self._too_many:  # the count decides how many breaks are joined, and motion which
             bonus = np.where(trust.kind >= BREAK, 0, bonus)
             bonus[AFTER, self.copies | self.copies[self.successor]] = 0
@@ -169,19 +186,20 @@ class Witness:
         decision, of = np.r_[head[after], len(self._scene) + tail[before]], np.r_[of[after], of[before]]
         shared = np.bincount(of)[of]
         order = np.argsort(np.where(log_odds[of] > 0, log_odds[of] / shared, log_odds[of]), kind="stable")
-        found = np.ones((3, 2 * len(self._scene))) * np.array([[-np.inf], [_DISCOUNT], [2]])
+        found = np.ones((3, 2 * len(self._scene))) * np.array([[-np.inf], [1], [2]])
         # Of several values for one decision, the last is kept.
-        found[:, decision[order]] = np.array([log_odds[of], _DISCOUNT * (1 + np.log2(span[of]) / 2), shared])[:, order]
-        objection, discount, shared = found.reshape(3, 2, -1)
-        return objection, discount, shared
+        found[:, decision[order]] = np.array([log_odds[of], span[of], shared])[:, order]
+        objection, span, shared = found.reshape(3, 2, -1)
+        return objection, span, shared
 
     def _forks(self, alternatives: Alternatives) -> Bools:
         """(2, n) the ends that motion would join to either of two starts, and those starts."""
         log_odds, of, head, tail, joins = alternatives
         joining = joins & (np.bincount(of)[of] == 1) & (log_odds[of] > 0)
+        joining &= self._scene.tick[tail] - self._scene.tick[head] <= _TWINS
         order = np.lexsort((tail[joining], head[joining]))
         head, tail = head[joining][order], tail[joining][order]
-        twins = np.flatnonzero((np.diff(head) == 0) & (np.diff(self._scene.tick[tail]) <= _TWINS))
+        twins = np.flatnonzero(np.diff(head) == 0)
         forks = np.zeros((2, len(self._scene)), bool)
         forks[AFTER, head[twins]] = forks[BEFORE, tail[twins]] = forks[BEFORE, tail[twins + 1]] = True
         return forks
@@ -193,8 +211,8 @@ class Witness:
         prior[[CROWDED_BREAK, EXIT]] = np.maximum(prior[[CROWDED_BREAK, EXIT]], trust.errors[BREAK] ** 2)
         errors = np.bincount(trust.kind[contested], wrong[contested], kinds) + prior * _PRIOR_DECISIONS
         errors /= np.bincount(trust.kind[contested], minlength=kinds) + _PRIOR_DECISIONS
-        if self._too_many:
-            errors[BREAK:] = _FORCED
+        if self._too_many or trust.fragments:
+            errors[BREAK : None if self._too_many else FORK] = _FORCED
         return replace(trust, errors=errors)
 
 
@@ -204,5 +222,4 @@ def _copies(scene: Scene) -> Bools:
     others = scene.identity[scene.beside[0]]
     covered = ((overlaps(scene) > _COPY) & (others > 0) & (others < scene.identity[:, None])).any(axis=1)
     order = np.argsort(scene.identity, kind="stable")
-    covered[order] = median_filter(covered[order], _COPY_LASTS)
-    return covered
+    return median_filter(np.asarray(covered)[order], _COPY_LASTS)[np.argsort(order)]
