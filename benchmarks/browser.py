@@ -1,6 +1,6 @@
-"""How fast the browser app feels: from a key press to the next question, and playing a crowded video in review.
+"""How fast the browser app feels: from a key press to the next question, and playing and editing a crowded video.
 
-    python -m benchmarks.browser DATA [--answers 30] [--scenes pets09 mot17-09] [--review cells-c2c12]
+    python -m benchmarks.browser DATA [--answers 30] [--edits 20] [--scenes pets09 mot17-09] [--review cells-c2c12]
 
 Answers are simulated from the truth. Times are taken inside the page, in headless Chromium at 1280x720.
 """
@@ -45,6 +45,23 @@ WATCH_CLIPS = """() => {
     const changes = {subtree: true, childList: true, attributeFilter: ["aria-busy"]};
     new MutationObserver(note).observe(document.querySelector("main"), changes);
     window.allWaits = () => (note(), [...waits.values()]);
+}"""
+
+# Call it before anything is picked. It resolves with the milliseconds from the key X until the marks on the video have
+# been painted with no pick and otherwise than they are now.
+TIME_EDIT = """() => {
+    const canvas = document.querySelector(".stage canvas:last-of-type");
+    const pen = canvas.getContext("2d");
+    const pixels = () => new Uint32Array(pen.getImageData(0, 0, canvas.width, canvas.height).data.buffer);
+    const painted = () => new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+    const before = pixels();
+    const shown = () => !document.querySelector(".picks .tag") && pixels().some((pixel, at) => pixel !== before[at]);
+    window.timing = new Promise(done => addEventListener("keydown", async function time({key, timeStamp}) {
+        if (key !== "x") return;
+        removeEventListener("keydown", time);
+        for (let seen = false; !seen; await painted()) seen = shown();
+        done(performance.now() - timeStamp);
+    }));
 }"""
 
 TIME_ANIMATION_FRAMES = """async seconds => {
@@ -119,10 +136,34 @@ def reviewing(page: Page, service: Service, scene: scenes.Scene) -> list[object]
     ]
 
 
+def editing(page: Page, scene: scenes.Scene, edits: int) -> list[object]:
+    """Swaps in the video that `reviewing` has left playing, while the worker is taking the earlier ones in."""
+
+    def pick_until(button: str) -> None:
+        page.keyboard.press("k")
+        while not page.get_by_role("button", name=button).count():  # clutter is passed over
+            page.keyboard.press("k")
+
+    timings = []
+    for _ in range(edits):
+        page.keyboard.press("Shift+ArrowLeft")
+        page.wait_for_timeout(1000 * SECONDS_BETWEEN_ANSWERS)
+        expect(page.get_by_test_id("frame")).to_have_attribute("aria-busy", "false")
+        page.evaluate(TIME_EDIT)
+        pick_until("a new track starts")
+        page.keyboard.press("j")
+        pick_until("Swap tracks")
+        page.keyboard.press("x")
+        timings.append(page.evaluate("window.timing"))
+        expect(page.get_by_test_id("last-change")).to_contain_text("Swapped.")
+    return [scene.name, len(timings), *percentiles(timings, (50, 95, 100), "{:.0f} ms")]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
     parser.add_argument("--answers", type=int, default=30)
+    parser.add_argument("--edits", type=int, default=20)
     parser.add_argument("--scenes", nargs="*", default=["pets09", "mot17-09"])
     parser.add_argument("--review", nargs="*", default=["cells-c2c12"])
     options = parser.parse_args()
@@ -134,8 +175,13 @@ def main() -> None:
             print_row(answering(page, prepare(service, scene), scene, options.answers))
             page.goto("/#/")  # A clip left playing would slow the next scene's fit.
         print_table(("Scene", "Opens in", "Loaded to open and seek", "Frames played", "Between paints, p50", "p95"))
+        edited = []
         for scene in scenes.load(options.data, options.review) if options.review else []:
             print_row(reviewing(page, service, scene))
+            edited += [editing(page, scene, options.edits)] if options.edits else []
+        print_table(("Scene", "Edits", "Key to the edit shown, p50", "p95", "Slowest"))
+        for row in edited:
+            print_row(row)
 
 
 if __name__ == "__main__":

@@ -27,6 +27,7 @@ class Summary:
 
     kind: unswap.edits.EditKind
     tracks: list[int]
+    names: list[str | None]
     first_frame: int
     last_frame: int
     detections_changed: int

@@ -22,6 +22,11 @@ def by_track(db: Session, video: Video, source: Source, tracking: Tracking) -> d
     return {track: name.name for name, track in placed(db, video, source, tracking) if track}
 
 
+def in_file(source: Source, tracking: Tracking) -> dict[int, str]:
+    """The file's names for the tracks that continue its identities, unless those are only numbers."""
+    return {} if all(name.isdigit() for name in source.identity_names) else source.track_names(tracking.tracks)
+
+
 def change(db: Session, act: Act, given: TrackName | None, removed: Sequence[TrackName]) -> None:
     """Give a name in place of others, and keep on the act what it takes to undo that."""
     for old in removed:

@@ -64,6 +64,13 @@ def main():
         expect(page.get_by_text("to jump to the next place")).to_be_visible()
         page.keyboard.press("n")
         save(page, "review")
+        page.keyboard.press("Escape")
+        for key in ("k", "l", "k", "k", "i", *["Shift+ArrowRight"] * 4):  # lock one track, and mark a range of another
+            page.keyboard.press(key)
+        save(page, "edit")
+        page.keyboard.press("u")
+        expect(page.get_by_test_id("last-change")).to_contain_text("Undone")
+        wait_until_current(api, video)
 
         page.get_by_role("link", name="Overview").click()
         expect(page.get_by_role("button", name="Download")).to_be_visible()

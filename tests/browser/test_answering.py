@@ -111,7 +111,7 @@ def test_the_history_changes_and_withdraws(page, api, video):
     start(page, video)
     pair = give(page, "same")
     page.keyboard.press("h")
-    history = page.get_by_role("dialog", name="History of answers")
+    history = page.get_by_role("dialog", name="History")
     history.get_by_role("combobox").select_option("different")
     expect(history.get_by_text("Withdrawn")).to_have_count(1)
     assert standing_answers(api, video, 1) == [(*pair, "different")]

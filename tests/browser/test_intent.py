@@ -148,9 +148,9 @@ def test_an_outvoted_answer_is_not_said_to_agree_with_the_tracks(page, service, 
 def test_review_mentions_a_conflict_that_was_just_made(page, api, video, scene):
     a, b, c = (scene.detection(1, frame) for frame in (0, 30, 60))
     answer(api, video["id"], a, b, "same")
-    answer(api, video["id"], b, c, "same")
+    answer(api, video["id"], b, c, "different")
     page.goto(f"/#/videos/{video['id']}/review/{a}@0,{c}@60")
-    page.get_by_role("button", name="Different").click()
+    page.get_by_role("button", name="Same object").click()
     expect(news(page)).to_contain_text("Saved, but it conflicts with 2 other answers.")
     page.get_by_role("button", name="Answers conflict").click()
     expect(page.get_by_role("dialog").get_by_role("listitem")).to_have_count(3)

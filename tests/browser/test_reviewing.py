@@ -60,26 +60,31 @@ def test_two_picked_detections_become_an_answer(page, api, filmed, scene):
     step_tens(page, 0, 3)
     click_detection(page, scene, b)
     expect_accessible(page)
-    page.keyboard.press("d")
-    assert standing_answers(api, filmed, 1) == [(a, b, "different")]
+    page.keyboard.press("s")
+    assert standing_answers(api, filmed, 1) == [(a, b, "same")]
     expect(page.get_by_test_id("last-change")).to_contain_text(re.compile("Moved|already agreed"))
     page.keyboard.press("u")
     standing_answers(api, filmed, 0)
 
 
 def test_a_swap_is_fixed_from_the_keyboard(page, api, video, scene):
-    early, late = scene.detection(1, 29), scene.detection(1, 30)
     before = current_tracks(api, video)
-    assert before[early] == before[late]
     start(page, video)
     step_tens(page, 0, 3)
     for key in "kjk":
         page.keyboard.press(key)
     expect(page.get_by_role("button", name="Swap tracks from frame 30 on")).to_be_visible()
     page.keyboard.press("x")
-    standing_answers(api, video, 2)
-    after = current_tracks(api, video)
-    assert after[early] != after[late]
+    expect(page.get_by_test_id("last-change")).to_contain_text("Swapped.")
+    assert current_tracks(api, video) == {
+        at: 3 - track if track and scene.frame[at] >= 30 else track for at, track in before.items()
+    }
+    page.keyboard.press("h")  # with no recording, positions stand in for close-ups
+    expect(page.get_by_role("dialog").get_by_text(re.compile(r"x 1\d\d\s+y \d+"))).to_have_count(2)
+    expect_accessible(page)
+    page.keyboard.press("u")
+    expect(page.get_by_test_id("last-change")).to_contain_text("Undone.")
+    assert current_tracks(api, video) == before
 
 
 def test_a_doubt_shows_its_outcomes_and_can_be_settled(page, api, video):
@@ -95,9 +100,12 @@ def test_a_doubt_shows_its_outcomes_and_can_be_settled(page, api, video):
     expect(page.get_by_role("img", name="y against frame")).to_be_visible()
     expect_accessible(page)
 
-    outcomes.first.get_by_role("button", name="This one").click()
-    pair = doubt["origin"]["detection"], doubt["outcomes"][0]["spot"]["detection"]
-    assert standing_answers(api, video, 1) == [(*pair, "same")]
+    origin, spots = doubt["origin"], [outcome["spot"] for outcome in doubt["outcomes"]]
+    other = next(at for at, spot in enumerate(spots) if spot and spot["track"] != origin["track"])
+    outcomes.nth(other).get_by_role("button", name="This one").click()
+    expect(page.get_by_test_id("last-change")).to_contain_text("Swapped.")
+    tracks = current_tracks(api, video)
+    assert tracks[origin["detection"]] == tracks[spots[other]["detection"]] == origin["track"]
 
 
 def test_a_tracks_name_stays_text_and_is_exported(page, api, video):
@@ -106,23 +114,10 @@ def test_a_tracks_name_stays_text_and_is_exported(page, api, video):
     page.get_by_role("button", name="Name track 1").click()
     page.keyboard.type(MARKUP)  # holds keys that are shortcuts elsewhere
     page.keyboard.press("Enter")
-    expect(page.get_by_text(MARKUP)).to_be_visible()
+    expect(page.get_by_role("button", name=MARKUP)).to_be_visible()
     expect(page.locator("img[src=x]")).to_have_count(0)
     expect_accessible(page)
     assert MARKUP in api.get(f"/videos/{video['id']}/tracks", params={"format": "csv-confidence"}).text
-
-
-def test_disagreements_with_the_files_identities_are_listed(page, api, project, scene):
-    lines = scene.csv.decode().split()
-    # The file swaps its two identities at frame 30, where the objects are farthest apart.
-    identities = [3 - who if frame >= 30 else who for who, frame in zip(scene.truth, scene.frame, strict=True)]
-    rows = [f"{lines[0]},id", *(f"{line},{who}" for line, who in zip(lines[1:], identities, strict=True))]
-    start(page, upload(api, "\n".join(rows).encode(), objects=2, project_id=project))
-    page.get_by_role("button", name="Your file").click()
-    page.get_by_role("list", name="Disagreements").get_by_role("button", name="Frame 30").first.click()
-    expect_frame(page, 30)
-    expect(page.get_by_role("region", name="Picked detections")).to_contain_text("Frame 29")
-    expect_accessible(page)
 
 
 def test_only_the_window_in_view_is_loaded(page, api, project):

@@ -7,7 +7,6 @@ import { Button } from "../ui/Button";
 import { Choice } from "../ui/Choice";
 import { moment } from "../ui/format";
 import { Badge } from "../ui/states";
-import { PairThumbs } from "./PairThumbs";
 
 const VERDICTS = (["same", "different", "unsure", "a_not_object", "b_not_object"] as const).map((value) => ({
   value,
@@ -66,16 +65,5 @@ export function AnswerControls({ answer, lead }: Props) {
         Withdraw
       </Button>
     </>
-  );
-}
-
-/** A stored answer, as a line of the history. */
-export function AnswerRow({ answer, lead }: Props) {
-  return (
-    <li className="row">
-      <PairThumbs answer={answer} />
-      <AnswerCaption answer={answer} />
-      <AnswerControls answer={answer} lead={lead} />
-    </li>
   );
 }

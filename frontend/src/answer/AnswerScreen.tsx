@@ -4,6 +4,7 @@ import { useEffect, useState, useSyncExternalStore } from "react";
 import { Link } from "wouter";
 import { videoQuery } from "../api/queries";
 import type { Verdict, Video } from "../api/types";
+import { History } from "../history/History";
 import { LastChange } from "../outbox/LastChange";
 import type { Scope } from "../outbox/outbox";
 import { useOutbox } from "../outbox/OutboxProvider";
@@ -17,7 +18,6 @@ import { chance, count } from "../ui/format";
 import { Badge, Meter } from "../ui/states";
 import { describeErrors } from "../videos/trust";
 import { ConflictButton } from "./Conflicts";
-import { History } from "./History";
 import { NoQuestion } from "./NoQuestion";
 import { QuestionView } from "./QuestionView";
 import { pairKey } from "./queue";
@@ -56,12 +56,15 @@ function Progress({ video }: { video: Video }) {
   );
 }
 
-function Advice() {
+function Advice({ returns }: { returns: boolean | undefined }) {
   return (
     <ul className="advice">
       <li>
         Watch the clip. It rests on A, plays, and rests on B. Keep your eye on A: is it the one that ends up marked B?
       </li>
+      {returns !== undefined && (
+        <li>One that left the view and came back {returns ? "is the same one" : "counts as different"}.</li>
+      )}
       <li>Dashed outlines show where A starts and where B ends. They do not follow anything.</li>
       <li>
         If you lose it, slow down or step through. If you would be guessing, say <strong>Can’t tell</strong>.
@@ -161,7 +164,7 @@ export function AnswerScreen({ scope }: { scope: Scope }) {
             onClick={() => setHistoryOf(video)}
           />
           <Help group="Answer">
-            <Advice />
+            <Advice returns={video?.settings.returns} />
           </Help>
         </div>
       </div>

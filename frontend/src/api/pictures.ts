@@ -47,6 +47,7 @@ function toSpots(columns: DetectionColumns): Spot[] {
     w: columns.w?.[row],
     h: columns.h?.[row],
     track: columns.track?.[row],
+    removedFrom: columns.removed_from?.[row],
     confidence: columns.confidence?.[row],
     identity: columns.identity?.[row],
     keypoints: columns.keypoints?.[row],

@@ -1153,6 +1153,7 @@ export interface components {
             video_id: string;
             kind: "swap" | "split" | "end" | "join" | "give" | "remove" | "restore" | "lock";
             tracks: number[];
+            names: (string | null)[];
             first_frame: number;
             last_frame: number;
             detections_changed: number;
@@ -1182,6 +1183,7 @@ export interface components {
             video_id: string;
             kind: "swap" | "split" | "end" | "join" | "give" | "remove" | "restore" | "lock";
             tracks: number[];
+            names: (string | null)[];
             first_frame: number;
             last_frame: number;
             detections_changed: number;

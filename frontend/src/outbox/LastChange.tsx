@@ -19,7 +19,7 @@ export function LastChange() {
         const words = newsOf(change, receipt);
         setNews({ key, ...words, done: false });
         void outcomeOf(change, receipt)
-          .catch(() => ({ detail: change.kind === "undo" ? words.detail : "Saved." }))
+          .catch(() => ({ detail: "answer" in change ? "Saved." : words.detail }))
           .then((outcome) => setNews((now) => (now?.key === key ? { ...now, ...outcome, done: true } : now)));
       }),
     [outbox],

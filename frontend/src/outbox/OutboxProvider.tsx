@@ -20,8 +20,8 @@ export function useOutboxState(): OutboxState {
   return useSyncExternalStore(outbox.subscribe, () => outbox.state);
 }
 
-/** What an act changes before its job has run: the video itself, and its lists of answers. */
-const CHANGED: unknown[] = [undefined, "answers"];
+/** What an act changes before its job has run: the video itself, its answers, its history and its names. */
+const CHANGED: unknown[] = [undefined, "answers", "history", "names"];
 
 function run(outbox: Outbox): () => void {
   const listening = new AbortController();
@@ -47,7 +47,10 @@ function run(outbox: Outbox): () => void {
 /** Keeps the signed-in user's answers flowing to the server, whichever screen is open. */
 export function OutboxProvider({ userId, children }: { userId: string; children: ReactNode }) {
   // An answer sets the server resampling, often on this machine's own cores, so the next question is drawn first.
-  const send = (letter: Letter) => afterPaint().then(() => deliver(letter, userId));
+  const send = async (letter: Letter) => {
+    if (letter.change.kind !== "edit") await afterPaint();
+    return deliver(letter, userId);
+  };
   const [outbox] = useState(() => new Outbox(userId, localStorage, send));
   useEffect(() => run(outbox), [outbox]);
   return <Context value={outbox}>{children}</Context>;
@@ -56,6 +59,10 @@ export function OutboxProvider({ userId, children }: { userId: string; children:
 function onStorage(watcher: () => void) {
   addEventListener("storage", watcher);
   return () => removeEventListener("storage", watcher);
+}
+
+function counted(letters: Letter[]): string {
+  return count(letters.length, letters.some(({ change }) => /edit|name/i.test(change.kind)) ? "change" : "answer");
 }
 
 /** Says so when answers are not getting through. */
@@ -73,7 +80,7 @@ export function OutboxNotice() {
     <div className="banners" role="status">
       {trouble && (
         <Notice tone="warn">
-          {trouble} {count(waiting.length, "answer")} waiting to be sent.{" "}
+          {trouble} {counted(waiting)} waiting to be sent.{" "}
           {durable ? "Nothing is lost, even if you close this page." : "Keep this page open."}
         </Notice>
       )}
@@ -84,7 +91,7 @@ export function OutboxNotice() {
       )}
       {refused.length > 0 && (
         <Notice tone="bad" action={actions}>
-          The server refused {count(refused.length, "answer")}: {refused.at(-1)?.refusal}
+          The server refused {counted(refused)}: {refused.at(-1)?.refusal}
         </Notice>
       )}
     </div>

@@ -6,6 +6,7 @@ import type { Answer } from "../api/types";
 import { SHORTCUTS } from "../shortcuts/table";
 import { count } from "../ui/format";
 import { describeRise } from "../videos/trust";
+import { describeOverrides, DONE, editObject } from "./editWords";
 import type { Change, Receipt } from "./outbox";
 
 export interface Words {
@@ -17,9 +18,15 @@ const UPDATING = "Saved. Updating the tracks…";
 
 function describeUndo({ answers, undone }: Receipt): Words {
   if (!undone) return { title: "Nothing to undo", detail: "" };
-  const { kind, restored } = undone;
+  const { kind, restored, edit } = undone;
   const [answer] = answers;
   const say = (detail: string) => ({ title: "Undone", detail });
+  if (kind === "name") return say("The names are as they were.");
+  if (kind === "edit_withdrawal") return say("The withdrawn edit counts again.");
+  if (edit) {
+    const revived = restored ? ` Brought back ${count(restored, "answer")}.` : "";
+    return say(`The last edit (${edit}) is taken back.${revived}`);
+  }
   if (!answer) return say(`Brought back ${count(restored, "withdrawn answer")}.`);
   if (kind === "swap") return say(`The swap at frame ${answer.b_frame} no longer counts.`);
   if (kind === "import") return say(`Withdrew ${count(answers.length, "imported answer")}.`);
@@ -27,12 +34,25 @@ function describeUndo({ answers, undone }: Receipt): Words {
   return say(`The answer for frames ${answer.a_frame} and ${answer.b_frame} no longer counts.`);
 }
 
+const sentence = (text: string) => text.charAt(0).toUpperCase() + text.slice(1).replace(/(?<!\.)$/, ".");
+
+function describeEdit({ edit }: Receipt): Words {
+  if (!edit) return { title: "Saved", detail: "" };
+  const title = edit.kind === "give" ? "Given" : DONE[edit.kind];
+  return { title, detail: `${editObject(edit).replace(/^track /, "Track ")}. ${describeOverrides(edit)}`.trim() };
+}
+
 export function newsOf(change: Change, receipt: Receipt): Words {
   if (change.kind === "undo") return describeUndo(receipt);
   if (change.kind === "withdraw") return { title: "Withdrawn", detail: "The answer no longer counts." };
+  if (receipt.declined) return { title: "Nothing changed", detail: sentence(receipt.declined) };
+  if (change.kind === "withdrawEdit") return { title: "Withdrawn", detail: "The edit no longer counts." };
+  if (change.kind === "name") return { title: "Named", detail: `This is ${change.name}.` };
+  if (change.kind === "unname") return { title: "Name removed", detail: "" };
+  if (change.kind === "edit") return describeEdit(receipt);
   // Worded so that it cannot be read as a hint about the question now on screen.
   return {
-    title: change.kind === "swap" ? "Swap" : `Last answer: ${SHORTCUTS[change.answer].label}`,
+    title: `Last answer: ${SHORTCUTS[change.answer].label}`,
     detail: UPDATING,
   };
 }
@@ -57,8 +77,9 @@ export function fetchContradictions(videoId: string) {
 /** What replaces the first words once the act's jobs have ended. */
 export async function outcomeOf(change: Change, receipt: Receipt): Promise<Partial<Words>> {
   const stopped = (await Promise.all(receipt.jobIds.map(jobEnd))).find((job) => job.status !== "succeeded");
-  if (stopped) return { detail: `Saved, but the tracks were not updated: ${stopped.error ?? "it was cancelled."}` };
-  if (change.kind === "undo" || change.kind === "withdraw") return {};
+  const behind = change.kind === "edit" ? "doubts and questions" : "tracks";
+  if (stopped) return { detail: `Saved, but the ${behind} were not updated: ${stopped.error ?? "it was cancelled."}` };
+  if (change.kind !== "answer" && change.kind !== "change") return {};
 
   const [conflicts, ...given] = await Promise.all([
     fetchContradictions(change.videoId),
@@ -74,6 +95,5 @@ export async function outcomeOf(change: Change, receipt: Receipt): Promise<Parti
   }
   if (given.some(({ followed }) => followed === false)) return { detail: "Saved, but the tracks do not follow it." };
   const rise = first.effect && describeRise(first.effect.errors_before, first.effect.errors_after);
-  const detail = [describeEffect(first), rise].filter(Boolean).join(" ");
-  return change.kind === "swap" ? { title: "Swapped", detail } : { detail };
+  return { detail: [describeEffect(first), rise].filter(Boolean).join(" ") };
 }

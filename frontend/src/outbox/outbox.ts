@@ -1,5 +1,5 @@
 /**
- * Answers on their way to the server.
+ * Answers and edits on their way to the server.
  *
  * Each is written to the browser's storage before it is sent and removed only once it is acknowledged, so neither a
  * reload nor a lost connection loses it. Its idempotency key is stored with it, so sending it twice records it once.
@@ -7,9 +7,10 @@
 import { isTransient } from "../api/errors";
 import { newKey } from "../api/keys";
 import type { components } from "../api/schema";
-import type { Answer, Verdict } from "../api/types";
+import type { Answer, Edited, Verdict } from "../api/types";
 
 type Undone = components["schemas"]["Undone"];
+export type Order = components["schemas"]["EditCreate"];
 
 /** One video, or all of a project's. */
 export interface Scope {
@@ -20,7 +21,10 @@ export interface Scope {
 /** Something that a person does to a video, and that undo takes back. */
 export type Act = { videoId: string } & (
   | { kind: "answer"; a: number; b: number; answer: Verdict; source: "question" | "review"; seconds?: number }
-  | { kind: "swap"; trackA: number; trackB: number; frame: number }
+  | { kind: "edit"; order: Order; /** The frame on screen. */ near?: number }
+  | { kind: "withdrawEdit"; editId: string }
+  | { kind: "name"; name: string; detection?: number; track?: number }
+  | { kind: "unname"; detection: number }
   | { kind: "change"; answerId: string; answer: Verdict }
   | { kind: "withdraw"; answerId: string }
 );
@@ -51,7 +55,10 @@ export interface Receipt {
   answers: Answer[];
   jobIds: string[];
   /** Missing from the receipt of an undo that found nothing to take back. */
-  undone?: Pick<Undone, "kind" | "restored">;
+  undone?: Pick<Undone, "kind" | "restored" | "edit">;
+  edit?: Edited;
+  /** Why an edit or a name could not be made. */
+  declined?: string;
 }
 
 export interface OutboxState {
@@ -224,12 +231,25 @@ interface Retraction {
   letter: Letter;
 }
 
+/** A swap as the first release stored it. */
+interface Swap {
+  kind: "swap";
+  videoId: string;
+  trackA: number;
+  trackB: number;
+  frame: number;
+}
+
 /** A damaged entry must not keep the others from being sent. */
 function parseLetter(text: string | null): Letter[] {
   try {
-    const letter = JSON.parse(text ?? "") as Omit<Letter, "change"> & { change?: Change | Retraction };
+    const letter = JSON.parse(text ?? "") as Omit<Letter, "change"> & { change?: Change | Retraction | Swap };
     const { key, change } = letter;
     if (!key || !change) return [];
+    if (change.kind === "swap") {
+      const order: Order = { kind: "swap", track: change.trackA, other: change.trackB, first_frame: change.frame };
+      return [{ ...letter, change: { kind: "edit", videoId: change.videoId, order } }];
+    }
     if (change.kind !== "retract") return [{ ...letter, change }];
     const scope: Scope = { kind: "video", id: change.videoId };
     return [{ ...letter, change: { kind: "undo", scope, videoId: scope.id, of: change.letter.key, certain: true } }];

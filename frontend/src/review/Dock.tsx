@@ -2,6 +2,8 @@ import { Minus, Plus } from "lucide-react";
 import { useState } from "react";
 import type { Timeline as TimelineData } from "../api/types";
 import { IconButton } from "../ui/Button";
+import { percent } from "../ui/format";
+import { Badge } from "../ui/states";
 import { Tabs } from "../ui/Tabs";
 import type { Names } from "./names";
 import { covers, follow, type Span, zoomSpan } from "./span";
@@ -18,6 +20,9 @@ interface Props {
   frame: number;
   names: Names;
   focus: number[];
+  marked: Span | undefined;
+  /** The share of tracked detections that is locked. */
+  locked: number;
   onSeek: (frame: number, track?: number) => void;
 }
 
@@ -34,7 +39,7 @@ function longestIn({ tracks }: TimelineData, span: Span): number[] {
 }
 
 /** The panel under the video: the timeline, or the trajectories, over one stretch of frames. */
-export function Dock({ videoId, timeline, frame, names, focus, onSeek }: Props) {
+export function Dock({ videoId, timeline, frame, names, focus, marked, locked, onSeek }: Props) {
   const all = { first: timeline.first_frame, last: timeline.last_frame };
   const [tab, setTab] = useState<(typeof TABS)[number]>("Timeline");
   const [span, setSpan] = useState<Span>(all);
@@ -45,7 +50,7 @@ export function Dock({ videoId, timeline, frame, names, focus, onSeek }: Props) 
   }
   const onZoom = (ratio: number, at: number) => setSpan((old) => zoomSpan(old, all, ratio, at));
   const plotted = tab === "Timeline" ? [] : focus.length ? focus : longestIn(timeline, span);
-  const shared = { span, frame, onSeek, onZoom };
+  const shared = { span, frame, names, onSeek, onZoom };
   return (
     <section className="dock" aria-label="Tracks through time">
       <div className="row small">
@@ -55,9 +60,12 @@ export function Dock({ videoId, timeline, frame, names, focus, onSeek }: Props) 
             <TrackName key={track} track={track} names={names} />
           ))}
           <span className="clip-text">
-            {tab === "Timeline" ? "◆ marks a doubt. Scroll to zoom." : "Bands are ± 2 standard deviations."}
+            {tab === "Timeline"
+              ? "◆ marks a doubt, and hatching what is locked. Scroll to zoom."
+              : "Bands are ± 2 standard deviations."}
           </span>
         </span>
+        {locked > 0 && <Badge>{percent(locked)} locked</Badge>}
         <span className="muted number">
           Frames {span.first}–{span.last}
         </span>
@@ -65,7 +73,7 @@ export function Dock({ videoId, timeline, frame, names, focus, onSeek }: Props) 
         <IconButton icon={Plus} label="Show fewer frames" onClick={() => onZoom(2, frame)} />
       </div>
       {tab === "Timeline" ? (
-        <Timeline tracks={timeline.tracks} names={names} focus={focus} {...shared} />
+        <Timeline tracks={timeline.tracks} focus={focus} marked={marked} {...shared} />
       ) : (
         <Trajectories videoId={videoId} tracks={plotted} dimensions={timeline.dimensions} {...shared} />
       )}

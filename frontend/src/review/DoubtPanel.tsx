@@ -1,48 +1,37 @@
 import { useQuery } from "@tanstack/react-query";
 import { ChevronLeft, ChevronRight } from "lucide-react";
-import { address, api, body } from "../api/client";
-import { type Footage, frameUrl } from "../api/pictures";
+import { api, body } from "../api/client";
 import { ofVideo } from "../api/queries";
 import type { Act } from "../outbox/outbox";
-import { around } from "../scene/geometry";
+import { CloseUp, type Setting } from "../scene/CloseUp";
 import { type Spot, toSpot } from "../scene/spots";
-import { Thumb } from "../scene/Thumb";
 import { Key } from "../shortcuts/Help";
 import { hint } from "../shortcuts/table";
 import { Button, IconButton } from "../ui/Button";
 import { chances, count } from "../ui/format";
 import { Meter, Pending } from "../ui/states";
+import { removing, settling } from "./fixes";
 import type { Names } from "./names";
 import type { DoubtMark } from "./span";
 import { TrackName } from "./TrackName";
 
-interface Context {
+interface Context extends Setting {
   videoId: string;
-  footage: Footage | null;
-  objectSize: number;
   names: Names;
   onShow: (spots: Spot[]) => void;
   onPost: (act: Act) => void;
 }
 
-function SpotButton({ spot, footage, objectSize, onClick }: Context & { spot: Spot; onClick: () => void }) {
-  const side = Math.max(spot.w ?? 2 * objectSize, spot.h ?? 0) * 1.15;
-  const region = around(spot, side, side);
-  const label = `Show frame ${spot.frame}`;
-  const filmed = footage && spot.frame >= footage.first && spot.frame <= footage.last;
+function SpotButton({ spot, onClick, ...setting }: Setting & { spot: Spot; onClick: () => void }) {
   return (
     <button
       type="button"
       className="thumb"
-      title={label}
+      title={`Show frame ${spot.frame}`}
       onClick={onClick}
       onMouseDown={(event) => event.preventDefault()}
     >
-      {filmed ? (
-        <Thumb url={address(frameUrl(footage, spot.frame, 128, region))} region={region} spot={spot} alt={label} />
-      ) : (
-        "Show"
-      )}
+      <CloseUp spot={spot} {...setting} />
     </button>
   );
 }
@@ -54,12 +43,11 @@ function Outcomes({ mark, ...context }: Context & { mark: DoubtMark }) {
     queryKey: ["video", videoId, "doubts", query],
     queryFn: () => body(api.GET("/api/v1/videos/{video_id}/doubts", { params: { ...ofVideo(videoId), query } })),
   });
-  const doubt = doubts.data?.items.find((item) => item.first_frame === mark.first);
+  const doubt = doubts.data?.items.find((item) => item.first_frame === mark.first && item.last_frame === mark.last);
   if (!doubt) return <Pending query={doubts} />;
   const origin = toSpot(doubt.origin);
   const shown = chances(doubt.outcomes.map(({ probability }) => probability));
-  const confirm = (spot: Spot) =>
-    onPost({ kind: "answer", videoId, a: origin.id, b: spot.id, answer: "same", source: "review" });
+  const mixed = doubt.kind === "mixed_pose";
   return (
     <>
       <div className="row">
@@ -68,9 +56,14 @@ function Outcomes({ mark, ...context }: Context & { mark: DoubtMark }) {
           <strong>
             <TrackName track={mark.track} names={names} />
           </strong>
-          <span className="muted small">After frame {origin.frame} it goes on as:</span>
+          <span className="muted small">
+            {mixed
+              ? `Its pose in frame ${origin.frame} seems to be made of two animals’ parts.`
+              : `After frame ${origin.frame} it goes on as:`}
+          </span>
         </div>
       </div>
+      {mixed && <Button onClick={() => onPost(removing(videoId, doubt))}>Remove this pose</Button>}
       <ul className="list outcomes" aria-label="Outcomes">
         {doubt.outcomes.map(({ probability, spot: placed }, index) => {
           const spot = placed && toSpot(placed);
@@ -91,7 +84,7 @@ function Outcomes({ mark, ...context }: Context & { mark: DoubtMark }) {
                 <Meter value={probability} label="How sure" />
                 {spot && <span className="muted small number">in frame {spot.frame}</span>}
               </div>
-              <Button className={`compact ${spot ? "" : "absent"}`} onClick={() => spot && confirm(spot)}>
+              <Button className="compact" onClick={() => onPost(settling(videoId, doubt, spot))}>
                 This one
               </Button>
             </li>

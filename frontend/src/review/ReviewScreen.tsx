@@ -1,16 +1,16 @@
 import { useQuery } from "@tanstack/react-query";
-import { Spline, Undo2 } from "lucide-react";
+import { HistoryIcon, Spline, Undo2 } from "lucide-react";
 import { useMemo, useState } from "react";
 import { ConflictButton } from "../answer/Conflicts";
 import { footageOf } from "../api/pictures";
 import { mediaQuery, timelineQuery } from "../api/queries";
-import type { Media, Timeline, Video } from "../api/types";
+import type { Media, Timeline, TimelineTrack, Video } from "../api/types";
+import { History } from "../history/History";
 import { LastChange } from "../outbox/LastChange";
 import type { Act } from "../outbox/outbox";
 import { useOutbox } from "../outbox/OutboxProvider";
 import { useUndo } from "../outbox/UndoButton";
 import { FIRST_ORBIT } from "../scene/orbit";
-import type { Spot } from "../scene/spots";
 import { Transport } from "../scene/Transport";
 import { useBringIntoView, useCamera } from "../scene/useCamera";
 import { useLook } from "../scene/useLook";
@@ -20,15 +20,20 @@ import { useShortcuts } from "../shortcuts/useShortcuts";
 import { IconButton } from "../ui/Button";
 import { Pending } from "../ui/states";
 import { Tabs } from "../ui/Tabs";
-import { Disagreements } from "./Disagreements";
+import { Changes } from "./Changes";
 import { Dock } from "./Dock";
 import { DoubtPanel } from "./DoubtPanel";
 import { extentOf } from "./extent";
+import { GoToButton } from "./GoToButton";
+import { NameDialog } from "./NameDialog";
+import { NameNotice } from "./NameNotice";
 import { useNames } from "./names";
 import { PickCard } from "./PickCard";
 import { covers, type DoubtMark, doubtsOf, stepDoubt } from "./span";
+import { ONWARD, stretchOf } from "./stretch";
 import { TrackList } from "./TrackList";
 import { TrackStage } from "./TrackStage";
+import { useFreshTracks } from "./useFreshTracks";
 import { parsePicks, type Picked, usePicks } from "./usePicks";
 import { useScene } from "./useScene";
 
@@ -50,14 +55,22 @@ interface Props {
   video: Video;
   media: Media;
   timeline: Timeline;
-  linked: Picked[];
+  /** From the address: `changes`, or detections to pick. */
+  link?: string;
 }
 
-function Review({ video, media, timeline, linked }: Props) {
+function Review({ video, media, timeline, link }: Props) {
   const videoId = video.id;
+  const linked = parsePicks(link);
   const footage = useMemo(() => footageOf(videoId, media), [videoId, media]);
-  const fps = video.settings.fps ?? media.fps ?? USUAL_FPS;
-  const reel = { first: timeline.first_frame, last: timeline.last_frame, fps, loops: false, rests: [] };
+  const fps = video.settings.fps ?? media.fps ?? video.report.fps ?? null;
+  const reel = {
+    first: timeline.first_frame,
+    last: timeline.last_frame,
+    fps: fps ?? USUAL_FPS,
+    loops: false,
+    rests: [],
+  };
   const scene = useScene(videoId, footage, reel, linked[0]?.frame ?? reel.first);
   const { player } = scene;
 
@@ -65,14 +78,18 @@ function Review({ video, media, timeline, linked }: Props) {
   const orbit = timeline.dimensions === 3 && !footage ? side : null;
   const camera = useCamera(footage?.extent ?? extentOf(timeline), orbit ? setOrbit : undefined);
   const looks = useLook();
-  const names = useNames(videoId);
-  const picking = usePicks(linked, scene.spotsAt);
+  const names = useNames(videoId, timeline.tracks);
+  const picking = usePicks(videoId, linked, scene.spotsAt);
   const outbox = useOutbox();
   const undo = useUndo({ kind: "video", id: videoId });
   const doubting = useDoubts(timeline, player.frame);
-  const [tab, setTab] = useState<Tab>("Doubts");
+  const [tab, setTab] = useState<Tab>(link === "changes" ? "Your file" : "Doubts");
   const [trails, setTrails] = useState(true);
   const [selected, setSelected] = useState<number>();
+  const [reach, setReach] = useState(ONWARD);
+  const [naming, setNaming] = useState<number>();
+  const [showsHistory, showHistory] = useState(false);
+  useFreshTracks(video);
 
   const inDoubt =
     doubting.current && scene.spotsAt(doubting.current.first).find(({ track }) => track === doubting.current?.track);
@@ -88,13 +105,16 @@ function Review({ video, media, timeline, linked }: Props) {
     const doubt = doubting.after(by);
     if (doubt) select(doubt.first, doubt.track, doubt);
   };
-  const show = (spots: Spot[]) => {
+  const visit = ({ first_frame: first, last_frame: last }: TimelineTrack, track: number | undefined) =>
+    select(covers({ first, last }, player.frame) ? player.frame : first, track, undefined);
+  const show = (spots: Picked[]) => {
     picking.replace(spots);
     player.seek(spots.at(-1)?.frame ?? player.frame);
   };
   const clear = () => {
     picking.replace([]);
     setSelected(undefined);
+    setReach(ONWARD);
   };
   const post = (act: Act) => {
     outbox.post(act);
@@ -106,6 +126,7 @@ function Review({ video, media, timeline, linked }: Props) {
     previousDoubt: () => stepToDoubt(-1),
     trails: () => setTrails(!trails),
     undoPicked: undo,
+    reviewHistory: () => showHistory(true),
     pickNext: () => picking.cycle(scene.frame),
     keepPick: picking.keep,
   });
@@ -116,6 +137,7 @@ function Review({ video, media, timeline, linked }: Props) {
     () => [...new Set([selected, trackA, trackB])].flatMap((track) => (track ? [track] : [])),
     [selected, trackA, trackB],
   );
+  const { first, last } = stretchOf(reach, scene.frame);
   const tabs: Tab[] = timeline.identity_names.length ? ["Doubts", "Tracks", "Your file"] : ["Doubts", "Tracks"];
   return (
     <div className="reviewing">
@@ -129,6 +151,8 @@ function Review({ video, media, timeline, linked }: Props) {
         />
         <Transport player={player} camera={camera} looks={looks} hasVideo={footage !== null} status={<LastChange />}>
           <IconButton icon={Undo2} label={hint("undoPicked")} onClick={undo} />
+          <IconButton icon={HistoryIcon} label={hint("reviewHistory")} onClick={() => showHistory(true)} />
+          <GoToButton player={player} zero={footage?.first ?? reel.first} fps={fps} />
           <IconButton icon={Spline} label={hint("trails")} aria-pressed={trails} onClick={() => setTrails(!trails)} />
         </Transport>
       </div>
@@ -138,12 +162,14 @@ function Review({ video, media, timeline, linked }: Props) {
           <span className="grow" />
           <Help group="Review">
             <p className="advice">
-              To fix a swap, stop on the first frame that is wrong, click the two detections and swap their tracks.
-              Every correction is stored as an answer, and can be withdrawn.
+              To fix a swap, stop on the first frame that is wrong, click the two detections and swap their tracks. Pick
+              one detection for the other edits. An edit changes only the tracks and frames that it names, and can be
+              undone.
             </p>
           </Help>
         </div>
         <ConflictButton video={video} />
+        <NameNotice {...{ videoId, names }} onShow={show} onPost={post} />
         <div className="side-body">
           {tab === "Doubts" && (
             <DoubtPanel
@@ -158,28 +184,21 @@ function Review({ video, media, timeline, linked }: Props) {
           )}
           {tab === "Tracks" && (
             <TrackList
-              {...{ videoId, names, selected }}
+              {...{ names, selected }}
               tracks={timeline.tracks}
-              onSelect={({ track, first_frame: first, last_frame: last }) =>
-                select(
-                  covers({ first, last }, player.frame) ? player.frame : first,
-                  track === selected ? undefined : track,
-                  undefined,
-                )
-              }
+              onSelect={(item) => visit(item, item.track === selected ? undefined : item.track)}
+              onName={(item) => {
+                visit(item, item.track);
+                setNaming(item.track);
+              }}
             />
           )}
-          {tab === "Your file" && (
-            <Disagreements
-              {...{ videoId, names }}
-              identityNames={timeline.identity_names}
-              trackCount={timeline.tracks.length}
-              onShow={show}
-            />
-          )}
+          {tab === "Your file" && <Changes videoId={videoId} onShow={show} />}
         </div>
         <PickCard
-          {...{ videoId, picks, names }}
+          {...{ videoId, picks, names, reach }}
+          tracks={timeline.tracks}
+          onReach={setReach}
           frame={scene.frame}
           onSeek={player.seek}
           onClear={clear}
@@ -189,8 +208,20 @@ function Review({ video, media, timeline, linked }: Props) {
       <Dock
         {...{ videoId, timeline, names, focus }}
         frame={player.frame}
+        marked={first === undefined || last === undefined ? undefined : { first, last }}
+        locked={video.result?.outlook.locked ?? 0}
         onSeek={(frame, track) => select(frame, track, doubting.at(frame, track))}
       />
+      {naming !== undefined && (
+        <NameDialog
+          {...{ videoId, names }}
+          track={naming}
+          detection={scene.spotsAt(scene.frame).find(({ track }) => track === naming)?.id}
+          onPost={post}
+          onClose={() => setNaming(undefined)}
+        />
+      )}
+      {showsHistory && <History video={video} everyone onClose={() => showHistory(false)} />}
     </div>
   );
 }
@@ -201,5 +232,5 @@ export function ReviewScreen({ video, picks }: { video: Video; picks?: string })
   const timeline = useQuery(timelineQuery(video.id));
   if (!media.data) return <Pending query={media} />;
   if (!timeline.data) return <Pending query={timeline} />;
-  return <Review key={picks} video={video} media={media.data} timeline={timeline.data} linked={parsePicks(picks)} />;
+  return <Review key={picks} video={video} media={media.data} timeline={timeline.data} link={picks} />;
 }

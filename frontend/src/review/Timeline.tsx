@@ -3,7 +3,7 @@ import type { TimelineTrack } from "../api/types";
 import { Canvas, useSize } from "../scene/Canvas";
 import type { Pen } from "../scene/draw";
 import { clamp, type Point, type Size } from "../scene/geometry";
-import { inkOn, themeColour, trackColour } from "../scene/palette";
+import { inkOn, themeColour } from "../scene/palette";
 import { useDrag, useWheel } from "../scene/pointer";
 import { count } from "../ui/format";
 import { useTheme } from "../ui/theme";
@@ -13,6 +13,7 @@ import { drawRuler, RULER } from "./ruler";
 import { covers, frameAt, lanesOf, shareAt, type Span, tracksIn } from "./span";
 
 const THINNEST_LANE = 8;
+const HATCH_PITCH = 7;
 
 interface Drawing {
   size: Size;
@@ -25,18 +26,37 @@ interface Drawing {
 
 const laneHeight = (size: Size, lanes: number) => Math.min((size.h - RULER) / Math.max(lanes, 1), 28);
 
-function stretch({ size, span }: Drawing, first: number, last: number): [number, number] {
+function stretch({ size, span }: Pick<Drawing, "size" | "span">, first: number, last: number): [number, number] {
   const [left, right] = [first - 0.5, last + 0.5].map((frame) => clamp(shareAt(span, frame), -0.1, 1.1) * size.w);
   return [left ?? 0, Math.max((right ?? 0) - (left ?? 0), 1.5)];
 }
 
 function drawTrack(pen: Pen, drawing: Drawing, track: TimelineTrack, top: number, height: number) {
   const [left, width] = stretch(drawing, track.first_frame, track.last_frame);
-  pen.fillStyle = trackColour(track.track);
+  pen.fillStyle = drawing.names.colour(track.track);
   pen.fillRect(left, top + height / 2 - 0.5, width, 1);
   for (const [first = 0, last = 0] of track.spans) {
     const [x, w] = stretch(drawing, first, last);
     pen.fillRect(x, top, w, height);
+  }
+}
+
+/** Locked stretches are hatched. */
+function drawLocks(pen: Pen, drawing: Drawing, track: TimelineTrack, top: number, height: number) {
+  for (const [first = 0, last = 0] of track.locked) {
+    const [left, width] = stretch(drawing, first, last);
+    pen.save();
+    pen.beginPath();
+    pen.rect(left, top, width, height);
+    pen.clip();
+    for (let x = left - height; x < left + width; x += HATCH_PITCH) {
+      pen.moveTo(x, top + height);
+      pen.lineTo(x + height, top);
+    }
+    pen.strokeStyle = inkOn(drawing.names.colour(track.track));
+    pen.lineWidth = 1;
+    pen.stroke();
+    pen.restore();
   }
 }
 
@@ -65,9 +85,9 @@ function drawName(pen: Pen, drawing: Drawing, track: TimelineTrack, middle: numb
   const label = drawing.names.short(track.track);
   const [x, room] = [Math.max(left, 0), pen.measureText(label).width + 8];
   if (left + width - x < room) return;
-  pen.fillStyle = trackColour(track.track);
+  pen.fillStyle = drawing.names.colour(track.track);
   pen.fillRect(x, middle - 6, room, 12);
-  pen.fillStyle = inkOn(trackColour(track.track));
+  pen.fillStyle = inkOn(drawing.names.colour(track.track));
   pen.fillText(label, x + 4, middle + 4);
 }
 
@@ -82,6 +102,7 @@ function drawTimeline(pen: Pen, drawing: Drawing) {
     for (const track of lane) {
       pen.globalAlpha = !drawing.focus.length || drawing.focus.includes(track.track) ? 1 : 0.45;
       drawTrack(pen, drawing, track, top, height);
+      drawLocks(pen, drawing, track, top, height);
       pen.globalAlpha = 1;
       if (height >= 9) drawName(pen, drawing, track, top + height / 2);
       drawDoubts(pen, drawing, track, top, height, doubt);
@@ -109,12 +130,14 @@ interface Props {
   frame: number;
   names: Names;
   focus: number[];
+  /** The range that the next edit applies to. */
+  marked: Span | undefined;
   onSeek: (frame: number, track?: number) => void;
   onZoom: (ratio: number, frame: number) => void;
 }
 
 /** Every track as a bar, with a diamond wherever its identity is in doubt. */
-export function Timeline({ tracks, span, frame, names, focus, onSeek, onZoom }: Props) {
+export function Timeline({ tracks, span, frame, names, focus, marked, onSeek, onZoom }: Props) {
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
   const lanes = useLanes(tracks, span, size, focus);
@@ -135,6 +158,7 @@ export function Timeline({ tracks, span, frame, names, focus, onSeek, onZoom }: 
     (_, at) => onSeek(frameUnder(at)),
     (at) => onSeek(frameUnder(at), trackUnder(at)?.track),
   );
+  const band = marked && stretch({ size, span }, marked.first, marked.last);
   return (
     <div ref={ref} className="timeline" role="img" aria-label="Timeline of tracks and doubts" {...drag}>
       <Canvas key={useTheme()} size={size} paint={paint} />
@@ -143,6 +167,7 @@ export function Timeline({ tracks, span, frame, names, focus, onSeek, onZoom }: 
           {shown} of {count(inSpan, "track")}, the doubtful first
         </span>
       )}
+      {band && <div className="marked" style={{ left: band[0], width: band[1] }} />}
       {covers(span, frame) && <div className="playhead" style={{ translate: shareAt(span, frame) * size.w }} />}
     </div>
   );

@@ -3,15 +3,17 @@ import {
   drawDots,
   drawGround,
   drawKeypoints,
+  drawLabels,
   drawLine,
   drawMark,
   drawPicture,
+  type Label,
   type Painter,
   type Pen,
 } from "../scene/draw";
 import type { View } from "../scene/geometry";
 import { type Orbit, projector, type Vector } from "../scene/orbit";
-import { CLUTTER, PICKED, trackColour } from "../scene/palette";
+import { PICKED } from "../scene/palette";
 import { type Spot, spotAt } from "../scene/spots";
 import { Stage } from "../scene/Stage";
 import type { Camera } from "../scene/useCamera";
@@ -42,7 +44,7 @@ interface Props {
   onPick: (spot: Spot | undefined) => void;
 }
 
-function drawTrails(pen: Pen, view: View, spots: Spot[]) {
+function drawTrails(pen: Pen, view: View, spots: Spot[], names: Names) {
   const paths = new Map<number, Spot[]>();
   for (const spot of spots) {
     if (!spot.track) continue;
@@ -51,7 +53,7 @@ function drawTrails(pen: Pen, view: View, spots: Spot[]) {
     paths.set(spot.track, path);
   }
   pen.globalAlpha = 0.85;
-  for (const [track, path] of paths) drawLine(pen, view, path, trackColour(track), 2);
+  for (const [track, path] of paths) drawLine(pen, view, path, names.colour(track), 2);
   pen.globalAlpha = 1;
 }
 
@@ -89,24 +91,32 @@ export function TrackStage({
   };
   const marks: Painter = (pen, view) => {
     const past = Array.from({ length: trails ? TRAIL_FRAMES : 0 }, (_, age) => scene.spotsAt(scene.frame - age));
-    drawTrails(pen, view, past.flat().map(project));
+    drawTrails(pen, view, past.flat().map(project), names);
     const crowded = spots.filter((spot) => isInView(view, spot)).length > MOST_LABELS;
     const isFocused = (spot: Spot) => focus.includes(spot.track ?? 0);
+    const labels: Label[] = [];
     // Those in focus go last, so that nothing covers them.
     for (const spot of spots.toSorted((a, b) => Number(isFocused(a)) - Number(isFocused(b)))) {
       const { track = 0 } = spot;
-      const colour = trackColour(track);
+      const colour = names.colour(track);
       const focused = isFocused(spot);
       const pick = "AB"[picks.findIndex(({ id }) => id === spot.id)];
       const name = track && (focused || !crowded) ? labelOf(spot) : undefined;
-      const label = [pick, name].filter(Boolean).join(" · ");
+      const text = [pick, name, spot.removedFrom && !crowded && "removed"].filter(Boolean).join(" · ");
       if (!scene.picture?.image) drawDots(pen, view, [spot], colour, 2.5);
       drawKeypoints(pen, view, spot, colour, timeline.skeleton);
       if (pick) drawMark(pen, view, spot, { colour: PICKED, size, margin: 4 });
       else if (focused) drawMark(pen, view, spot, { colour: PICKED, size, margin: FOCUS_MARGIN, dashed: true });
-      if (track) drawMark(pen, view, spot, { colour, size, label, width: focused ? 3 : 1.5 });
-      else drawMark(pen, view, spot, { colour: CLUTTER, size, label, width: 1, dashed: true });
+      const line = track ? { width: focused ? 3 : 1.5 } : { width: 1, dashed: true };
+      const box = drawMark(pen, view, spot, { colour, size, ...line });
+      if (text) labels.push({ box, text, colour });
     }
+    // In a fixed order, so that a label keeps its side from one frame to the next.
+    drawLabels(
+      pen,
+      view,
+      labels.toSorted((a, b) => a.text.localeCompare(b.text)),
+    );
   };
   return (
     <Stage

@@ -6,11 +6,12 @@ import type { Trajectory } from "../api/types";
 import { Canvas, useSize } from "../scene/Canvas";
 import type { Pen } from "../scene/draw";
 import type { Point, Size } from "../scene/geometry";
-import { themeColour, trackColour } from "../scene/palette";
+import { themeColour } from "../scene/palette";
 import { useDrag, useWheel } from "../scene/pointer";
 import { Pending } from "../ui/states";
 import { useTheme } from "../ui/theme";
 import { ticks } from "../ui/ticks";
+import type { Names } from "./names";
 import { drawRuler, RULER } from "./ruler";
 import { covers, frameAt, shareAt, type Span } from "./span";
 
@@ -22,7 +23,7 @@ function curve({ frame, mean, sd }: Trajectory, axis: number, sds: number): Poin
   return frame.map((x, row) => ({ x, y: (mean[row]?.[axis] ?? 0) + sds * (sd[row]?.[axis] ?? 0) }));
 }
 
-function drawPlot(pen: Pen, size: Size, span: Span, items: Trajectory[], axis: number) {
+function drawPlot(pen: Pen, size: Size, span: Span, items: Trajectory[], axis: number, names: Names) {
   const values = items.flatMap((item) =>
     [...curve(item, axis, BAND_SD), ...curve(item, axis, -BAND_SD)].map(({ y }) => y),
   );
@@ -37,7 +38,7 @@ function drawPlot(pen: Pen, size: Size, span: Span, items: Trajectory[], axis: n
   for (const value of levels) pen.fillRect(0, Math.round(toY(value)), size.w, 1);
   drawRuler(pen, size, span);
   for (const item of items) {
-    pen.fillStyle = pen.strokeStyle = trackColour(item.track);
+    pen.fillStyle = pen.strokeStyle = names.colour(item.track);
     pen.globalAlpha = 0.28;
     trace([...curve(item, axis, BAND_SD), ...curve(item, axis, -BAND_SD).reverse()]);
     pen.fill();
@@ -56,16 +57,20 @@ function drawPlot(pen: Pen, size: Size, span: Span, items: Trajectory[], axis: n
 }
 
 interface Shared {
+  names: Names;
   span: Span;
   frame: number;
   onSeek: (frame: number) => void;
   onZoom: (ratio: number, frame: number) => void;
 }
 
-function Plot({ items, axis, span, frame, onSeek, onZoom }: Shared & { items: Trajectory[]; axis: number }) {
+function Plot({ items, axis, names, span, frame, onSeek, onZoom }: Shared & { items: Trajectory[]; axis: number }) {
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
-  const paint = useCallback((pen: Pen) => drawPlot(pen, size, span, items, axis), [size, span, items, axis]);
+  const paint = useCallback(
+    (pen: Pen) => drawPlot(pen, size, span, items, axis, names),
+    [size, span, items, axis, names],
+  );
   const seek = (at: Point) => onSeek(frameAt(span, at.x / size.w));
   useWheel(ref, (ratio, at) => onZoom(ratio, frameAt(span, at.x / size.w)));
   const drag = useDrag((_, at) => seek(at), seek);

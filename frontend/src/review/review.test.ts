@@ -1,6 +1,9 @@
 import { expect, test } from "vitest";
 
+import { fixesFor, settling } from "./fixes";
+import { parseMoment } from "./goTo";
 import { follow, frameAt, lanesOf, shareAt, stepDoubt, zoomSpan } from "./span";
+import { stretchOf } from "./stretch";
 import { parsePicks, togglePick } from "./usePicks";
 
 const all = { first: 1, last: 1001 };
@@ -33,6 +36,9 @@ test("tracks share a lane if they do not overlap, and the doubtful come first wh
     detections: 9,
     confidence: 1,
     spans: [],
+    locked: [],
+    colour: 0,
+    name_in_file: null,
     doubts: index === 1 ? [[350, 360, 0.5]] : [],
   }));
   const lanes = (most: number) => lanesOf(tracks, all, most).map((lane) => lane.map(({ track }) => track));
@@ -63,4 +69,33 @@ test("a second click drops a pick, and a third pick starts afresh", () => {
   expect(parsePicks("12@-3,40@9")).toEqual([a, b]);
   expect(togglePick([a, b], a)).toEqual([b]);
   expect(togglePick([a, b], c)).toEqual([c]);
+});
+
+test("a moment is a frame, or a time since the recording's first frame", () => {
+  const moments = ["1200", "-3", "48s", " 0:48.04", "1:00:00"].map((text) => parseMoment(text, 1, 25));
+  expect(moments).toEqual([1200, -3, 1201, 1202, 90_001]);
+  for (const text of ["", "1.5", "soon", "1:"]) expect(() => parseMoment(text, 0, 25)).toThrow("Give a frame");
+  expect(() => parseMoment("48s", 0, null)).toThrow("frame rate");
+});
+
+test("Different splits one track at the later pick, and is only an answer about two tracks", () => {
+  const place = { videoId: "v", frame: 7, stretch: stretchOf({ kind: "range", mark: 9 }, 7) };
+  const [a, b] = [
+    { id: 40, frame: 20, track: 1 },
+    { id: 2, frame: 1, track: 1 },
+  ];
+  expect(fixesFor([a, b], place).pickedDifferent).toMatchObject({ order: { kind: "split", first_frame: 20 } });
+  expect(fixesFor([a, { ...b, track: 2 }], place)).toMatchObject({
+    pickedDifferent: { kind: "answer" },
+    swap: { order: { track: 1, other: 2, first_frame: 7, last_frame: 9 } },
+  });
+});
+
+test("another outcome of a doubt is an order, and the present one an answer", () => {
+  const origin = { detection: 5, frame: 10, track: 1, position: [0, 0], size: null };
+  const doubt = { kind: "identity" as const, track: 1, first_frame: 10, last_frame: 25, origin, outcomes: [] };
+  const next = { id: 60, frame: 30, track: 2 };
+  expect(settling("v", doubt, next)).toMatchObject({ order: { kind: "swap", other: 2, first_frame: 25 } });
+  expect(settling("v", doubt, null)).toMatchObject({ order: { kind: "end", last_frame: 10 } });
+  expect(settling("v", doubt, { ...next, track: 1 })).toMatchObject({ kind: "answer", a: 5, b: 60 });
 });

@@ -1,8 +1,9 @@
 import { useState } from "react";
 import type { Spot } from "../scene/spots";
+import { useFramesLoaded } from "./useScene";
 
-/** A detection that the user has picked. Its track is unknown until its frame has been seen. */
-export type Picked = Pick<Spot, "id" | "frame" | "track">;
+/** A detection that the user has picked. Its track is unknown until its frame has loaded. */
+export type Picked = Pick<Spot, "id" | "frame" | "track" | "removedFrom">;
 
 /** Reads `12@3,40@9`, as links from the history write it: detection ids with their frames. */
 export function parsePicks(text = ""): Picked[] {
@@ -18,12 +19,16 @@ export function togglePick(picks: Picked[], spot: Picked): Picked[] {
 }
 
 /** Up to two picked detections, by pointer or by keyboard. */
-export function usePicks(initial: Picked[], spotsAt: (frame: number) => Spot[]) {
+export function usePicks(videoId: string, initial: Picked[], spotsAt: (frame: number) => Spot[]) {
   const [{ chosen, kept }, set] = useState({ chosen: initial, kept: initial.length });
+  const loadedAt = useFramesLoaded(
+    videoId,
+    chosen.map(({ frame }) => frame),
+  );
   const replace = (picks: Picked[]) => set({ chosen: picks, kept: picks.length });
   return {
     /** With their tracks as they are now, where those are loaded. */
-    picks: chosen.map((pick): Picked => spotsAt(pick.frame).find(({ id }) => id === pick.id) ?? pick),
+    picks: chosen.map((pick): Picked => loadedAt(pick.frame).find(({ id }) => id === pick.id) ?? pick),
     replace,
     toggle: (spot: Picked) => replace(togglePick(chosen, spot)),
     keep: () => replace(chosen),

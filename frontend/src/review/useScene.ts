@@ -26,6 +26,12 @@ const chunkQuery = (videoId: string, chunk: number) =>
     refetchInterval: ({ state }) => state.status === "error" && 3000,
   });
 
+/** Keeps these frames' detections loaded, wherever the playhead is. */
+export function useFramesLoaded(videoId: string, frames: number[]) {
+  const chunks = useQueries({ queries: [...new Set(frames.map(chunkOf))].map((chunk) => chunkQuery(videoId, chunk)) });
+  return (frame: number): Spot[] => chunks.map(({ data }) => data?.get(frame)).find(Boolean) ?? [];
+}
+
 function packOf(footage: Footage, chunk: number) {
   const [first, last] = [Math.max(chunk * CHUNK, footage.first), Math.min((chunk + 1) * CHUNK - 1, footage.last)];
   return first <= last ? { first, last, url: packUrl(footage, first, last) } : null;

@@ -1,5 +1,6 @@
 /** Marks on a canvas. Sizes are in CSS pixels, so marks stay thin at any zoom. */
-import { grow, type Point, type Rect, rectOnCanvas, toCanvas, type View } from "./geometry";
+import { centre, clamp, grow, type Point, type Rect, rectOnCanvas, toCanvas, type View } from "./geometry";
+import { LABEL_HEIGHT, overlaps, placeLabels } from "./labels";
 import { type Orbit, rotate, type Vector } from "./orbit";
 import { CLUTTER, inkOn } from "./palette";
 import { boxOf, type Spot } from "./spots";
@@ -24,20 +25,49 @@ export function drawPicture(pen: Pen, view: View, image: CanvasImageSource, regi
   pen.drawImage(image, x, y, w, h);
 }
 
+const LABEL_FONT = "650 12px Inter, system-ui, sans-serif";
+
 export function drawLabel(pen: Pen, text: string, at: Point, colour: string) {
-  pen.font = "650 12px Inter, system-ui, sans-serif";
+  pen.font = LABEL_FONT;
   const width = pen.measureText(text).width + 10;
   pen.fillStyle = colour;
   pen.beginPath();
-  pen.roundRect(at.x - width / 2, at.y - 17, width, 17, 4);
+  pen.roundRect(at.x - width / 2, at.y - LABEL_HEIGHT, width, LABEL_HEIGHT, 4);
   pen.fill();
   pen.fillStyle = inkOn(colour);
   pen.textAlign = "center";
   pen.fillText(text, at.x, at.y - 4);
 }
 
+export interface Label {
+  /** Its mark, as `drawMark` returned it. */
+  box: Rect;
+  text: string;
+  colour: string;
+}
+
+/** None covers another, and the first get the best places. One that had to move is tied to its mark by a line. */
+export function drawLabels(pen: Pen, view: View, labels: Label[]) {
+  pen.font = LABEL_FONT;
+  const inView = labels.filter(({ box }) => overlaps(box, { ...view, x: 0, y: 0 }));
+  const places = placeLabels(
+    inView.map(({ box, text }) => ({ box, width: pen.measureText(text).width + 10 })),
+    view,
+  );
+  const placed = inView.flatMap((label, index) => (places[index] ? { ...label, place: places[index] } : []));
+  for (const { box, colour, place } of placed.filter(({ box, place }) => !overlaps(grow(box, 6), place))) {
+    const from = centre(place);
+    pen.beginPath();
+    pen.moveTo(from.x, from.y);
+    pen.lineTo(centre(box).x, clamp(from.y, box.y, box.y + box.h));
+    stroke(pen, colour, 1);
+  }
+  for (const { text, colour, place } of placed)
+    drawLabel(pen, text, { x: centre(place).x, y: place.y + place.h }, colour);
+}
+
 /** A box or ring around the detection, never over it, with a dark edge that keeps it visible on any ground. */
-export function drawMark(pen: Pen, view: View, spot: Spot, style: MarkStyle) {
+export function drawMark(pen: Pen, view: View, spot: Spot, style: MarkStyle): Rect {
   const { colour, label, width = 2, size = 0, margin = 0 } = style;
   const box = grow(rectOnCanvas(view, boxOf(spot, Math.max(size, 8 / view.scale))), margin);
   pen.save();
@@ -51,6 +81,7 @@ export function drawMark(pen: Pen, view: View, spot: Spot, style: MarkStyle) {
   const inView = box.y + box.h > 0;
   if (label && inView) drawLabel(pen, label, { x: box.x + box.w / 2, y: Math.max(box.y - 3, 19) }, colour);
   pen.restore();
+  return box;
 }
 
 function stroke(pen: Pen, colour: string, width: number) {

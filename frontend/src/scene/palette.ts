@@ -1,6 +1,6 @@
 const DARK_BLUE = "#0072b2";
 
-/** Okabe and Ito's colour-blind-safe set, with light grey in place of black. Labels tell apart tracks that share one. */
+/** Okabe and Ito's colour-blind-safe set, with light grey in place of black. */
 const TRACK_COLOURS = ["#e69f00", "#56b4e9", "#009e73", "#f0e442", "#cc79a7", DARK_BLUE, "#d55e00", "#b4bbc8"];
 
 export const CLUTTER = "#8b93a5";
@@ -12,9 +12,12 @@ export function inkOn(colour: string): string {
   return colour === DARK_BLUE ? "#ffffff" : "#12151c";
 }
 
-/** Depends on the number alone, so a track keeps its colour through resampling. */
-export function trackColour(track: number): string {
-  return TRACK_COLOURS[(track - 1) % TRACK_COLOURS.length] ?? CLUTTER;
+const GOLDEN_ANGLE = 137.5;
+
+/** `index` is the server's choice, which no neighbour shares. Beyond the set, hues go round the wheel. */
+export function trackColour(track: number, index = (track - 1) % TRACK_COLOURS.length): string {
+  if (!track) return CLUTTER;
+  return TRACK_COLOURS[index] ?? `hsl(${(index * GOLDEN_ANGLE + 250) % 360} 85% ${index % 2 ? 68 : 78}%)`;
 }
 
 /** A colour of the current theme, for canvases. */

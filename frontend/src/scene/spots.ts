@@ -9,6 +9,8 @@ export interface Spot extends Point {
   h?: number | null;
   /** 0 is clutter. */
   track?: number;
+  /** The track from which a person removed it, or 0. */
+  removedFrom?: number;
   confidence?: number;
   /** The identity that the uploaded file gave it, from 1. */
   identity?: number;

@@ -38,6 +38,7 @@ export function Help({ group, children }: { group: Group; children: ReactNode })
           {children}
           <div className="keys">
             <Keys group={group} />
+            {group === "Review" && <Keys group="Edit" />}
             <Keys group="Player" />
           </div>
         </Dialog>

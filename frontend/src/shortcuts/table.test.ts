@@ -3,8 +3,10 @@ import { keyCap, matches, SHORTCUTS } from "./table";
 
 const plain = { code: "", ctrlKey: false, metaKey: false, altKey: false, shiftKey: false, repeat: false };
 
-test.each(["Answer", "Review"])("no key has two meanings on the %s screen", (screen) => {
-  const keys = Object.values(SHORTCUTS).flatMap(({ group, keys }) => ([screen, "Player"].includes(group) ? keys : []));
+test.each([["Answer"], ["Review", "Edit"]])("no key has two meanings on the %s screen", (...groups) => {
+  const keys = Object.values(SHORTCUTS).flatMap(({ group, keys }) =>
+    [...groups, "Player"].includes(group) ? keys : [],
+  );
   expect(new Set(keys).size).toBe(keys.length);
 });
 

@@ -1,6 +1,6 @@
 /** Every keyboard shortcut. The handlers, the buttons' hints and the help all read this table. */
 
-export type Group = "Answer" | "Review" | "Player";
+export type Group = "Answer" | "Review" | "Edit" | "Player";
 
 interface Shortcut {
   group: Group;
@@ -26,14 +26,27 @@ const table = {
 
   nextDoubt: { group: "Review", keys: ["n"], label: "Next doubt" },
   previousDoubt: { group: "Review", keys: ["p"], label: "Previous doubt" },
-  pickedSame: { group: "Review", keys: ["s"], label: "Picked two are the same" },
-  pickedDifferent: { group: "Review", keys: ["d"], label: "Picked two are different" },
-  swap: { group: "Review", keys: ["x"], label: "Swap their tracks from this frame on" },
+  goTo: { group: "Review", keys: ["g"], label: "Go to a frame or time" },
+  reviewHistory: { group: "Review", keys: ["h"], label: "History" },
   undoPicked: { group: "Review", keys: ["u", "Control+z"], label: "Undo" },
   pickNext: { group: "Review", keys: ["k"], label: "Pick the next detection in this frame" },
   keepPick: { group: "Review", keys: ["j"], label: "Keep that pick and start another" },
   clearPicks: { group: "Review", keys: ["Escape"], label: "Clear the picks" },
   trails: { group: "Review", keys: ["t"], label: "Trails" },
+
+  swap: { group: "Edit", keys: ["x"], label: "Swap the two picked tracks" },
+  join: { group: "Edit", keys: ["f"], label: "Join the two picked tracks" },
+  pickedSame: { group: "Edit", keys: ["s"], label: "Picked two are the same" },
+  pickedDifferent: { group: "Edit", keys: ["d"], label: "Picked two are different" },
+  split: { group: "Edit", keys: ["c"], label: "Split the track at this frame" },
+  end: { group: "Edit", keys: ["q"], label: "End the track at this frame" },
+  give: { group: "Edit", keys: ["v"], label: "Give to another track" },
+  remove: { group: "Edit", keys: ["Delete", "Backspace"], label: "Remove" },
+  restore: { group: "Edit", keys: ["r"], label: "Restore what was removed" },
+  lock: { group: "Edit", keys: ["l"], label: "Lock what you have watched" },
+  name: { group: "Edit", keys: ["a"], label: "Name the animal" },
+  range: { group: "Edit", keys: ["i"], label: "Edit a range that starts or ends here" },
+  wholeTrack: { group: "Edit", keys: ["w"], label: "Edit the whole track" },
 
   play: { group: "Player", keys: [" "], label: "Play or pause" },
   back: { group: "Player", keys: ["ArrowLeft", ","], label: "Back one frame", repeats: true },
@@ -76,6 +89,7 @@ const SIGNS: Record<string, string> = {
   ArrowUp: "↑",
   ArrowDown: "↓",
   Escape: "Esc",
+  Delete: "Del",
 };
 
 /** The key as it is printed on a keyboard. */

@@ -1,11 +1,11 @@
 import { useMutation } from "@tanstack/react-query";
 import { useEffect, useRef, useState } from "react";
 import { Conflicts } from "../answer/Conflicts";
-import { History } from "../answer/History";
 import { refresh } from "../api/cache";
 import { api, body } from "../api/client";
 import { ofVideo } from "../api/queries";
 import type { Video } from "../api/types";
+import { History } from "../history/History";
 import { signedBy } from "../outbox/deliver";
 import { LastChange } from "../outbox/LastChange";
 import { useOutbox } from "../outbox/OutboxProvider";
@@ -30,7 +30,7 @@ function importAnswers(videoId: string, file: File, author: string) {
   return body(api.POST("/api/v1/videos/{video_id}/answers/import", { ...request, body: { answers: file.name } }));
 }
 
-/** The history of a video's answers, and importing more from a file. */
+/** A video's history, and importing answers from a file. */
 export function AnswerTools({ video }: { video: Video }) {
   const [open, setOpen] = useState(false);
   const input = useRef<HTMLInputElement>(null);

@@ -31,9 +31,7 @@ function Summary({ video, result }: { video: Video; result: Result }) {
     Answers: video.answers.toLocaleString("en"),
     Tracks: result.tracks.toLocaleString("en"),
     ...(changes !== null && {
-      "Changes to your file": (
-        <Link href={`/videos/${video.id}/review?tab=changes`}>{changes.toLocaleString("en")}</Link>
-      ),
+      "Changes to your file": <Link href={`/videos/${video.id}/review/changes`}>{changes.toLocaleString("en")}</Link>,
     }),
   };
   return (

@@ -37,7 +37,7 @@ def create_edit(
     tracked(store, video)  # read from disk before the lock is taken
     with store.write() as db:
         video = videos.lock(db, video.id)
-        before, edit = tracked(store, video, db).tracks, service.replay(db, video, user, key, request)
+        before, edit = tracked(store, video, db), service.replay(db, video, user, key, request)
         if edit is None:
             edit = service.make(db, video, acts.begin(db, video, user.id, "edit", key), source, before, body, request)
     on_track = defaultdict(list)
@@ -46,7 +46,7 @@ def create_edit(
         for name, track in names.placed(db, video, source, after):
             on_track[track].append(name.name)
     met = [on_track[track] for track in made.tracks if len(on_track[track]) > 1]
-    return schemas.Edited(**dict(made), names_met=met, moved=views.moved(source, before, after.tracks, near))
+    return schemas.Edited(**dict(made), names_met=met, moved=views.moved(source, before.tracks, after.tracks, near))
 
 
 @router.get("/edits")
@@ -83,9 +83,10 @@ def fix_swap(video: MemberVideo, body: Swap, store: StoreDep, user: Caller, key:
         elif edit := service.replay(db, video, user, key, request):
             job_id = edit.job_id
         else:
-            before, act = tracked(store, video, db).tracks, acts.begin(db, video, user.id, "swap", key)
+            before, act = tracked(store, video, db), acts.begin(db, video, user.id, "swap", key)
             service.make(db, video, act, source, before, order, request)
-            given = batches.as_batch(source, user, swaps.links_across(source.detections.frame, before, body), "swap")
+            links = swaps.links_across(source.detections.frame, before.tracks, body)
+            given = batches.as_batch(source, user, links, "swap")
             for first in given[:1]:
                 first.idempotency_key, first.fingerprint = key, request
             job_id = acts.give(db, video, act, given).id

@@ -35,6 +35,7 @@ class Edit(Schema):
     video_id: str
     kind: EditKind
     tracks: list[int] = Field(description="As numbered then: `track`, `other`, and any track that it started.")
+    names: list[str | None] = Field(description="What each of `tracks` was called then, if it had a name.")
     first_frame: int
     last_frame: int
     detections_changed: int

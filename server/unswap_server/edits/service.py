@@ -14,8 +14,9 @@ from unswap_server import idempotency
 from unswap_server.access import role_in
 from unswap_server.edits import schemas
 from unswap_server.errors import Conflict, Forbidden
-from unswap_store import acts, answers, edits, videos
+from unswap_store import acts, answers, edits, names, videos
 from unswap_store.tables import Act, Answer, Edit, User, Video
+from unswap_store.tracking import Tracking
 
 
 def replay(db: Session, video: Video, user: User, key: str | None, fingerprint: str) -> Edit | None:
@@ -29,9 +30,10 @@ def replay(db: Session, video: Video, user: User, key: str | None, fingerprint: 
 
 
 def make(
-    db: Session, video: Video, act: Act, source: Source, before: Ints, order: schemas.EditCreate, fingerprint: str
+    db: Session, video: Video, act: Act, source: Source, tracking: Tracking, order: schemas.EditCreate, fingerprint: str
 ) -> Edit:
-    """Store an edit of the tracks `before`, and withdraw the answers that it overrides."""
+    """Store an edit of the present tracks, and withdraw the answers that it overrides."""
+    before, called = tracking.tracks, names.in_file(source, tracking) | names.by_track(db, video, source, tracking)
     _require_unmoved(source, before, order)
     log = edits.log(db, video, source, video.revision)
     made = unswap.edits.make(
@@ -54,6 +56,7 @@ def make(
     summary = edits.Summary(
         kind=made.kind,
         tracks=list(made.tracks),
+        names=[called.get(track) for track in made.tracks],
         first_frame=made.first_frame,
         last_frame=made.last_frame,
         detections_changed=int(changed.sum()),

@@ -8,6 +8,7 @@ from unswap.arrays import Bools, Ints
 from unswap_server.review.colours import colours
 from unswap_server.review.scene import VideoRows
 from unswap_server.review.schemas import Bounds, Timeline, TrackSummary
+from unswap_store import names
 from unswap_store.tracking import Tracking
 
 _MOST_SPANS = 200
@@ -47,8 +48,7 @@ def _summaries(scene: VideoRows, tracking: Tracking) -> list[TrackSummary]:
     steps = np.diff(scene.frames)
     stride = int(np.median(steps[steps > 0])) if steps.any() else 1
     colour = colours(tracking.tracks, scene.neighbours, numbers.tolist())
-    has_words = not all(name.isdigit() for name in scene.source.identity_names)
-    in_file = scene.source.track_names(tracking.tracks) if has_words else {}
+    in_file = names.in_file(scene.source, tracking)
     summaries = []
     for track, members in zip(numbers.tolist(), np.split(rows, starts)[1:], strict=True):
         spans = _spans(scene.detections.frame[members], stride)
