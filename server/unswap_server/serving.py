@@ -74,9 +74,9 @@ def add_demo(store: Store) -> str:
     print("Making the demo video...", flush=True)
     with scratch_folder(store.settings.scratch_dir) as folder:
         demo = make_demo(folder)
-        with demo.detections.open("rb") as detections, demo.video.open("rb") as media:
+        with demo.tracked.open("rb") as detections, demo.video.open("rb") as media:
             form = {
-                "detections": UploadFile(detections, filename=demo.detections.name),
+                "detections": UploadFile(detections, filename=demo.tracked.name),
                 "media": UploadFile(media, filename=demo.video.name),
                 "name": demo.name,
                 "objects": demo.objects,

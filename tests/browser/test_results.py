@@ -14,6 +14,11 @@ def test_a_wrong_count_is_warned_of_until_the_classes_are_counted(page, api, pro
     summary = page.get_by_role("region", name="Summary")
     expect(summary).to_contain_text("Looks wrong. Most frames show at least 2 objects")
     expect(summary).not_to_contain_text("%")
+    for screen in ("Answer", "Review"):
+        page.get_by_role("link", name=screen, exact=True).click()
+        expect(page.get_by_role("alert")).to_contain_text("Looks wrong. Most frames")
+        expect(page.get_by_text("% right")).to_have_count(0)
+    page.get_by_role("link", name="Settings").click()
 
     page.get_by_label("Number of objects").fill("")
     page.get_by_text("Or a number for each class").click()

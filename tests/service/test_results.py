@@ -1,12 +1,14 @@
 """What a result says about itself: its changes, warnings and advice; and the settings and exports that go with it."""
 
 import csv
+import io
 import json
 
 import numpy as np
 import pytest
 
 from tests.harness import answer, ok, tracks_of, upload, wait_for_job
+from unswap import formats
 from unswap_client import Client
 
 FRAMES, SWAP = 60, 40
@@ -51,7 +53,12 @@ def test_a_mended_swap_is_told_alike_by_the_api_the_client_and_the_exports(servi
     assert {each["track"] for each in ok(api.get(f"{url}/timeline"))["tracks"]} == set(change["tracks"])
     assert [row["name"] or row["track"] for row in table(api, video, format="csv-confidence")] == [*names] * FRAMES
     for export in ok(api.get(f"{url}/exports"))["items"]:
-        assert len(api.get(f"{url}/tracks", params={"format": export["format"]}).raise_for_status().content) < 10**6
+        content = api.get(f"{url}/tracks", params={"format": export["format"]}).raise_for_status().content
+        assert len(content) < 10**6
+        if export["format"] in ("original", "sleap", "deeplabcut", "deeplabcut-h5", "trackmate"):
+            again = formats.read(io.BytesIO(content))
+            lanes = zip(again.detections.position[:, 1] > 200, again.detections.identity, strict=True)
+            assert {(int(lane), again.identity_names[k - 1]) for lane, k in lanes} == set(enumerate(names)), export
 
     ok(api.put(f"{url}/names", json={"detection": 0, "name": "=Ada"}))
     (row,) = table(api, video, format="changes")

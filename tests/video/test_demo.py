@@ -37,8 +37,9 @@ def test_the_detections_sit_on_the_fish(demo):
 
 
 def test_even_with_appearance_it_takes_answers_to_get_the_tracks_right(demo):
-    detections = formats.read(demo.detections).detections
+    detections = formats.read(demo.tracked).detections
     identity = true_identities(detections, np.loadtxt(demo.truth, delimiter=",", skiprows=1))
+    assert share_right(detections.identity, identity) < 0.8
     tracker = unswap.Tracker(replace(detections, embedding=describe(detections, demo.video)), objects=demo.objects)
     tracker.sample()
     assert share_right(tracker.tracks(), identity) < 0.9

@@ -7,10 +7,12 @@ import type { Video } from "../api/types";
 import { ReviewScreen } from "../review/ReviewScreen";
 import { Pending } from "../ui/states";
 import { DraftScreen } from "../upload/DraftScreen";
+import { UntilDemoEnds } from "../videos/DemoEnding";
 import { Outdated } from "../videos/Outdated";
 import { Overview } from "../videos/Overview";
 import { useFreshResult } from "../videos/useFreshResult";
 import { Waiting } from "../videos/Waiting";
+import { Warnings } from "../videos/Warnings";
 import { Missing } from "./Missing";
 import { NavLink, Shell } from "./Shell";
 
@@ -23,12 +25,20 @@ function Screens({ video }: { video: Video }) {
     <Switch>
       <Route path="/videos/:id/answer">
         <Outdated video={video} />
-        {answerable ? <AnswerScreen scope={{ kind: "video", id: video.id }} /> : <Waiting video={video} />}
+        <Warnings video={video} />
+        {answerable ? (
+          <UntilDemoEnds video={video}>
+            <AnswerScreen scope={{ kind: "video", id: video.id }} />
+          </UntilDemoEnds>
+        ) : (
+          <Waiting video={video} />
+        )}
       </Route>
       <Route path="/videos/:id/review/:picks?">
         {({ picks }) => (
           <>
             <Outdated video={video} />
+            <Warnings video={video} />
             {video.result ? <ReviewScreen video={video} picks={picks} /> : <Waiting video={video} />}
           </>
         )}

@@ -72,12 +72,17 @@ def with_appearance(source: "Source", video: Path | None) -> unswap.Detections:
     detections, report = source.detections, source.report
     with progress_bar("Opening the video") as progress:
         index = unswap.video.index_video(video, progress)
-    first_frame = report.first_frame
-    for warning in (*index.notes, *unswap.video.mismatches(detections, index, first_frame, 1.0, report.image_size)):
+    first_frame, scale = report.first_frame, _scale(source)
+    for warning in (*index.notes, *unswap.video.mismatches(detections, index, first_frame, scale, report.image_size)):
         console.print(f"Warning: {warning}")
     with progress_bar("Looking at the video") as progress:
-        embedding = unswap.video.describe(detections, video, first_frame, progress, index=index)
+        embedding = unswap.video.describe(detections, video, first_frame, progress, scale=scale, index=index)
     return replace(source.detections, embedding=embedding)
+
+
+def _scale(source: "Source") -> float:
+    """The video's pixels for each unit of the file."""
+    return 1 / (source.report.pixel_size or 1)
 
 
 def sample(tracker: "unswap.Tracker", samples: int | None = None) -> None:
@@ -102,11 +107,11 @@ def write(
 
 
 def draw(tracker: "unswap.Tracker", source: "Source", video: Path, output: Path) -> None:
-    tracks, first_frame = tracker.tracks(), source.report.first_frame
+    tracks, first, scale = tracker.tracks(), source.report.first_frame, _scale(source)
     with progress_bar("Drawing the tracks") as progress:
         names = source.track_names(tracks)
         unswap.video.draw_tracks(
-            source.detections, tracks, video, output, names=names, first_frame=first_frame, progress=progress
+            source.detections, tracks, video, output, names=names, first_frame=first, scale=scale, progress=progress
         )
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from unswap.demo import pond
+from unswap.demo import nearest, pond
 from unswap.demo.rendering import render
 
 __all__ = ["Demo", "make_demo"]
@@ -27,17 +27,24 @@ class Demo:
     first_frame: int = 0
     name: str = "Demo: koi pond"
 
+    @property
+    def tracked(self) -> Path:
+        """What a simple tracker made of the detections. It swaps the fish under the pads."""
+        return self.detections.with_name("tracked.csv")
+
 
 def make_demo(folder: str | os.PathLike[str], seed: int = 0) -> Demo:
-    """Write `pond.mp4`, `detections.csv` and `truth.csv` into a folder, which is made if need be."""
+    """Write `pond.mp4`, `detections.csv`, `tracked.csv` and `truth.csv` into a folder, which is made if need be."""
     folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
     demo = Demo(folder / "pond.mp4", folder / "detections.csv", folder / "truth.csv")
     random = np.random.default_rng(seed)
     scene = pond.make_pond(random)
+    detections = pond.detect(scene, random)
     for path, header, table in (
         (demo.truth, "frame,id,x,y,w,h", pond.truth(scene)),
-        (demo.detections, "frame,x,y,w,h,score", pond.detect(scene, random)),
+        (demo.detections, "frame,x,y,w,h,score", detections),
+        (demo.tracked, "frame,track,x,y,w,h,score", nearest.track(detections)),
     ):
         np.savetxt(path, table.round(2), fmt="%g", delimiter=",", header=header, comments="")
     render(scene, demo.video, random)

@@ -1,0 +1,30 @@
+"""What `unswap track` says about its result."""
+
+import csv
+
+from typer.testing import CliRunner
+
+from tests.service.test_results import FRAMES, SWAP, two_lanes
+from unswap_server.cli import app
+
+
+def track(tmp_path, detections, *options):
+    (tmp_path / "in.csv").write_bytes(detections)
+    done = CliRunner().invoke(app, ["track", str(tmp_path / "in.csv"), "-o", str(tmp_path / "out.csv"), *options])
+    assert done.exit_code == 0, done.exception
+    return done.stderr, list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
+
+
+def test_changes_are_printed_and_written_in_the_files_names(tmp_path):
+    (answers := tmp_path / "answers.csv").write_text(f"a,b,answer\n{2 * SWAP - 2},{2 * SWAP},same\n")
+    said, (row,) = track(tmp_path, two_lanes("Ada", "Bo"), "--answers", str(answers), "--format", "changes")
+    assert f"Against the file: 1 swap.\n  Frames {SWAP - 1} to {SWAP}: Swapped Ada and Bo, by an answer" in said
+    assert (row["kind"], row["cause"], row["names"], row["last_frame"]) == ("swap", "answer", "Ada; Bo", str(SWAP))
+
+
+def test_a_count_that_is_too_low_gets_a_warning_and_no_estimate(tmp_path):
+    detections = two_lanes("sheep", "dog", column="class", swap=FRAMES, missing=[5])
+    said, _ = track(tmp_path, detections, "--objects", "1")
+    assert "Warning: Looks wrong" in said and "errors left" not in said and "Fine to stop" not in said
+    said, rows = track(tmp_path, detections, "--objects", "sheep=1, dog=1", "--fill-gaps", "1", "--no-returns")
+    assert "2 tracks, 0 clutter" in said and "Warning" not in said and len(rows) == 2 * FRAMES
