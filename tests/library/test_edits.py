@@ -20,9 +20,9 @@ def reference(frame, tracks, removed, kind, track, other=None, first_frame=None,
     start = {number: min(frames, default=0) for number, frames in frames_of.items()}
     for row, (at, number) in enumerate(zip(frame, tracks, strict=True)):
         inside = (first_frame is None or at >= first_frame) and (last_frame is None or at <= last_frame)
-        if kind == "swap" and inside and number in (track, other):
-            new[row] = track + other - number
-        elif kind == "give" and inside and (number == track or (number == other and at in frames_of[track])):
+        swapped = kind == "swap" and number in (track, other)
+        given = kind == "give" and (number == track or (number == other and at in frames_of[track]))
+        if inside and (swapped or given):
             new[row] = track + other - number
         elif number == track and ((kind == "split" and inside) or (kind == "end" and not inside)):
             new[row] = fresh

@@ -131,7 +131,7 @@ class Witness:
         )
         resumed = np.count_nonzero(breaks & (odds[AFTER] > 0) & (odds_span[AFTER] <= _BRIEF))
         spanned = np.count_nonzero(self.named & (kind[AFTER] == GAP))
-        fragments = resumed >= max(_FEWEST_RESUMED, _RESUMED * breaks.sum(), spanned)
+        fragments = bool(resumed >= max(_FEWEST_RESUMED, _RESUMED * breaks.sum(), spanned))
         trust = Trust(np.maximum(objection, 0), span, shared, evidence, kind, _PRIOR_ERRORS, rejects, fragments)
         for _ in range(20):
             trust = self._with_errors(trust, expit(logit(trust.errors)[kind] + evidence))
