@@ -27,6 +27,12 @@ def standing(video_id: str) -> Select[Answer]:
     return select(Answer).where(Answer.video_id == video_id, STANDING)
 
 
+def as_of(video_id: str, revision: int) -> Select[Answer]:
+    """The answers that stood at a revision."""
+    withdrawn = exists().where(Withdrawal.answer_id == Answer.id, Withdrawal.revision <= revision)
+    return select(Answer).where(Answer.video_id == video_id, Answer.revision <= revision, ~withdrawn)
+
+
 def record(db: Session, video: Video, answers: Sequence[Answer]) -> Job:
     """Store new answers, each at its own revision, and return the job that will take them in."""
     if not video.generation:

@@ -13,7 +13,8 @@ from typing import IO
 from unswap import formats
 from unswap.arrays import distinct_values
 from unswap.errors import InputError
-from unswap_store import answers, edits, media, names, reading, results
+from unswap.formats.quality import Quality
+from unswap_store import answers, edits, media, names, quality, reading, results
 from unswap_store.errors import Lost
 from unswap_store.store import Store
 from unswap_store.tables import Answer, Media, Video
@@ -49,11 +50,12 @@ class Gathered:
     names: dict[int, str]
     original: Path | None
     fill_gaps: int = 0
+    quality: Quality | None = None
 
     @property
     def is_small(self) -> bool:
         """Whether writing it takes little memory beyond that of the detections, which are loaded already."""
-        if self.format in ("csv", "changes") and not self.fill_gaps:
+        if self.format in ("csv", "changes", "report") and not self.fill_gaps:
             return True
         if self.original is not None and reading.is_large(self.original):
             return False
@@ -71,7 +73,7 @@ class Gathered:
             trajectories = smooth(self.source.detections, tracking.tracks, tracking.model)
         result = formats.Result(tracking.tracks, tracking.confidence, self.names, tracking.draws, trajectories)
         removed = None if tracking.removed_from is None else tracking.removed_from > 0
-        result = replace(result, changes=tracking.changes, removed=removed)
+        result = replace(result, changes=tracking.changes, removed=removed, quality=self.quality)
         formats.export(self.format, file, self.source, result, self.original, fill_gaps=self.fill_gaps)
 
     def save(self, path: Path) -> None:
@@ -106,12 +108,14 @@ def gather(store: Store, video: Video, tracking: Tracking, export: Export, fill_
     source, original = store.source(video), None
     with store.read() as db:
         named, attached = names.by_track(db, video, source, tracking), db.get(Media, video.id)
+        result = results.current(db, video) if export.format == "report" else None
+        judged = quality.of(db, video, result) if result else None
     if formats.EXPORTERS[export.format].needs == "original":
         store.files.verify(video.original_key)
         original = store.files.local_path(video.original_key)
     if export.format != "csv":  # which keeps the file's own frame numbers
         source = _lined_up(store, video, source, attached)
-    return Gathered(export.format, source, tracking, named, original, fill_gaps)
+    return Gathered(export.format, source, tracking, named, original, fill_gaps, judged)
 
 
 def answers_csv(store: Store, video: Video) -> tuple[bytes, int]:

@@ -14,6 +14,7 @@ from unswap.model import Model
 from unswap.results import Change, Doubt, Outcome
 
 VERSION = 1
+SEED = 0  # of every fit
 
 
 def tracking_key(video_id: str, result_id: str) -> str:

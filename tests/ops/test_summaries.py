@@ -4,6 +4,7 @@ import csv
 
 from typer.testing import CliRunner
 
+from tests.service.test_report import Page
 from tests.service.test_results import FRAMES, SWAP, two_lanes
 from unswap_server.cli import app
 
@@ -28,3 +29,12 @@ def test_a_count_that_is_too_low_gets_a_warning_and_no_estimate(tmp_path):
     assert "Warning: Looks wrong" in said and "errors left" not in said and "Fine to stop" not in said
     said, rows = track(tmp_path, detections, "--objects", "sheep=1, dog=1", "--fill-gaps", "1", "--no-returns")
     assert "2 tracks, 0 clutter" in said and "Warning" not in said and len(rows) == 2 * FRAMES
+
+
+def test_the_report_is_chosen_by_its_suffix_and_has_the_seed(tmp_path):
+    (tmp_path / "in.csv").write_bytes(two_lanes("Ada", "Bo"))
+    (answers := tmp_path / "answers.csv").write_text(f"a,b,answer\n{2 * SWAP - 2},{2 * SWAP},same\n")
+    options = ["-o", str(tmp_path / "out.html"), "--seed", "7", "--answers", str(answers)]
+    assert CliRunner().invoke(app, ["track", str(tmp_path / "in.csv"), *options]).exit_code == 0
+    rows = Page((tmp_path / "out.html").read_text()).rows
+    assert (rows["Seed"], rows["A file of answers"][0], rows["File"]) == (["7"], "1", ["in.csv"])

@@ -58,7 +58,10 @@ def test_a_mended_swap_is_told_alike_by_the_api_the_client_and_the_exports(servi
         if export["format"] in ("original", "sleap", "deeplabcut", "deeplabcut-h5", "trackmate"):
             again = formats.read(io.BytesIO(content))
             lanes = zip(again.detections.position[:, 1] > 200, again.detections.identity, strict=True)
-            assert {(int(lane), again.identity_names[k - 1]) for lane, k in lanes} == set(enumerate(names)), export
+            assert {(int(lane), again.identity_names[k - 1]) for lane, k in lanes} == {
+                (lane, f"individual{name}" if name.isdigit() and "deeplabcut" in export["format"] else name)
+                for lane, name in enumerate(names)
+            }, export
 
     ok(api.put(f"{url}/names", json={"detection": 0, "name": "=Ada"}))
     (row,) = table(api, video, format="changes")

@@ -12,7 +12,7 @@ from unswap_store import Store, jobs, leases, videos
 from unswap_store.cache import Cache
 from unswap_store.files import Unusable
 from unswap_store.tables import Job, Result
-from unswap_store.tracking import Tracking
+from unswap_store.tracking import SEED, Tracking
 from unswap_worker.inputs import Inputs, read_inputs
 from unswap_worker.publishing import publish
 from unswap_worker.running import Running
@@ -31,6 +31,7 @@ def fit(running: Running) -> None:
         detections,
         objects=inputs.objects,
         returns=inputs.video.returns,
+        seed=SEED,
         answers=inputs.answers,
         edits=inputs.edits,
         previous_tracks=previous.tracks if previous else None,

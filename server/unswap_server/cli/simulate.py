@@ -48,5 +48,7 @@ def simulate(
         for asked, _ in enumerate(unswap.simulation.play(tracker, annotator, questions, strategy, max_gap), 1):
             progress(asked / questions)
     tracking.console.print(f"Answered {asked} questions{'' if asked == questions else '; no more were worth asking'}.")
-    tracking.write(tracker, source, detections, format_key, output, fill_gaps)
+    tracking.write(
+        tracker, source, detections, format_key, output, fill_gaps, seed=seed, who="Simulated from the truth"
+    )
     tracking.summarise(tracker, source, output)

@@ -48,7 +48,7 @@ def track(
         schedule=schedule,
     )
     tracking.sample(tracker, samples)
-    tracking.write(tracker, source, detections, format_key, output, fill_gaps)
+    tracking.write(tracker, source, detections, format_key, output, fill_gaps, seed=seed)
     if draws:
         tracking.write(tracker, source, detections, "draws", draws)
     if mp4 and video:

@@ -11,11 +11,12 @@ from rich.console import Console
 from rich.progress import Progress
 
 import unswap
-from unswap.advice import advise
+from unswap.advice import Advice, advise
 from unswap_server.cli import objects
 
 if TYPE_CHECKING:
     from unswap.formats import Source
+    from unswap.formats.quality import Quality
 
 DetectionsFile = Annotated[Path, typer.Argument(metavar="DETECTIONS", help="A file of detections, in any format.")]
 Output = Annotated[Path, typer.Option("--output", "-o", help="Where to write the tracks.")]
@@ -94,16 +95,46 @@ def sample(tracker: "unswap.Tracker", samples: int | None = None) -> None:
 
 
 def write(
-    tracker: "unswap.Tracker", source: "Source", original: Path, format_key: str, output: Path, fill_gaps: int = 0
+    tracker: "unswap.Tracker",
+    source: "Source",
+    original: Path,
+    format_key: str,
+    output: Path,
+    fill_gaps: int = 0,
+    *,
+    seed: int = 0,
+    who: str = "A file of answers",
 ) -> None:
     tracks, trajectories = tracker.tracks(), None
     if unswap.formats.EXPORTERS[format_key].needs == "trajectories":
         model = unswap.paper.fit_linear_model(source.detections, tracks)
         trajectories = unswap.paper.smooth(source.detections, tracks, model)
     result = unswap.formats.Result(tracks, tracker.confidence(), draws=tracker.draws, trajectories=trajectories)
-    if unswap.formats.EXPORTERS[format_key].needs == "changes":
+    if unswap.formats.EXPORTERS[format_key].needs in ("changes", "quality"):
         result = replace(result, changes=tracker.changes())
+    if format_key == "report":
+        result = replace(result, quality=_quality(tracker, original, seed, who))
     unswap.formats.export(format_key, output, source, result, original, fill_gaps=fill_gaps)
+
+
+def _quality(tracker: "unswap.Tracker", original: Path, seed: int, who: str) -> "Quality":
+    from unswap.formats.quality import Quality, Work
+
+    return Quality(
+        title=original.stem,
+        filename=original.name,
+        outlook=tracker.outlook(),
+        advice=_advice(tracker),
+        convergence=tracker.convergence(),
+        seed=seed,
+        warnings=tracker.warnings(),
+        work=[Work(who, len(tracker.answers))] if tracker.answers else [],
+    )
+
+
+def _advice(tracker: "unswap.Tracker") -> Advice:
+    left = {"questions": len(tracker.questions(1)), "contradictions": len(tracker.contradictions())}
+    return advise(tracker.outlook(), warnings=tracker.warnings(), **left)
 
 
 def draw(tracker: "unswap.Tracker", source: "Source", video: Path, output: Path) -> None:
@@ -122,10 +153,9 @@ def summarise(tracker: "unswap.Tracker", source: "Source", output: Path) -> None
     console.print(f"Wrote {output}: {count} tracks, {clutter} clutter{estimate}.")
     if source.report.identities:
         _print_changes(tracker, source)
-    contradictions = tracker.contradictions()
-    for group in contradictions:
+    for group in tracker.contradictions():
         console.print(f"Answers {', '.join(str(number + 1) for number in group)} cannot all hold.")
-    advice = advise(outlook, questions=len(tracker.questions(1)), contradictions=len(contradictions), warnings=warnings)
+    advice = _advice(tracker)
     console.print(f"{'Warning: ' if warnings else ''}{advice.label}. {advice.text}")
 
 

@@ -19,6 +19,7 @@ _MEDIA_TYPES = {
     ".csv": "text/csv",
     ".tsv": "text/tab-separated-values",
     ".txt": "text/plain",
+    ".html": "text/html",
     ".xml": "application/xml",
     ".json": "application/json",
     ".zip": "application/zip",
@@ -64,7 +65,7 @@ class Exporter:
     loses: str
     _write: str = field(repr=False)
     suits: Callable[[Source], bool] = field(default=lambda source: True, repr=False)
-    needs: Literal["confidence", "original", "draws", "trajectories", "changes"] | None = None
+    needs: Literal["confidence", "original", "draws", "trajectories", "changes", "quality"] | None = None
     carries_names: bool = False
     fills_gaps: bool = False
 
@@ -169,6 +170,8 @@ EXPORTERS = {entry.key: entry for entry in (
              carries_names=True),
     Exporter("changes", "Changes against the uploaded file (CSV)", ".csv", "No detections: a row for each change.",
              "changes.write", _has_identities, "changes", carries_names=True),
+    Exporter("report", "Quality report (HTML)", ".html", "No detections: one page, to print or to attach to a paper.",
+             "quality.write", needs="quality"),
     Exporter("draws", "Posterior draws (NumPy)", ".npz", "No coordinates or names.", "own.write_draws", needs="draws"),
 )}
 # fmt: on

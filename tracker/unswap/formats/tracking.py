@@ -14,6 +14,7 @@ from unswap.formats.source import Source
 from unswap.results import Change
 
 if TYPE_CHECKING:
+    from unswap.formats.quality import Quality
     from unswap.paper import Trajectories
 
 
@@ -27,6 +28,7 @@ class Result:
         names: the names that a user gave to tracks.
         removed: (n,) whether a person removed each one. Only those leave the corrected original; clutter stays.
         changes: how the tracks differ from the file's.
+        quality: what the quality report says beside the tracks.
     """
 
     tracks: Ints
@@ -36,6 +38,7 @@ class Result:
     trajectories: "Trajectories | None" = None
     removed: Bools | None = None
     changes: Sequence[Change] | None = None
+    quality: "Quality | None" = None
 
 
 def named(source: Source, result: Result) -> Corrected:
