@@ -2,7 +2,7 @@ FROM python:3.13-slim AS build
 WORKDIR /source
 COPY . .
 RUN python -m venv /opt/unswap
-RUN /opt/unswap/bin/pip install --no-cache-dir --constraint constraints.txt ".[s3]"
+RUN /opt/unswap/bin/pip install --no-cache-dir --constraint constraints.txt ".[nwb,s3]"
 
 FROM python:3.13-slim
 RUN useradd --uid 10001 --create-home unswap && install -d -o unswap -g unswap /data

@@ -17,7 +17,10 @@ def format_for(output: PurePath, uploaded: str, suffixes: Mapping[str, str]) -> 
     if suffix in _PLAIN:
         return "csv"
     fitting = [key for key, ending in suffixes.items() if ending and output.name.lower().endswith(ending)]
-    if "original" in fitting or ("original" in suffixes and suffix == PurePath(uploaded).suffix.lower()):
+    longest = max((len(suffixes[key]) for key in fitting), default=0)
+    fitting = [key for key in fitting if len(suffixes[key]) == longest]  # .analysis.h5 says more than .h5
+    is_like_upload = suffix == PurePath(uploaded).suffix.lower() and longest <= len(suffix)
+    if "original" in fitting or ("original" in suffixes and is_like_upload):
         return "original"
     if len(fitting) == 1:
         return fitting[0]

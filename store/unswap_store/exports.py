@@ -6,11 +6,11 @@ child process, or by a job into a zip.
 
 import csv
 import io
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO
 
-from unswap import formats
+from unswap import Statistic, formats
 from unswap.arrays import distinct_values
 from unswap.errors import InputError
 from unswap.formats.quality import Quality
@@ -51,12 +51,17 @@ class Gathered:
     original: Path | None
     fill_gaps: int = 0
     quality: Quality | None = None
+    measuring: formats.Measuring = field(default_factory=formats.Measuring)
 
     @property
     def is_small(self) -> bool:
         """Whether writing it takes little memory beyond that of the detections, which are loaded already."""
         if self.format in ("csv", "changes", "report") and not self.fill_gaps:
             return True
+        if self.format == "statistics":
+            return self.source.report.detections <= SMALL_POINTS
+        if self.format == "nwb":  # whose libraries are large
+            return False
         if self.original is not None and reading.is_large(self.original):
             return False
         # Several formats have a place for every track in every frame, counted from the video's first.
@@ -65,7 +70,7 @@ class Gathered:
         tracks = max(len(distinct_values(self.tracking.tracks)), report.identities)
         return max(report.rows, frames * tracks) * max(1, report.keypoints) <= SMALL_POINTS
 
-    def write(self, file: IO[bytes]) -> None:
+    def result(self) -> formats.Result:
         tracking, trajectories = self.tracking, None
         if formats.EXPORTERS[self.format].needs == "trajectories" and tracking.model is not None:
             from unswap.paper import smooth
@@ -73,8 +78,17 @@ class Gathered:
             trajectories = smooth(self.source.detections, tracking.tracks, tracking.model)
         result = formats.Result(tracking.tracks, tracking.confidence, self.names, tracking.draws, trajectories)
         removed = None if tracking.removed_from is None else tracking.removed_from > 0
-        result = replace(result, changes=tracking.changes, removed=removed, quality=self.quality)
-        formats.export(self.format, file, self.source, result, self.original, fill_gaps=self.fill_gaps)
+        return replace(
+            result, changes=tracking.changes, removed=removed, quality=self.quality, measuring=self.measuring
+        )
+
+    def write(self, file: IO[bytes]) -> None:
+        formats.export(self.format, file, self.source, self.result(), self.original, fill_gaps=self.fill_gaps)
+
+    def statistics(self) -> list[Statistic]:
+        from unswap.formats.statistics import measure
+
+        return measure(self.source, self.result())
 
     def save(self, path: Path) -> None:
         with path.open("w+b") as file:
@@ -137,8 +151,11 @@ def edits_json(store: Store, video: Video) -> tuple[bytes, int]:
 def _lined_up(store: Store, video: Video, source: formats.Source, attached: Media | None) -> formats.Source:
     """Other tools number frames from the footage's first image, so what is known of it overrules the reader's guess."""
     first_frame, image_size = attached.first_frame if attached else video.first_frame, source.report.image_size
+    fps = source.report.fps
     if attached is not None and attached.index_key and attached.status != "failed":
         footage = media.Footage.of(attached, media.load_index(store.files, attached), source)
         first_frame, image_size = footage.first_frame, image_size or (footage.index.width, footage.index.height)
+        fps = footage.index.fps or fps
     first_frame = source.report.first_frame if first_frame is None else first_frame
-    return replace(source, report=replace(source.report, first_frame=first_frame, image_size=image_size))
+    report = replace(source.report, first_frame=first_frame, image_size=image_size, fps=video.fps or fps)
+    return replace(source, report=report)

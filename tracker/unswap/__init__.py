@@ -10,6 +10,9 @@ tracks = tracker.tracks()
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from unswap.analysis.estimates import Estimate
+from unswap.analysis.posterior import Posterior
+from unswap.analysis.statistics import Statistic
 from unswap.answers import Answer
 from unswap.detections import Detections
 from unswap.draws import Draws
@@ -28,11 +31,14 @@ __all__ = [
     "Detections",
     "Doubt",
     "Draws",
+    "Estimate",
     "InputError",
     "Model",
     "Outcome",
     "Outlook",
+    "Posterior",
     "Question",
+    "Statistic",
     "Tracker",
     "warm_up",
 ]

@@ -4,11 +4,13 @@ import operator
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import astuple, replace
 from types import ModuleType
-from typing import IO, Literal, get_args
+from typing import IO, Any, Literal, get_args
 
 import numpy as np
 
 from unswap._core.scene import Scene
+from unswap.analysis.estimates import LEVEL, Estimate
+from unswap.analysis.posterior import Posterior
 from unswap.answers import Answer, Verdict
 from unswap.answers.claims import Claims
 from unswap.answers.edit import Edit, EditKind
@@ -18,6 +20,8 @@ from unswap.detections import Detections
 from unswap.draws import Draws
 from unswap.edits import make, overridden
 from unswap.errors import InputError
+from unswap.formats.source import Source
+from unswap.formats.tracking import Result, posterior
 from unswap.inference import default, saving
 from unswap.inference.state import Problem, State, Streams
 from unswap.inference.summary import Summary
@@ -180,6 +184,20 @@ class Tracker:
         return Draws(
             consensus.segments.of[self._scene.index], labels.reshape(self._problem.chains, -1, labels.shape[1])
         )
+
+    def posterior(self, source: Source | None = None) -> Posterior:
+        """The result as it is now, for analysis. The detections' `source` adds its names, units and frame rate."""
+        tracks, draws, confidence = self.tracks(), self.draws, self.confidence()
+        if source is None:
+            ids = np.arange(len(tracks))
+            return Posterior(detections=self._detections, tracks=tracks, draws=draws, ids=ids, confidence=confidence)
+        if len(source.ids) != len(tracks):
+            raise InputError("these detections are not those of that source")
+        return posterior(source, Result(tracks, confidence, draws=draws))
+
+    def summarise(self, function: Callable[[Ints], Any], level: float = LEVEL) -> Estimate:
+        """`function(tracks)`, a statistic of each detection's track, with its interval over the draws."""
+        return self.posterior().summarise(function, level)
 
     @property
     def outdated(self) -> bool:

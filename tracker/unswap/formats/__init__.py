@@ -6,6 +6,7 @@ tracker.sample()
 formats.export("original", "corrected.slp", source, formats.Result(tracker.tracks()), "predictions.slp")
 """
 
+from unswap.analysis.statistics import Measuring
 from unswap.formats.catalogue import EXPORTERS, FORMATS, Exporter, Format, exporters_for
 from unswap.formats.exporting import export, write_answers
 from unswap.formats.options import OPTION_HELP, ROLES, OptionNeeded, ReadOptions
@@ -23,6 +24,7 @@ __all__ = [
     "Exporter",
     "Format",
     "LeftOut",
+    "Measuring",
     "OptionNeeded",
     "ReadOptions",
     "Report",

@@ -156,6 +156,10 @@ EXPORTERS = {entry.key: entry for entry in (
              "tools.cvat_output.write", _is_flat, fills_gaps=True),
     Exporter("sleap", "SLEAP labels", ".slp", "No box sizes or confidence; SLEAP will ask where the video is.",
              "tools.sleap_output.write", _is_flat, carries_names=True),
+    Exporter("sleap-analysis", "SLEAP analysis HDF5", ".analysis.h5", "No clutter or box sizes.",
+             "tools.pose_output.write_sleap_analysis", _is_flat, carries_names=True),
+    Exporter("nwb", "NWB poses", ".nwb", "No clutter, box sizes or confidence; a name is a track's description.",
+             "tools.pose_output.write_nwb", carries_names=True),
     Exporter("deeplabcut", "DeepLabCut CSV", ".csv", _DEEPLABCUT_LOSES, "tools.deeplabcut_output.write_csv",
              carries_names=True, fills_gaps=True),
     Exporter("deeplabcut-h5", "DeepLabCut HDF5", ".h5", _DEEPLABCUT_LOSES, "tools.deeplabcut_output.write_hdf5",
@@ -172,7 +176,11 @@ EXPORTERS = {entry.key: entry for entry in (
              "changes.write", _has_identities, "changes", carries_names=True),
     Exporter("report", "Quality report (HTML)", ".html", "No detections: one page, to print or to attach to a paper.",
              "quality.write", needs="quality"),
-    Exporter("draws", "Posterior draws (NumPy)", ".npz", "No coordinates or names.", "own.write_draws", needs="draws"),
+    Exporter("statistics", "Statistics with intervals (CSV)", ".csv",
+             "No detections: each track's distance, speed and time seen, and each pair's time near.",
+             "statistics.write", needs="draws", carries_names=True),
+    Exporter("draws", "Posterior draws (NumPy)", ".npz", "No classes or skeleton.", "own.write_draws", needs="draws",
+             carries_names=True),
 )}
 # fmt: on
 

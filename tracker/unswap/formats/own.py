@@ -1,14 +1,14 @@
 """Unswap's own files: tracks, trajectories and draws; and tracks for napari, which are as plain."""
 
-import zipfile
 from typing import IO, Any
 
 import numpy as np
 
+from unswap.analysis import saving
 from unswap.formats.containers.csv_output import name_column, write_columns
 from unswap.formats.gaps import filled_rows
 from unswap.formats.source import Source
-from unswap.formats.tracking import Result, frames_from_zero, named, tracked_rows
+from unswap.formats.tracking import Result, frames_from_zero, named, posterior, tracked_rows
 
 
 def write_tracks(file: IO[bytes], source: Source, result: Result) -> None:
@@ -64,19 +64,4 @@ def write_trajectories(file: IO[bytes], source: Source, result: Result) -> None:
 
 
 def write_draws(file: IO[bytes], source: Source, result: Result) -> None:
-    """`z[chain, sample, detection id]`, written a few draws at a time since all of them may not fit in memory."""
-    assert result.draws is not None
-    chains, samples, segments = result.draws.labels.shape
-    labels = result.draws.labels.reshape(chains * samples, segments)
-    header = {"descr": "<i4", "fortran_order": False, "shape": (chains, samples, source.report.rows)}
-    step = max(1, 2**22 // source.report.rows)
-    with (
-        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-        archive.open("z.npy", "w", force_zip64=True) as member,
-    ):
-        np.lib.format.write_array_header_1_0(member, header)
-        for start in range(0, len(labels), step):
-            block = labels[start : start + step]
-            z = np.zeros((len(block), source.report.rows), dtype="<i4")
-            z[:, source.ids] = block[:, result.draws.segment]
-            member.write(z.tobytes())
+    saving.write(file, posterior(source, result), source.report.rows)

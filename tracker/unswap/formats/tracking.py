@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from unswap.analysis.posterior import Posterior
+from unswap.analysis.statistics import Measuring
 from unswap.arrays import Bools, Floats, Ints
 from unswap.draws import Draws
 from unswap.formats.found import Corrected
@@ -29,6 +31,7 @@ class Result:
         removed: (n,) whether a person removed each one. Only those leave the corrected original; clutter stays.
         changes: how the tracks differ from the file's.
         quality: what the quality report says beside the tracks.
+        measuring: the scale of the statistics, and what is near.
     """
 
     tracks: Ints
@@ -39,6 +42,7 @@ class Result:
     removed: Bools | None = None
     changes: Sequence[Change] | None = None
     quality: "Quality | None" = None
+    measuring: Measuring = field(default_factory=Measuring)
 
 
 def named(source: Source, result: Result) -> Corrected:
@@ -54,6 +58,25 @@ def named(source: Source, result: Result) -> Corrected:
     removed = np.zeros(len(tracks), dtype=bool) if result.removed is None else result.removed
     codes = np.where(tracks > 0, np.searchsorted(numbers, tracks), -1)
     return Corrected(codes, ids, names, np.ones(len(tracks), dtype=bool), removed)
+
+
+def posterior(source: Source, result: Result) -> Posterior:
+    """The result in the file's own terms, to stand alone."""
+    assert result.draws is not None
+    tracks, report = named(source, result), source.report
+    return Posterior(
+        detections=source.detections,
+        tracks=result.tracks,
+        draws=result.draws,
+        ids=source.ids,
+        confidence=result.confidence,
+        names=dict(zip(map(int, tracks.ids), tracks.names, strict=True)),
+        fps=report.fps,
+        unit=report.units if report.units.count(" ") < 2 else "units",  # not "the file's own units"
+        first_frame=min(report.first_frame, report.frame_range[0]),
+        keypoint_names=source.keypoint_names,
+        keypoint_scores=source.keypoint_scores,
+    )
 
 
 def name_labels(labels: list[str], given: list[str]) -> list[str]:

@@ -1,0 +1,1 @@
+"""From draws to statistics with intervals, and to the tables that other tools analyse."""
