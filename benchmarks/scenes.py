@@ -14,7 +14,7 @@ import numpy as np
 
 import unswap
 from unswap import formats
-from unswap.simulation import Annotator
+from unswap.simulation import Annotator, Person
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,10 @@ class Scene:
     @property
     def radius(self) -> float | None:
         return self._facts.get("radius")
+
+    @property
+    def fps(self) -> float:
+        return self._facts.get("fps", 30)
 
     @property
     def video(self) -> Path | None:
@@ -53,8 +57,8 @@ class Scene:
     def truth(self) -> unswap.Detections:
         return formats.read(self.folder / "truth.csv", options=formats.ReadOptions(identities="use")).detections
 
-    def annotator(self, error_rate: float = 0.0, seed: int = 0) -> Annotator:
-        return Annotator(self.detections, self.truth, self.radius, error_rate, seed)
+    def annotator(self, error_rate: float = 0.0, seed: int = 0, person: Person | None = None) -> Annotator:
+        return Annotator(self.detections, self.truth, self.radius, error_rate, seed, person=person, fps=self.fps)
 
     def score_file(self, tracks_csv: Path) -> dict[str, float]:
         """IDF1, MOTA and switches, by the data folder's own scorer."""

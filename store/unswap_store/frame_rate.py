@@ -1,11 +1,10 @@
 """How fast a video's frames go by."""
 
 from unswap.formats import Source
+from unswap.questions.effort import ASSUMED_FPS
 from unswap_store.tables import Video
-
-ASSUMED = 30.0  # frames a second
 
 
 def of(video: Video, footage_fps: float | None, source: Source) -> float:
     """The setting, or else what the footage or the file says."""
-    return video.fps or footage_fps or source.report.fps or ASSUMED
+    return video.fps or footage_fps or source.report.fps or ASSUMED_FPS

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from sqlalchemy.orm import Session
 
 from unswap.advice import Advice, advise
-from unswap.results import Outlook
+from unswap.results import Outlook, QuestionKind
 from unswap_store.answers import pair_key
 from unswap_store.tables import Result, Video, now
 
@@ -24,6 +24,8 @@ class Candidate:
     last_frame: int
     first_track: int
     last_track: int
+    seconds: float | None = None  # the first release stored none
+    kind: QuestionKind = "doubt"
 
     @property
     def pair(self) -> str:

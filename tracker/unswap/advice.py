@@ -8,9 +8,6 @@ from unswap.results import Outlook
 
 Tone = Literal["good", "info", "warn", "bad"]
 
-_FEW_ERRORS = 0.5  # with fewer expected, the tracks are more likely free of them than not
-_SMALL_GAIN = 0.001  # of accuracy: a question that fixes under one detection in a thousand is hardly worth the time
-
 
 @dataclass(frozen=True)
 class Advice:
@@ -28,10 +25,11 @@ def advise(outlook: Outlook, *, questions: int, contradictions: int, warnings: S
     if contradictions:
         text = "Some answers cannot all be true. Each pair is asked once more, or you can change the wrong one."
         return Advice("bad", "Answers conflict", text)
-    if outlook.errors < _FEW_ERRORS:
-        return Advice("good", "Fine to stop", "Probably no identity error is left.")
-    if not questions:
-        return Advice("warn", "Review the rest", "No question is left to ask, but some doubts remain.")
-    if outlook.next_gain < _SMALL_GAIN:
-        return Advice("good", "Little left to gain", "What is left affects few detections. It is reasonable to stop.")
-    return Advice("info", "Worth answering", "More answers are still expected to fix identities.")
+    if outlook.done:
+        return Advice("good", "Fine to stop", "The estimate's lower bound has reached the target.")
+    if outlook.accuracy_low is None:
+        return Advice("info", "Not audited", "These tracks have no bound on their accuracy yet. An answer gives one.")
+    if not questions or outlook.seconds_left is None:
+        text = "Questions cannot bring the lower bound to the target. Review can: watch the tracks, mend and lock them."
+        return Advice("warn", "Review the rest", text)
+    return Advice("info", "Worth answering", "The estimate's lower bound is still below the target.")

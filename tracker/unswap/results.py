@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 ChangeKind = Literal["swap", "join", "split", "removal", "addition"]
+QuestionKind = Literal["doubt", "check", "audit", "narrowing", "second_look", "conflict"]
 Cause = Literal["model", "answer", "edit"]
 
 
@@ -15,6 +16,10 @@ class Question:
         p_same: The chance that they are.
         information: What the answer is expected to tell, in bits.
         impact: How many detections the answer is expected to move to their right identity.
+        seconds: How long it is expected to take.
+        kind: Why it is asked: the draws `doubt` it; it is a `check` on a place where they may be wrongly sure, or an
+            `audit` at random; it is `narrowing` down an error that was found; or it repeats an earlier question, as a
+            `second_look` or to settle a `conflict`.
     """
 
     a: int
@@ -22,6 +27,8 @@ class Question:
     p_same: float
     information: float
     impact: float
+    seconds: float = 0.0
+    kind: QuestionKind = "doubt"
 
 
 @dataclass(frozen=True)
@@ -76,19 +83,28 @@ class Change:
 
 @dataclass(frozen=True)
 class Outlook:
-    """How much is left to fix, as the draws see it.
+    """How much is left to fix. All are estimates.
 
     Attributes:
         errors: The expected number of identity errors (swaps, breaks and false joins) in the consensus tracks.
-        accuracy: The expected share of tracked detections that have the right identity.
+        accuracy: The expected share of true objects' tracked detections that have the right identity.
         next_gain: The rise in `accuracy` expected from the best question.
         locked: The share of tracked detections that someone has watched and locked.
+        accuracy_low: A 90% lower bound on `accuracy`; None in a result from before there was one.
+        done: Whether that bound has reached the target.
+        seconds_left: The answering that this will take; None if questions cannot get there.
+        audits, audits_failed: The checks at random that were answered, and those that found an error.
     """
 
     errors: float
     accuracy: float
     next_gain: float
     locked: float = 0.0
+    accuracy_low: float | None = None
+    done: bool = False
+    seconds_left: float | None = None
+    audits: int = 0
+    audits_failed: int = 0
 
 
 @dataclass(frozen=True)

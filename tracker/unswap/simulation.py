@@ -1,6 +1,8 @@
 """A simulated annotator, who answers from the truth. The tracker sees the truth only through these answers."""
 
 from collections.abc import Iterator
+from itertools import count, islice
+from typing import Literal, get_args
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -10,10 +12,14 @@ from unswap.answers import Answer, Verdict
 from unswap.arrays import Floats, Ints
 from unswap.detections import Detections
 from unswap.errors import InputError
+from unswap.questions.effort import ASSUMED_FPS
 from unswap.questions.planner import Strategy
 from unswap.tracker import Tracker
 
 __all__ = ["Annotator", "play"]
+
+Person = Literal["follow", "recognise"]
+_GLANCE, _RECOGNITION = 2.0, 4.0  # seconds
 
 
 class Annotator:
@@ -23,6 +29,8 @@ class Annotator:
         truth: True objects, with their `identity`.
         least_overlap: The intersection over union from which two boxes match.
         error_rate: The chance that "same" and "different" are given the wrong way round.
+        person: How long an answer takes. To "follow" the object takes 2 s and the gap, at `fps`; to "recognise" it
+            takes 4 s. By default, no time is reported.
 
     Attributes:
         identity: Each detection's true identity; 0 if it matches none.
@@ -36,6 +44,8 @@ class Annotator:
         error_rate: float = 0.0,
         seed: int = 0,
         least_overlap: float = 0.3,
+        person: Person | None = None,
+        fps: float | None = None,
     ) -> None:
         if truth.identity is None:
             raise InputError("the truth needs a column of identities")
@@ -45,6 +55,9 @@ class Annotator:
             raise InputError("points need a radius within which they match the truth")
         if (radius is not None and not radius > 0) or not 0 <= error_rate <= 1:
             raise InputError("the radius must be positive, and the error rate from 0 to 1")
+        if person not in (None, *get_args(Person)) or (fps is not None and not fps > 0):
+            raise InputError("the person must follow or recognise, and fps must be positive")
+        self._person, self._time = person, detections.frame / (fps or ASSUMED_FPS)
         self._error_rate, self._rng = error_rate, np.random.default_rng(seed)
         self.identity: Ints = np.zeros(len(detections), np.int64)
         true_rows = _by_frame(truth)
@@ -63,17 +76,31 @@ class Annotator:
         mistaken = self._rng.random() < self._error_rate
         return "same" if (self.identity[a] == self.identity[b]) != mistaken else "different"
 
+    def seconds(self, a: int, b: int) -> float | None:
+        if self._person == "follow":
+            return _GLANCE + abs(float(self._time[b] - self._time[a]))
+        return _RECOGNITION if self._person else None
+
 
 def play(
-    tracker: Tracker, annotator: Annotator, questions: int, strategy: Strategy = "impact", max_gap: int | None = None
+    tracker: Tracker,
+    annotator: Annotator,
+    questions: int | None,
+    strategy: Strategy = "impact",
+    max_gap: int | None = None,
+    seconds: float = np.inf,
 ) -> Iterator[Answer]:
-    """Answer the best question, up to `questions` times, and yield each answer once the tracker has taken it in."""
-    for _ in range(questions):
+    """Answer the best question, up to `questions` times and within `seconds`, and yield each once it is taken in."""
+    for _ in islice(count(), questions):
         best = tracker.questions(1, strategy, max_gap)
         if not best:
             return
-        answer = Answer(best[0].a, best[0].b, annotator.answer(best[0].a, best[0].b))
-        tracker.answer(answer.a, answer.b, answer.answer)
+        a, b = best[0].a, best[0].b
+        seconds -= annotator.seconds(a, b) or 0
+        if seconds < 0:
+            return
+        answer = Answer(a, b, annotator.answer(a, b), seconds=annotator.seconds(a, b))
+        tracker.answer(a, b, answer.answer, answer.seconds)
         yield answer
 
 

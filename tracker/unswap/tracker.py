@@ -24,12 +24,13 @@ from unswap.formats.source import Source
 from unswap.formats.tracking import Result, posterior
 from unswap.inference import default, saving
 from unswap.inference.state import Problem, State, Streams
-from unswap.inference.summary import Summary
+from unswap.inference.summary import Summary, Wishes
 from unswap.model import Model
 from unswap.questions.planner import Strategy
 from unswap.results import Change, Convergence, Doubt, Outlook, Question
 
 Schedule = Literal["default", "paper"]
+TARGET = 0.95
 
 
 class Tracker:
@@ -47,6 +48,8 @@ class Tracker:
         edits: Edits that were made already, oldest first.
         previous_tracks: Track numbers from an earlier run, to keep where possible.
         schedule: "paper" runs the paper's four moves alone, on the paper's model.
+        fps: Frames a second, which the cost of a question depends on. By default, 30 images pass in a second.
+        target: The accuracy that is wanted: `outlook().done` says whether its lower bound has reached that.
     """
 
     def __init__(
@@ -62,6 +65,8 @@ class Tracker:
         edits: Iterable[Edit] = (),
         previous_tracks: Ints | None = None,
         schedule: Schedule = "default",
+        fps: float | None = None,
+        target: float = TARGET,
     ) -> None:
         if len(detections) == 0:
             raise InputError("there are no detections to track")
@@ -75,6 +80,8 @@ class Tracker:
         self._problem = Problem(
             self._scene, model, _counts(objects), bool(returns), _whole("chains", chains, 1), _whole("seed", seed, 0)
         )
+        self.fps, self.target = fps, target
+        self._wishes()
         self._streams = Streams(self._problem.seed)
         self._claims = self._checked(answers, edits)
         self._previous = None if previous_tracks is None else np.maximum(previous_tracks, 0)[self._scene.rows]
@@ -93,9 +100,9 @@ class Tracker:
         self._update(lambda: draw(self._problem, self._streams, self._claims, samples, progress or _ignore))
         (progress or _ignore)(1.0)
 
-    def answer(self, a: int, b: int, answer: Verdict) -> None:
-        """Add an answer about two detections, and resample."""
-        self.set_answers([*self._claims.answers, Answer(a, b, answer)])
+    def answer(self, a: int, b: int, answer: Verdict, seconds: float | None = None) -> None:
+        """Add an answer about two detections, and resample. `seconds`, the time it took, teaches what to ask."""
+        self.set_answers([*self._claims.answers, Answer(a, b, answer, seconds=seconds)])
 
     def set_answers(
         self,
@@ -165,7 +172,7 @@ class Tracker:
             raise InputError(f"strategy is one of {', '.join(get_args(Strategy))}, not {strategy!r}")
         max_gap = None if max_gap is None else _whole("max_gap", max_gap, 1)
         rows = self._scene.rows
-        found = self._summary.questions(_whole("count", count, 0), strategy, max_gap)
+        found = self._summary.questions(_whole("count", count, 0), strategy, max_gap, self._wishes())
         return [replace(question, a=int(rows[question.a]), b=int(rows[question.b])) for question in found]
 
     def tracks(self) -> Ints:
@@ -178,8 +185,8 @@ class Tracker:
 
     @property
     def draws(self) -> Draws:
-        """The posterior draws."""
-        consensus = self._summary.consensus
+        """The posterior draws, with an allowance for errors that the fitted model is wrongly sure of."""
+        consensus = self._summary.widened
         labels = consensus.number.astype(np.int32)[consensus.aligned.T]
         return Draws(
             consensus.segments.of[self._scene.index], labels.reshape(self._problem.chains, -1, labels.shape[1])
@@ -218,7 +225,7 @@ class Tracker:
 
     def outlook(self) -> Outlook:
         """How much is left to fix."""
-        return self._summary.outlook()
+        return self._summary.outlook(self._wishes())
 
     def convergence(self) -> Convergence:
         """Whether the chains agree."""
@@ -237,6 +244,8 @@ class Tracker:
             "chains": problem.chains,
             "seed": problem.seed,
             "schedule": self._schedule,
+            "fps": self.fps and float(self.fps),
+            "target": float(self.target),
         }
         answers = [astuple(replace(given, a=int(given.a), b=int(given.b))) for given in self._claims.answers]
         header: dict[str, object] = {
@@ -278,6 +287,14 @@ class Tracker:
             self.sample()
         assert self._latest
         return self._latest
+
+    def _wishes(self) -> Wishes:
+        """`fps` and `target` can be changed at any time."""
+        if self.fps is not None and not 0 < self.fps < np.inf:
+            raise InputError(f"fps must be positive, not {self.fps}")
+        if not 0 < self.target < 1:
+            raise InputError(f"target must be between 0 and 1, not {self.target}")
+        return Wishes(self.fps, self.target)
 
     def _update(self, work: Callable[[], State], previous: Ints | None = None, tracks: Ints | None = None) -> None:
         """If `work` is interrupted, the draws are dropped and the next call samples afresh."""

@@ -61,7 +61,7 @@ def read_inputs(store: Store, video_id: str) -> Inputs:
         if video is None:
             raise Stopped
         given = answers.standing(video_id).with_only_columns(
-            Answer.id, Answer.user_id, Answer.a, Answer.b, Answer.answer, Answer.source, Answer.revision
+            Answer.id, Answer.user_id, Answer.a, Answer.b, Answer.answer, Answer.source, Answer.revision, Answer.seconds
         )
         standing = db.execute(given.order_by(Answer.revision)).all()
         weights = {user: record.reliability for user, record in reliability.in_project(db, video.project_id).items()}
@@ -82,6 +82,7 @@ def read_inputs(store: Store, video_id: str) -> Inputs:
             replace(
                 answer,
                 reliability=None if row.source == "import" else weights.get(row.user_id),
+                seconds=row.seconds,
                 replaces=replaced.get(row.id, 0),
             )
             for answer, row in zip(answers.in_rows(source, standing), standing, strict=True)

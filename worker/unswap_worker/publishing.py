@@ -1,7 +1,7 @@
 """Turning a tracker's state into the video's newest result."""
 
 import math
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any, cast
 
 import numpy as np
@@ -32,6 +32,7 @@ def publish(
     embedding_key: str | None,
 ) -> Result | None:
     """Publish the tracker's results and end the job. None, with the job still running, if newer ones got in first."""
+    tracker.fps = inputs.fps
     tracking = Tracking(
         id=new_id(),
         revision=inputs.video.revision,
@@ -62,8 +63,6 @@ def _describe(inputs: Inputs, tracker: unswap.Tracker, tracking: Tracking, previ
     contradictions = tracker.contradictions()
     questions = _candidates(inputs, tracker, tracking.tracks, {index for group in contradictions for index in group})
     outlook, convergence, warnings = tracker.outlook(), tracker.convergence(), tracker.warnings()
-    if warnings:  # the draws all share the fault, so their agreement vouches for nothing
-        outlook = replace(outlook, accuracy=0.0)
     return Result(
         id=tracking.id,
         video_id=inputs.video.id,
@@ -94,6 +93,8 @@ def _candidates(inputs: Inputs, tracker: unswap.Tracker, tracks: Ints, disputed:
             p_same=float(question.p_same),
             information=float(question.information),
             impact=float(question.impact),
+            seconds=float(question.seconds),
+            kind=question.kind,
             recheck=pair_key(question.a, question.b) in disputed_pairs,
             first_frame=int(frame[question.a]),
             last_frame=int(frame[question.b]),

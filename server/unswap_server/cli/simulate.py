@@ -1,5 +1,6 @@
 """`unswap simulate`."""
 
+import math
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -13,8 +14,14 @@ from unswap_server.cli.objects import Objects, Returns
 def simulate(
     detections: tracking.DetectionsFile,
     truth: Annotated[Path, typer.Option(help="The true objects: frame,id,x,y and so on, or MOT ground truth.")],
-    questions: Annotated[int, typer.Option(min=0, help="How many questions to answer, at most.")],
     output: tracking.Output,
+    questions: Annotated[int | None, typer.Option(min=0, help="How many questions to answer, at most.")] = None,
+    seconds: Annotated[float | None, typer.Option(min=0, help="How long the person answers for, at most.")] = None,
+    person: Annotated[
+        Literal["follow", "recognise"] | None,
+        typer.Option(help="To follow takes 2 s and the gap; to recognise, 4 s. With --seconds, follow by default."),
+    ] = None,
+    fps: tracking.Fps = None,
     radius: Annotated[float | None, typer.Option(help="Points match the truth within twice this distance.")] = None,
     objects: Objects = None,
     model: tracking.ModelFile = None,
@@ -30,10 +37,13 @@ def simulate(
     returns: Returns = True,
 ) -> None:
     """Track a file of detections, with a simulated annotator who answers from the truth."""
+    if questions is None and seconds is None:
+        raise unswap.InputError("give --questions, --seconds or both")
     format_key = outputs.format_for(format_key, detections, output)
     source = tracking.read_source(detections, read, first_frame, format_key, fill_gaps, output)
     true = unswap.formats.read(truth, options=unswap.formats.ReadOptions(identities="use")).detections
-    annotator = unswap.simulation.Annotator(source.detections, true, radius, error_rate, seed)
+    fps, person = tracking.frame_rate(fps, source), person or (None if seconds is None else "follow")
+    annotator = unswap.simulation.Annotator(source.detections, true, radius, error_rate, seed, person=person, fps=fps)
     counts = tracking.counts(objects, source)
     tracker = unswap.Tracker(
         tracking.with_appearance(source, video),
@@ -41,13 +51,17 @@ def simulate(
         returns=returns,
         model=unswap.Model.load(model) if model else None,
         seed=seed,
+        fps=fps,
     )
     tracking.sample(tracker)
-    asked = 0
+    asked, spent, budget = 0, 0.0, math.inf if seconds is None else seconds
     with tracking.progress_bar("Answering") as progress:
-        for asked, _ in enumerate(unswap.simulation.play(tracker, annotator, questions, strategy, max_gap), 1):
-            progress(asked / questions)
-    tracking.console.print(f"Answered {asked} questions{'' if asked == questions else '; no more were worth asking'}.")
+        for answer in unswap.simulation.play(tracker, annotator, questions, strategy, max_gap, budget):
+            asked, spent = asked + 1, spent + (answer.seconds or 0)
+            progress(max(asked / (questions or math.inf), spent / budget))
+    time = f" in {spent:.0f} s" if person else ""
+    ran_out = asked != questions and not tracker.questions(1, strategy, max_gap)
+    tracking.console.print(f"Answered {asked} questions{time}{'; no more were worth asking' if ran_out else ''}.")
     tracking.write(
         tracker, source, detections, format_key, output, fill_gaps, seed=seed, who="Simulated from the truth"
     )

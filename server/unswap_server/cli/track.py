@@ -29,6 +29,7 @@ def track(
     format_key: outputs.Format = None,
     fill_gaps: outputs.FillGaps = 0,
     returns: Returns = True,
+    fps: tracking.Fps = None,
     mp4: Annotated[Path | None, typer.Option(help="Also write --video with the tracks drawn on it.")] = None,
 ) -> None:
     """Track a file of detections."""
@@ -46,6 +47,7 @@ def track(
         seed=seed,
         answers=unswap.formats.read_answers(answers, source) if answers else (),
         schedule=schedule,
+        fps=tracking.frame_rate(fps, source),
     )
     tracking.sample(tracker, samples)
     tracking.write(tracker, source, detections, format_key, output, fill_gaps, seed=seed)

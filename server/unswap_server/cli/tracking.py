@@ -24,6 +24,7 @@ ModelFile = Annotated[Path | None, typer.Option("--model", help="The paper's mod
 Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")]
 Video = Annotated[Path | None, typer.Option(help="The video, to tell objects apart by their appearance too.")]
 FirstFrame = Annotated[int | None, typer.Option(help="The frame number of the video's first image.")]
+Fps = Annotated[float | None, typer.Option(help="Frames a second. By default, what the file says, or 30.")]
 Read = Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Settle how the file is read; repeatable.")]
 
 _CHANGES_SHOWN = 8
@@ -65,6 +66,10 @@ def counts(text: str | None, source: "Source") -> int | dict[int, int] | None:
 
     given = objects.parse(text)
     return classes.by_index(source, given) if isinstance(given, dict) else given
+
+
+def frame_rate(fps: float | None, source: "Source") -> float | None:
+    return source.report.fps if fps is None else fps
 
 
 def with_appearance(source: "Source", video: Path | None) -> unswap.Detections:

@@ -1,6 +1,7 @@
 """What a person says about a pair of detections."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from unswap.arrays import Ints
@@ -15,6 +16,7 @@ class Answer:
 
     `reliability` is the chance that whoever gave it is right, from 0.5 to 1; None takes the default.
     `replaces` counts the earlier answers on this pair that it took the place of, so that a pair is not asked for ever.
+    `seconds` is the time that it took, from which the cost of questions is learnt.
     """
 
     a: int
@@ -22,6 +24,7 @@ class Answer:
     answer: Verdict
     reliability: float | None = None
     replaces: int = 0
+    seconds: float | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         if self.answer not in get_args(Verdict):
@@ -30,6 +33,8 @@ class Answer:
             raise InputError(f"an answer needs two detections, but both are {self.a}")
         if self.reliability is not None and not 0.5 <= self.reliability <= 1:
             raise InputError(f"reliability must be between 0.5 and 1, not {self.reliability}")
+        if self.seconds is not None and not 0 <= self.seconds < math.inf:
+            raise InputError(f"seconds must be 0 or more, not {self.seconds}")
 
     def holds_in(self, tracks: Ints) -> bool:
         """Whether `tracks`, a number for each row and 0 for clutter, agree with it."""

@@ -18,8 +18,7 @@ from unswap.target.pairs import PairFactors
 Pair = tuple[int, int]  # detections in scene order, the earlier first; (d, d) stands for "d is an object"
 
 USUAL_RELIABILITY = 0.99
-# A fitted motion model is surer of itself than it should be, so an answer counts for this many times its odds.
-_INSISTENCE = 4.0
+TRUSTED = math.log(9) - 1e-9  # the net log odds, those of a reliability of 0.9, from which a claim must hold
 _IS_OBJECT = 0.5  # the share of an answer's weight that says its two detections are objects
 
 
@@ -65,14 +64,29 @@ class Claims:
         self._apart = {frozenset((self._same[a], self._same[b])) for a, b in self._pairs(same=False)}
 
     def evidence(self) -> PairFactors:
-        """One factor per claim, in the order of `by_pair`, then those that vouch for detections."""
-        vouched = {(d, d): log_odds for d, log_odds in self._objects.items() if (d, d) not in self.by_pair}
-        return _as_evidence({pair: claim.log_same for pair, claim in self.by_pair.items()} | vouched)
+        """One factor per claim, in the order of `by_pair`."""
+        return as_factors({pair: claim.log_same for pair, claim in self.by_pair.items()})
+
+    def vouching(self) -> PairFactors:
+        """Whoever compares two detections also says that they are objects."""
+        return as_factors({(d, d): odds for d, odds in self._objects.items() if (d, d) not in self.by_pair})
 
     def undisputed(self) -> PairFactors:
-        """The claims that no others contradict, which the consensus must show."""
+        """The trusted claims that no others contradict, which the consensus must show."""
         disputed = {pair for clash in self.clashes for pair in clash}
-        return _as_evidence({p: c.log_same for p, c in self.by_pair.items() if p not in disputed and c.log_same})
+        return as_factors({p: c.log_same for p, c in self.by_pair.items() if p not in disputed and self.trusts(c)})
+
+    def trusts(self, claim: Claim) -> bool:
+        """With the paper's model, no claim is forced, and any can be reasoned from."""
+        return abs(claim.log_same) > (_TIED if self._p_answer else TRUSTED)
+
+    def implies(self, a: int, b: int) -> bool | None:
+        """Whether the trusted answers make the two one object; None if they do not say."""
+        first, second = (self._same.subset(d) if d in self._same else {d} for d in (a, b))
+        if b in first or {self._frame[d] for d in first} & {self._frame[d] for d in second}:
+            return b in first
+        apart = a in self._same and b in self._same and frozenset((self._same[a], self._same[b])) in self._apart
+        return False if apart else None
 
     def settles(self, a: int, b: int) -> bool:
         """Whether the pair was asked, or its answer follows from the others or from the edits."""
@@ -81,10 +95,7 @@ class Claims:
         fixed = self.constraints
         if fixed.edits and (fixed.chain[a] == fixed.chain[b] or fixed.removed[a] or fixed.removed[b]):
             return True
-        first, second = (self._same.subset(d) if d in self._same else {d} for d in (a, b))
-        if b in first or {self._frame[d] for d in first} & {self._frame[d] for d in second}:
-            return True
-        return a in self._same and b in self._same and frozenset((self._same[a], self._same[b])) in self._apart
+        return self.implies(a, b) is not None
 
     def _enter(self, number: int, answer: Answer, a: int, b: int) -> None:
         pair = (min(a, b), max(a, b))
@@ -94,19 +105,24 @@ class Claims:
             self.unsure.append(pair)
             return
         right = min(answer.reliability or self._p_answer or USUAL_RELIABILITY, 1 - 1e-12)
-        log_odds = math.log(right / (1 - right)) * (1 if self._p_answer else _INSISTENCE)
+        log_odds = math.log(right / (1 - right))
         subject = {"a_not_object": (a, a), "b_not_object": (b, b)}.get(answer.answer, pair)
         self.by_pair[subject].answers.append(number)
         self.by_pair[subject].log_same += log_odds if answer.answer == "same" else -log_odds
-        if subject == pair and not self._p_answer:
+        if subject == pair and log_odds > TRUSTED:
             self._objects |= dict.fromkeys(pair, log_odds * _IS_OBJECT)
 
     def _pairs(self, same: bool) -> list[Pair]:
         sign = 1 if same else -1
-        return [(a, b) for (a, b), claim in self.by_pair.items() if a != b and sign * claim.log_same > _TIED]
+        return [
+            (a, b)
+            for (a, b), claim in self.by_pair.items()
+            if a != b and sign * claim.log_same > 0 and self.trusts(claim)
+        ]
 
     def _find_clashes(self) -> list[list[Pair]]:
-        clashes = [[p] for p, claim in self.by_pair.items() if len(claim.answers) > 1 and abs(claim.log_same) <= _TIED]
+        split = (p for p, c in self.by_pair.items() if len({self.answers[n].answer == "same" for n in c.answers}) > 1)
+        clashes = [[pair] for pair in split if not self.trusts(self.by_pair[pair])]
         for a, b in self._pairs(same=True):
             if self._same.merge(a, b):
                 self._joined[a].append(b)
@@ -116,7 +132,7 @@ class Claims:
             twins = [(a, b) for a, b in pairwise(group) if self._frame[a] == self._frame[b]]
             clashes += [self._path(a, b) for a, b in twins]
         for a, b in self.by_pair:
-            if a == b:
+            if a == b and self.trusts(self.by_pair[a, b]):
                 clashes += [[(min(a, other), max(a, other)), (a, a)] for other in self._joined.get(a, [])]
         return clashes
 
@@ -137,6 +153,6 @@ class Claims:
 _TIED = 1e-6
 
 
-def _as_evidence(factors: dict[Pair, float]) -> PairFactors:
+def as_factors(factors: dict[Pair, float]) -> PairFactors:
     a, b = np.array(list(factors), np.int64).reshape(-1, 2).T
     return PairFactors(a, b, np.array(list(factors.values()), np.float64))

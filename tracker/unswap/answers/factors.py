@@ -1,15 +1,17 @@
 """Answers as factors of the target."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from unswap.answers import votes
-from unswap.answers.claims import Claims, Pair
+from unswap.answers.claims import Claims, Pair, as_factors
 from unswap.answers.false_positives import false_positives
 from unswap.arrays import Bools, Ints
 from unswap.target.pairs import PairFactors
 
+# A fitted motion model is surer of itself than it should be, so a trusted answer counts for this many times its odds.
+_INSISTENCE = 4.0
 FIRMNESS = 10.0  # once taken in, answers that must show weigh this many times more, so that motion cannot undo them
 _FALSE_POSITIVE = -10.0  # nats, for each detection: more than motion can gain by tracking it
 
@@ -23,17 +25,26 @@ class AnswerFactors:
         weight_of: The weight of each claim and checked pair.
         rejected: (n,) the detections that are taken not to be objects.
         firm: Whether the answers must show in the draws, or only count for their odds.
+        doubtful: The claims that count for their odds beside firm ones.
     """
 
     pairs: PairFactors
     weight_of: dict[Pair, float]
     rejected: Bools
     firm: bool
+    doubtful: PairFactors = field(default_factory=PairFactors)
 
     @property
     def taken_in(self) -> PairFactors:
         """`pairs`, as they weigh once the draws have followed them."""
         return self.pairs.weighted(self.pairs.log_same * (FIRMNESS if self.firm else 1))
+
+    def doubtful_since(self, before: "AnswerFactors") -> PairFactors:
+        """The change in the doubtful claims' factors."""
+        change = dict(zip(_keys(self.doubtful), self.doubtful.log_same, strict=True))
+        for pair, log_same in zip(_keys(before.doubtful), before.doubtful.log_same, strict=True):
+            change[pair] = change.get(pair, 0) - log_same
+        return as_factors({pair: log_same for pair, log_same in change.items() if log_same})
 
     @property
     def rejections(self) -> PairFactors:
@@ -49,13 +60,12 @@ def literal(claims: Claims, count: int) -> AnswerFactors:
 
 def firm(claims: Claims, checked: PairFactors, tick: Ints, tracklet: Ints, track: Ints) -> AnswerFactors:
     """For the fitted model. Answers on the same `tracklet`s are votes, and "not an object" spreads along a `track`."""
-    decided = votes.decided(claims, tick, tracklet)
-    is_claim = np.arange(len(decided.a)) < len(claims.by_pair)
-    known = decided[is_claim] + checked[np.array([pair not in claims.by_pair for pair in _keys(checked)], bool)]
+    (decided, doubtful), vouching = votes.decided(claims, tick, tracklet), claims.vouching()
+    decided, vouching = (pairs.weighted(pairs.log_same * _INSISTENCE) for pairs in (decided, vouching))
+    known = decided + checked[np.array([pair not in claims.by_pair for pair in _keys(checked)], bool)]
     rejected = false_positives(tick, track, claims) & ~claims.constraints.placed
-    return AnswerFactors(
-        known + decided[~is_claim], dict(zip(_keys(known), known.log_same, strict=True)), rejected, True
-    )
+    weight_of = dict(zip(_keys(known), known.log_same, strict=True))
+    return AnswerFactors(known + vouching, weight_of, rejected, True, doubtful)
 
 
 def _keys(pairs: PairFactors) -> list[Pair]:

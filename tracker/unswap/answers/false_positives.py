@@ -16,7 +16,7 @@ def false_positives(tick: Ints, track: Ints, claims: Claims) -> Bools:
     """The rejected detections, and those between rejections on one `track` with none vouched for among them."""
     marked = np.zeros(len(track), bool)
     verdicts = {d: True for (a, b), claim in claims.by_pair.items() if a != b for d in (a, b)}
-    rejected = [a for (a, b), claim in claims.by_pair.items() if a == b and claim.log_same < 0]
+    rejected = [a for (a, b), claim in claims.by_pair.items() if a == b and claim.log_same < 0 and claims.trusts(claim)]
     verdicts = dict.fromkeys(rejected, False) | verdicts
     marked[[d for d in rejected if not verdicts[d]]] = True
     for number in {track[d] for d in rejected} - {0}:

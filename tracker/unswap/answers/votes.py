@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from unswap.answers.claims import Claims, Pair
+from unswap.answers.claims import TRUSTED, Claims, Pair
 from unswap.arrays import Ints
 from unswap.target.pairs import PairFactors
 
@@ -35,11 +35,15 @@ def polls(claims: Claims, tick: Ints, tracklet: Ints) -> list[Poll]:
     return [poll for group in by_tracklets.values() for poll in group]
 
 
-def decided(claims: Claims, tick: Ints, tracklet: Ints) -> PairFactors:
-    """The claims's evidence, with no weight for a claim that is tied or outvoted."""
+def decided(claims: Claims, tick: Ints, tracklet: Ints) -> tuple[PairFactors, PairFactors]:
+    """A factor for each claim that must hold, with no weight for the others; and the doubtful ones, as they are.
+
+    A claim must hold if it is with the majority of a poll that is trusted as a whole.
+    """
     evidence, row_of = claims.evidence(), {pair: row for row, pair in enumerate(claims.by_pair)}
-    weights = evidence.log_same.copy()
+    verdict = evidence.log_same.copy()
     for poll in polls(claims, tick, tracklet):
-        rows = [row_of[pair] for pair in poll.pairs]
-        weights[rows] *= weights[rows] * poll.log_same > 1e-6
-    return evidence.weighted(weights)
+        verdict[[row_of[pair] for pair in poll.pairs]] = poll.log_same
+    trusted = np.abs(verdict) > TRUSTED
+    firm = evidence.log_same * (trusted & (evidence.log_same * verdict > 0))
+    return evidence.weighted(firm), evidence[~trusted & (np.abs(verdict) > 1e-6)]

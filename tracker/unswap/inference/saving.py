@@ -4,12 +4,15 @@ import hashlib
 import json
 import zipfile
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
 from typing import IO, Any
 
 import numpy as np
 
 from unswap._core.scene import Scene
+from unswap.answers.claims import Pair
 from unswap.answers.constraints import Constraints
 from unswap.arrays import Ints
 from unswap.errors import InputError
@@ -42,6 +45,7 @@ def write(file: IO[bytes], settings: dict[str, Any], state: State, tracks: Ints)
         "given": state.given.astype(np.int32),
         "strand": state.first_tracklet,
         "forecast": np.array([(*pair, p_same) for pair, p_same in state.forecast.items()]),
+        "refuted": np.array([(*pair, d) for pair, path in state.refuted.items() for d in path], np.int64),
         "held": tracklets.held_links(particles.tracklets).astype(np.int32),
         "sites": particles.known_sites,
         "suspects": state.suspects,
@@ -92,6 +96,7 @@ class Saved:
             first_tracklet=arrays["strand"],
             first_track=arrays["baseline"].astype(np.int64),
             forecast={(int(a), int(b)): p_same for a, b, p_same in arrays["forecast"]},
+            refuted=_paths(arrays.get("refuted", ())),
             outdated=outdated,
         )
 
@@ -100,6 +105,13 @@ class Saved:
         events = Events(arrays["arrivals"], arrays["departures"], arrays["gaps"])
         trust = {name.removeprefix("trust_"): arrays[name][()] for name in arrays if name.startswith("trust_")}
         return Parameters(arrays["motion"], events, arrays["entries"], Trust(**trust) if trust else None)
+
+
+def _paths(rows: Iterable[Ints]) -> dict[Pair, Ints]:
+    return {
+        pair: np.array([row[2] for row in group])
+        for pair, group in groupby(rows, lambda row: (int(row[0]), int(row[1])))
+    }
 
 
 def read(file: IO[bytes]) -> Saved:

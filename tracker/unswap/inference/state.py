@@ -14,6 +14,7 @@ from unswap.answers.constraints import Constraints
 from unswap.answers.factors import AnswerFactors
 from unswap.arrays import Ints, compact
 from unswap.model import Model
+from unswap.questions import audits
 from unswap.sampler.particles import Particles
 from unswap.sampler.sites import SiteTable
 from unswap.target import given
@@ -63,6 +64,11 @@ class Problem:
         return describe(self.scene)
 
     @cached_property
+    def probes(self) -> Ints:
+        """Of the audit. A given model is taken at its word."""
+        return np.zeros(0, np.int64) if self.model else audits.probes(self.scene, self.features.clarity, self.seed)
+
+    @cached_property
     def witness(self) -> Witness | None:
         named = self.scene.identity is not None and (self.scene.identity > 0).any()
         return Witness(self.scene, self.features, self.too_many_identities) if named else None
@@ -109,6 +115,7 @@ class State:
         first_tracklet, first_track: (n,) as the warm-up left them. Votes and "not an object" reach along these, so
             that what an answer means does not shift with the draws.
         forecast: Each answered pair's chance of "same", just before its first answer.
+        refuted: For each pair that was surely one object and is not, detections along the track that joined it.
         outdated: Whether the draws are of an earlier release's target. They can be read, but not moved on.
     """
 
@@ -123,6 +130,7 @@ class State:
     first_tracklet: Ints
     first_track: Ints
     forecast: dict[Pair, float] = field(default_factory=dict)
+    refuted: dict[Pair, Ints] = field(default_factory=dict)
     outdated: bool = False
 
     def factors_of(self, claims: Claims) -> AnswerFactors:
@@ -133,7 +141,7 @@ class State:
 
     def background(self, answers: AnswerFactors) -> PairFactors:
         """All the factors beyond those of the tracks themselves and of `answers.pairs`."""
-        return self.evidence + answers.rejections + self.constraints.apart
+        return self.evidence + answers.rejections + answers.doubtful + self.constraints.apart
 
     def reweigh(self) -> None:
         """After a change to the parameters or the constraints."""

@@ -1,32 +1,42 @@
 """Everything that is read off one set of draws, each part worked out when first needed. In scene order."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
-from heapq import merge
-from itertools import chain, islice, tee
+from itertools import islice, tee
 
 import numpy as np
 
 from unswap.answers import contradictions
 from unswap.answers.claims import USUAL_RELIABILITY, Claims, Pair
 from unswap.arrays import Floats, Ints
-from unswap.inference import reporting
+from unswap.inference import asking, reporting
 from unswap.inference.state import State
-from unswap.posterior import changes, sanity
+from unswap.inference.stopping import Accuracy
+from unswap.posterior import changes, returns, sanity, widening
 from unswap.posterior.consensus import Consensus
 from unswap.posterior.doubts import Junctions
+from unswap.posterior.hazards import Hazards
 from unswap.posterior.segments import Segments
 from unswap.posterior.traces import convergence_of
-from unswap.questions import checks, returns, second_looks
-from unswap.questions.hazards import Hazards
+from unswap.questions import audits
+from unswap.questions.effort import Effort
 from unswap.questions.planner import Planner, Strategy
 from unswap.results import Change, Convergence, Doubt, Outlook, Question
 from unswap.sampler.sites import LINK
 from unswap.target.evidence import poses
 from unswap.target.pairs import PairFactors
 
-_RANDOM_TRIES = 5000
-_NEXT_FEW = 3  # questions, the best of which gives the gain: the very first may settle a contradiction
+_NEXT_FEW = 5  # questions, from which the gain and the time are judged
+_ONLY_UNPROVEN = 10.0  # how much more an audit is worth when the tracks seem good enough, and only proof is missing
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """What bears on the questions and the outlook, but not on the draws."""
+
+    fps: float | None
+    target: float
 
 
 class Summary:
@@ -43,11 +53,22 @@ class Summary:
         self.tracks = reporting.tracks(state, segments, self._binding, previous) if tracks is None else tracks
         self.consensus = Consensus.of(segments, self.tracks, self._cap)
         self.segments = self.consensus.segments
-        self._plans: dict[tuple[Strategy, int | None], Iterator[Question]] = {}
+        self._plans: dict[tuple[Strategy, int | None, Wishes], Iterator[Question]] = {}
+
+    @cached_property
+    def widened(self) -> Consensus:
+        """With the confident errors. A given model is taken at its word, and so are an earlier release's draws."""
+        state, problem = self._state, self._state.problem
+        if problem.model or state.outdated:
+            return self.consensus
+        firm = self._binding + self._claims.constraints.apart + problem.checked
+        return widening.widened(
+            problem.scene, self.consensus, self._hazards, self._returns, firm, state.particles.cap, problem.seed
+        )
 
     @cached_property
     def confidence(self) -> Floats:
-        return self.consensus.confidence()
+        return self.widened.confidence()
 
     @cached_property
     def junctions(self) -> Junctions:
@@ -65,44 +86,69 @@ class Summary:
     def _hazards(self) -> Hazards:
         known = self._state.particles.known_sites
         sites = np.concatenate([self._state.suspects, known[known["kind"] <= LINK]])
-        return Hazards(self._state.problem.scene, self.consensus.tracks, sites, self._claims)
+        return Hazards(self._state.problem.scene, self.consensus.tracks, sites, self._claims, self._state.forecast)
 
-    def questions(self, count: int, strategy: Strategy, max_gap: int | None) -> list[Question]:
+    @cached_property
+    def _returns(self) -> returns.Returns:
+        problem, weights = self._state.problem, self._state.particles.weights
+        return returns.find(problem.scene, self.consensus.tracks, self._hazards, self._claims, weights, problem.returns)
+
+    @cached_property
+    def _accuracy(self) -> Accuracy:
+        problem, tracked = self._state.problem, self.consensus.tracks > 0
+        audit = None if problem.model else audits.Audit.of(problem.probes, self._hazards, self._claims)
+        unwatched = 1 - float(self._claims.constraints.locked[tracked].mean()) if tracked.any() else 1.0
+        return Accuracy(Accuracy.in_draws(self.widened), audit, unwatched)
+
+    def questions(self, count: int, strategy: Strategy, max_gap: int | None, wishes: Wishes) -> list[Question]:
         # Out of the store while it is read, since an interrupted plan would look like one that had run out.
-        plan = self._plans.pop((strategy, max_gap), None)
-        kept, from_the_top = tee(plan or self._plan(strategy, max_gap))
+        plan = self._plans.pop((strategy, max_gap, wishes), None)
+        kept, from_the_top = tee(plan or self._plan(strategy, max_gap, wishes))
         found = list(islice(from_the_top, count))
-        self._plans[strategy, max_gap] = kept
+        self._plans[strategy, max_gap, wishes] = kept
         return found
 
-    def _plan(self, strategy: Strategy, max_gap: int | None) -> Iterator[Question]:
-        state, problem = self._state, self._state.problem
+    def _planner(self, max_gap: int | None, fps: float | None) -> Planner:
+        problem, claims = self._state.problem, self._claims
         p_answer = problem.model.p_answer if problem.model else USUAL_RELIABILITY
-        clarity = problem.features.clarity
-        planner = Planner(problem.scene, self.segments, self.consensus, self._claims, clarity, p_answer, max_gap)
-        disputed = contradictions.to_ask_again(self._claims, self._clashes, state.forecast)
-        again = (planner.describe(a, b) for a, b in disputed)
-        if strategy == "random":
-            rng = np.random.default_rng([problem.seed, len(self._claims.answers), 0, 0, 0])
-            fresh = planner.at_random(rng, _RANDOM_TRIES)
-        else:
-            streams = [planner.planned(strategy)]
-            if strategy == "impact" and not problem.model:
-                streams += [
-                    checks.along_tracks(planner, self._hazards),
-                    returns.checks(planner, self._hazards, state.particles.weights, problem.returns),
-                    second_looks.checks(planner, state.first_tracklet, state.forecast),
-                ]
-            fresh = (question for _, question in merge(*streams, key=lambda entry: -entry[0]))
-        return _distinct(chain(again, fresh))
+        clarity, effort = problem.features.clarity, Effort(problem.scene, problem.features.crowding, fps, claims)
+        return Planner(
+            problem.scene, self.segments, self.consensus, claims, clarity, p_answer, max_gap, effort, problem.probes
+        )
 
-    def outlook(self) -> Outlook:
-        impact = max((question.impact for question in self.questions(_NEXT_FEW, "impact", None)), default=0.0)
-        tracked = self.consensus.tracks > 0
-        accuracy = float(self.confidence[tracked].mean()) if tracked.any() else 1.0
-        gain = min(impact / max(int(tracked.sum()), 1), 1 - accuracy)
-        locked = float(self._claims.constraints.locked[tracked].mean()) if tracked.any() else 0.0
-        return Outlook(float((1 - self.junctions.p_right).sum()), accuracy, gain, locked)
+    def _plan(self, strategy: Strategy, max_gap: int | None, wishes: Wishes) -> Iterator[Question]:
+        planner, more = self._planner(max_gap, wishes.fps), []
+        if strategy == "impact" and not self._state.problem.model:
+            more = asking.beyond_the_draws(self._state, planner, self._hazards, self._returns)
+            more.append(self._audits(planner, wishes.target))
+        return asking.plan(self._state, planner, strategy, self._clashes, more)
+
+    def _audits(self, planner: Planner, target: float) -> asking.Ranked:
+        accuracy = self._accuracy
+        urgency = _ONLY_UNPROVEN if accuracy.low < target <= accuracy.low_in_draws else 1.0
+        for worth, question in audits.in_turn(planner, self._hazards, accuracy.audit.share) if accuracy.audit else ():
+            yield urgency * worth, question
+
+    def outlook(self, wishes: Wishes) -> Outlook:
+        accuracy, tracked = self._accuracy, max(int((self.consensus.tracks > 0).sum()), 1)
+        errors = float((1 - self.junctions.p_right).sum())
+        if self.warnings():  # the draws all share the fault, so their agreement vouches for nothing
+            return Outlook(errors, 0.0, 0.0, 1 - accuracy.unwatched, 0.0)
+        upcoming = self.questions(2 * _NEXT_FEW, "impact", None, wishes)
+        ranked = [question for question in upcoming if question.kind != "audit"][:_NEXT_FEW]
+        unasked = [q for _, q in islice(self._audits(self._planner(None, wishes.fps), wishes.target), _NEXT_FEW)]
+        done = accuracy.low >= wishes.target and not self._clashes
+        return Outlook(
+            errors=errors,
+            accuracy=accuracy.expected,
+            next_gain=min(max((question.impact for question in ranked), default=0) / tracked, 1 - accuracy.expected),
+            locked=1 - accuracy.unwatched,
+            accuracy_low=accuracy.low,
+            done=done,
+            seconds_left=0.0 if done else accuracy.seconds_left(wishes.target, ranked, unasked, tracked),
+            audits=accuracy.audit.answered if accuracy.audit else 0,
+            audits_failed=accuracy.audit.failed if accuracy.audit else 0,
+        )
 
     def doubts(self) -> list[Doubt]:
         scene, found = self._state.problem.scene, self.junctions.doubts(self._state.problem.scene)
@@ -125,11 +171,3 @@ class Summary:
 
     def contradictions(self) -> list[tuple[int, ...]]:
         return contradictions.answers_in(self._claims, self._clashes)
-
-
-def _distinct(questions: Iterator[Question]) -> Iterator[Question]:
-    seen = set()
-    for question in questions:
-        if (question.a, question.b) not in seen:
-            seen.add((question.a, question.b))
-            yield question

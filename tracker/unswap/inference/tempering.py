@@ -70,6 +70,17 @@ class Tempering:
         if self.insist:
             self._resample(self._unmet().sum(axis=1))
 
+    def reweigh(self, change: PairFactors) -> None:
+        """Weight the draws by factors that have just joined the `background`, by systematic resampling."""
+        log_weight = self.particles.together(change.a, change.b) @ change.log_same
+        edges = np.cumsum(np.exp(log_weight - log_weight.max()))
+        rng, size = np.random.default_rng([*self.seed, next(self._steps)]), len(edges)
+        copies = np.bincount(
+            np.searchsorted(edges, (rng.random() + np.arange(size)) * edges[-1] / size), minlength=size
+        )
+        self.particles.replace_draws(np.flatnonzero(copies == 0), np.repeat(np.arange(size), np.maximum(copies - 1, 0)))
+        self.mix(change.a, change.b)
+
     def mix(self, a: Ints, b: Ints) -> None:
         """Advance every draw around the pairs (a, b)."""
         self._mix(self.reach(a, b))

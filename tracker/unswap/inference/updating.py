@@ -7,11 +7,12 @@ import numpy as np
 from unswap.answers.claims import Pair
 from unswap.answers.constraints import Constraints
 from unswap.answers.factors import AnswerFactors
-from unswap.arrays import Bools
+from unswap.arrays import Bools, Ints
 from unswap.inference import editing
 from unswap.inference.releasing import release
 from unswap.inference.state import Progress, State
 from unswap.inference.tempering import Tempering
+from unswap.posterior.hazards import SURE
 from unswap.sampler.pacing import USUAL_DRAWS
 from unswap.target.pairs import PairFactors
 
@@ -21,6 +22,7 @@ _CONFIRMING_EFFORT = 0.1  # draws that all foresaw an answer are already draws o
 _WITHDRAWING_EFFORT = 2.0  # no draw shows the doubt that has to come back
 _FIRST_REFIT = 5  # answers after which the rates are fitted again, and then after each doubling
 _REFITTED_CHAINS = 4
+_PATH_STEPS = 64
 
 
 def can_follow(before: AnswerFactors, after: AnswerFactors) -> bool:
@@ -41,6 +43,9 @@ def take_in_changes(state: State, before: AnswerFactors, after: AnswerFactors, p
     withdrawn = [pair for pair, weight in before.weight_of.items() if weight and not after.weight_of.get(pair)]
     forecasts = _forecasts(state, [pair for pair in after.weight_of if pair not in before.weight_of])
     state.forecast |= forecasts
+    for pair, p_same in forecasts.items():
+        if p_same >= SURE and after.weight_of[pair] < 0 and pair[0] != pair[1]:
+            state.refuted[pair] = _path(state, *pair)
     foreseen = {pair: p_same == (after.weight_of[pair] > 0) for pair, p_same in forecasts.items()}
     if (after.rejected & ~before.rejected).any():
         state.particles.make_clutter(after.rejected)
@@ -48,6 +53,9 @@ def take_in_changes(state: State, before: AnswerFactors, after: AnswerFactors, p
     if changed or withdrawn:
         effort = _WITHDRAWING_EFFORT if withdrawn else _CONFIRMING_EFFORT if all(map(foreseen.get, changed)) else 1.0
         _tempering(state, after, after.pairs, effort).mix(*np.array([*changed, *withdrawn]).T)
+    doubtful = after.doubtful_since(before)
+    if len(doubtful.a):
+        _tempering(state, after, after.pairs, 1.0).reweigh(doubtful)
     refits = [
         (max(len(answers.weight_of) - len(state.problem.checked.a), 0) // _FIRST_REFIT).bit_length()
         for answers in (before, after)
@@ -77,6 +85,17 @@ def _forecasts(state: State, pairs: list[Pair]) -> dict[Pair, float]:
     """The share of draws that put each pair together."""
     together = state.particles.together(*np.array(pairs, np.int64).reshape(-1, 2).T)
     return dict(zip(pairs, together.mean(axis=0).tolist(), strict=True))
+
+
+def _path(state: State, a: int, b: int) -> Ints:
+    """Clear detections, evenly spread along the track from `a` to `b` in a draw that has one."""
+    particles, clarity = state.particles, state.problem.features.clarity
+    draw = int(np.argmax(particles.together(np.array([a]), np.array([b]))))
+    labels = particles.labels()[draw, particles.tracklets.of[a : b + 1]]
+    between = a + np.flatnonzero(labels == labels[0])[1:-1]
+    parts = (part for part in np.array_split(between, _PATH_STEPS) if len(part))
+    path = np.array([part[np.argmax(clarity[part])] for part in parts], np.int64)
+    return np.setdiff1d(path, state.problem.probes)
 
 
 def _absorb(state: State, answers: AnswerFactors, pairs: list[Pair], effort: float, progress: Progress) -> None:

@@ -6,6 +6,7 @@ from unswap._core import links
 from unswap._core.links import NONE
 from unswap.arrays import Ints
 from unswap.posterior.segments import Segments
+from unswap.questions.effort import Effort
 from unswap.sampler.following import following
 
 _WALKED_DRAWS = 24
@@ -13,7 +14,9 @@ _MOST_ANCHORS, _MOST_PAIRS = 1500, 6000
 _DOUBLINGS = 7
 
 
-def candidate_pairs(segments: Segments, frame: Ints, stake: Ints, max_gap: int | None) -> tuple[Ints, Ints]:
+def candidate_pairs(
+    segments: Segments, frame: Ints, stake: Ints, max_gap: int | None, effort: Effort
+) -> tuple[Ints, Ints]:
     """Earlier and later anchors that share a track in some draws but not all. `stake` ranks segments, to keep few."""
     anchors = np.flatnonzero(segments.is_anchor)
     anchors = np.sort(anchors[np.argsort(-stake[anchors], kind="stable")[:_MOST_ANCHORS]])
@@ -27,6 +30,7 @@ def candidate_pairs(segments: Segments, frame: Ints, stake: Ints, max_gap: int |
         first, second = first[near], second[near]
     p_same = segments.together(first, second).mean(axis=1)
     promise = p_same * (1 - p_same) * np.sqrt(np.minimum(segments.size[first], segments.size[second]))
+    promise /= effort.cost(segments.last[first], segments.first[second])
     kept = np.argsort(-promise, kind="stable")[: min(_MOST_PAIRS, np.count_nonzero(promise))]
     return first[kept], second[kept]
 

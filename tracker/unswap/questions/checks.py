@@ -1,47 +1,67 @@
-"""Questions that span the hazards on a track, where answers have not covered them yet."""
+"""Questions that look for confident errors: across the hazards on a track, and from one track's end to a start."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from unswap.questions.hazards import Hazards
+from unswap.posterior.hazards import Hazards
+from unswap.posterior.returns import Returns
 from unswap.questions.planner import Planner
 from unswap.results import Question
 
 _MOST_SPANNED = 0.4  # the total hazard under one check: with more, errors would hide each other
+_SPANS = np.r_[0.5 * 2.0 ** np.arange(8), np.inf]  # seconds, of which the best for its cost is taken
 _CONFIDENT = 0.8  # a pair that the draws doubt more is left to the planner
 _MOST_TRACKS = 40
-LEAST_WORTH = 0.002  # detections
-END_STRETCH = 25  # detections on each side of a check, from which the clearest is shown
+LEAST_GAIN = 0.002  # detections
+_END_STRETCH = 25  # detections on each side of a check, from which the clearest is shown
 
 
 def along_tracks(planner: Planner, hazards: Hazards) -> Iterator[tuple[float, Question]]:
     """One question a track, best first, with its worth."""
     order, starts = hazards.order, hazards.starts
     stakes = np.add.reduceat(hazards.stake, starts) if len(order) else np.zeros(0)
-    tracks = [at for at in np.argsort(-stakes, kind="stable")[:_MOST_TRACKS] if stakes[at] > LEAST_WORTH]
+    tracks = [at for at in np.argsort(-stakes, kind="stable")[:_MOST_TRACKS] if stakes[at] > LEAST_GAIN]
     spans = [_span(planner, hazards, starts[at], starts[at] + hazards.sizes[at]) for at in tracks]
     checked = np.zeros(len(order), bool)
-    for worth, start, low, high, end in sorted(spans, reverse=True):
+    for worth, gain, start, low, high, end in sorted(spans, reverse=True):
         span = slice(low, high + 1)
         if hazards.stake[span] @ checked[hazards.rival[span]] > hazards.stake[span].sum() / 2:
             continue  # the same swaps, seen from the other track
-        earlier, later = order[max(low - END_STRETCH, start) : low + 1], order[high + 1 : end][:END_STRETCH]
-        pair = planner.clearest_pair(earlier, later) if worth > LEAST_WORTH else None
+        earlier, later = order[max(low - _END_STRETCH, start) : low + 1], order[high + 1 : end][:_END_STRETCH]
+        pair = planner.clearest_pair(earlier, later) if gain > LEAST_GAIN else None
         if pair and planner.p_same(*pair) >= _CONFIDENT:
             checked[span] = True
-            yield worth, planner.describe(*pair, worth, float(np.expm1(-hazards.hazard[span].sum())))
+            yield worth, planner.describe(*pair, "check", gain, float(np.expm1(-hazards.hazard[span].sum())))
 
 
-def _span(planner: Planner, hazards: Hazards, start: int, end: int) -> tuple[float, int, int, int, int]:
-    """The links `low` to `high` of a track that are most worth checking together, and their worth."""
+def across_ends(planner: Planner, hazards: Hazards, returns: Returns) -> Iterator[tuple[float, Question]]:
+    """One question for each end and start, best first, with its worth."""
+    tracks, gain = planner.consensus.tracks, returns.hazard * returns.moved
+    worth = gain / planner.effort.cost(returns.head, returns.tail)
+    asked = {(tracks[a], tracks[b]) for a, b in planner.claims.unsure}
+    used: set[int] = set()
+    for at in np.argsort(-worth, kind="stable"):
+        head, tail = int(returns.head[at]), int(returns.tail[at])
+        if gain[at] <= LEAST_GAIN or {head, tail} & used or (tracks[head], tracks[tail]) in asked:
+            continue
+        if pair := planner.clearest_pair(hazards.track_of(head)[-_END_STRETCH:], hazards.track_of(tail)[:_END_STRETCH]):
+            used |= {head, tail}
+            yield float(worth[at]), planner.describe(*pair, "check", float(gain[at]), float(returns.hazard[at]))
+
+
+def _span(planner: Planner, hazards: Hazards, start: int, end: int) -> tuple[float, float, int, int, int, int]:
+    """The links `low` to `high` of a track that are most worth checking together, after their worth and gain."""
     links = start + np.flatnonzero(hazards.stake[start:end] > 0.02 * hazards.stake[start:end].max())
     stake, hazard = (np.r_[0, np.cumsum(values[links])] for values in (hazards.stake, hazards.hazard))
+    first, time = hazards.order[links], planner.effort.time[hazards.order[links]]
     reach = np.searchsorted(hazard, hazard[:-1] + _MOST_SPANNED, side="right") - 1
     if planner.max_gap is not None:
-        frame = planner.scene.frame[hazards.order[links]]
+        frame = planner.scene.frame[first]
         reach = np.minimum(reach, np.searchsorted(frame, frame + planner.max_gap * 0.8, side="right"))
+    reach = np.minimum(reach, np.searchsorted(time, time + _SPANS[:, None], side="right"))
     reach = np.maximum(reach, np.arange(len(links)) + 1)
-    worth = (stake[reach] - stake[:-1]) / (1 + 2 * (hazard[reach] - hazard[:-1]))
-    best = int(np.argmax(worth))
-    return float(worth[best]), start, links[best], links[reach[best] - 1], end
+    gain = (stake[reach] - stake[:-1]) / (1 + 2 * (hazard[reach] - hazard[:-1]))
+    worth = gain / planner.effort.cost(first, hazards.order[links[reach - 1] + 1])
+    best = np.unravel_index(np.argmax(worth), worth.shape)
+    return float(worth[best]), float(gain[best]), start, links[best[1]], links[reach[best] - 1], end

@@ -13,7 +13,8 @@ from unswap.posterior.consensus import Consensus
 from unswap.posterior.segments import Segments
 from unswap.questions import scoring
 from unswap.questions.candidates import candidate_pairs
-from unswap.results import Question
+from unswap.questions.effort import Effort
+from unswap.results import Question, QuestionKind
 
 Strategy = Literal["impact", "information", "random"]
 _MOST_DRAWS = 256
@@ -22,11 +23,12 @@ _EASY_GAP, _GAP_AVERSION = 50, 0.1  # worth falls as (1 + gap / _EASY_GAP) ** -_
 _BESIDE_REJECTED = 10  # ticks
 _AFTER_REJECTION = 0.3  # what is left of a segment's ease for each detection beside it that was no object
 _CLARITY_PER_DOUBLING = 0.04  # what a detection must gain in clarity to be worth twice the gap
+_CLARITY_PER_COST = 0.5  # and twice the time
 
 
 @dataclass
 class Planner:
-    """Works in scene order. `clarity` (n,) says how well each detection can be seen."""
+    """Works in scene order. `clarity` (n,) says how well each detection can be seen; `probes` are left to the audit."""
 
     scene: Scene
     segments: Segments
@@ -35,6 +37,8 @@ class Planner:
     clarity: Floats
     p_answer: float
     max_gap: int | None
+    effort: Effort
+    probes: Ints
 
     def __post_init__(self) -> None:
         step = -(-self.segments.labels.shape[1] // _MOST_DRAWS)
@@ -50,35 +54,47 @@ class Planner:
         self._shunned = np.zeros(len(self.scene) + 1)  # the extra entry absorbs NONE
         for offset in range(-_BESIDE_REJECTED, _BESIDE_REJECTED + 1) if len(rejected) else ():
             np.add.at(self._shunned, self.scene.nearest(rejected, offset, 1)[0], 1)
+        self._reserved = np.isin(np.arange(len(self.scene)), self.probes)
+
+    def cost(self, a: int, b: int) -> float:
+        return float(self.effort.cost(a, b))
+
+    def merit(self, detections: Ints, clarity_share: Floats | float = 1.0) -> Floats:
+        """How fit each is to be shown."""
+        return self.clarity[detections] * clarity_share - self._shunned[detections] - self._reserved[detections]
 
     def p_same(self, a: int, b: int) -> float:
         """The share of draws that put two detections on one track."""
         return float(self.segments.together(self.segments.of[[a]], self.segments.of[[b]]).mean())
 
-    def describe(self, a: int, b: int, impact: float = 0.0, correction: float = 0.0) -> Question:
+    def describe(
+        self, a: int, b: int, kind: QuestionKind = "doubt", impact: float = 0.0, correction: float = 0.0
+    ) -> Question:
         """`correction` is added to the draws' chance of "same", for errors that they do not show."""
         p_same = np.clip(self.p_same(a, b) + correction, 0, 1)
-        return Question(a, b, float(p_same), float(scoring.information(p_same, self.p_answer)), impact)
+        information = float(scoring.information(p_same, self.p_answer))
+        return Question(a, b, float(p_same), information, impact, float(self.effort.seconds(a, b)), kind)
 
     def planned(self, strategy: Strategy) -> Iterator[tuple[float, Question]]:
         """Questions with their worth, best first."""
         segments = self.segments
         doubt = (self.consensus.aligned != self.consensus.of_segment[:, None]).mean(axis=1)
         first, second = candidate_pairs(
-            segments, self.scene.frame, np.sqrt(segments.size) * (doubt + 0.05), self.max_gap
+            segments, self.scene.frame, np.sqrt(segments.size) * (doubt + 0.05), self.max_gap, self.effort
         )
         if not len(first):
             return
         together = segments.together(first, second)
         gain = scoring.impact(segments, self.consensus, first, second, together)
         worth: Floats = gain * self._ease(first, second, together)
+        worth /= self.effort.cost(segments.last[first], segments.first[second])
         if strategy == "information":
             worth = scoring.information(together.mean(axis=1), self.p_answer)
         signs = _standardised(together)
         while worth[best := int(np.argmax(worth))] > 0:
             pair = self.clearest_pair(segments.detections(first[best]), segments.detections(second[best]))
             if pair is not None:
-                yield float(worth[best]), self.describe(*pair, float(gain[best]))
+                yield float(worth[best]), self.describe(*pair, "doubt", float(gain[best]))
                 overlap = (signs @ signs[best]) ** 2
                 worth = np.where(overlap < _SAME_AMBIGUITY, worth * (1 - overlap), 0)
             worth[best] = 0
@@ -99,11 +115,11 @@ class Planner:
         gap = tick[later[0]] - tick[earlier[-1]]
         room = np.inf if self.max_gap is None else (self.max_gap - frame[later[0]] + frame[earlier[-1]]) / 2
         options = []
-        for stretch, end in ((earlier, earlier[-1]), (later, later[0])):
+        for stretch, end, far in ((earlier, earlier[-1], later[0]), (later, later[0], earlier[-1])):
             depth, near = np.abs(tick[stretch] - tick[end]), np.abs(frame[stretch] - frame[end]) <= room
             # The very end of a stretch is where the trouble starts.
-            merit = self.clarity[stretch] * (1 - 0.4 / (1 + depth)) - _CLARITY_PER_DOUBLING * np.log2(gap + 20 + depth)
-            merit -= self._shunned[stretch]
+            merit = self.merit(stretch, 1 - 0.4 / (1 + depth)) - _CLARITY_PER_DOUBLING * np.log2(gap + 20 + depth)
+            merit -= _CLARITY_PER_COST * np.log2(self.effort.cost(stretch, far))
             options.append(stretch[near][np.argsort(-merit[near], kind="stable")[:3]].tolist())
         pairs = sorted(((i + j, a, b) for i, a in enumerate(options[0]) for j, b in enumerate(options[1])))
         return next(((a, b) for _, a, b in pairs if frame[a] < frame[b] and not self.claims.settles(a, b)), None)

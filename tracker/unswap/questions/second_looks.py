@@ -11,7 +11,7 @@ from scipy.special import expit, logit
 from unswap.answers.claims import Claims, Pair
 from unswap.answers.votes import NEARBY, Poll, polls
 from unswap.arrays import Ints
-from unswap.questions.checks import LEAST_WORTH
+from unswap.questions.checks import LEAST_GAIN
 from unswap.questions.planner import Planner
 from unswap.results import Question
 
@@ -31,20 +31,28 @@ def checks(planner: Planner, tracklet: Ints, forecast: dict[Pair, float]) -> Ite
     for poll in held:
         a, b = poll.pairs[0]
         prior = logit(np.clip(forecast.get((a, b), 0.5), 1 - _SUREST, _SUREST))
-        p_same = float(expit(prior - slip_odds * sum(_votes(claims, poll))))
+        p_same = float(expit(prior + sum(_weighed(claims, poll, slip_odds))))
         before, after = (order[bounds[tracks[d]] : bounds[tracks[d] + 1]] for d in (a, b))
         at_stake = min(np.searchsorted(before, b), len(after) - np.searchsorted(after, a))
-        ranked.append((p_same * (1 - p_same) * int(at_stake), p_same, a, b, len(poll.pairs)))
-    for worth, p_same, a, b, looks in sorted(ranked, reverse=True):
-        if worth > LEAST_WORTH and looks < _MOST_LOOKS:
+        gain = p_same * (1 - p_same) * int(at_stake)
+        ranked.append((gain / planner.cost(a, b), gain, p_same, a, b, len(poll.pairs)))
+    for worth, gain, p_same, a, b, looks in sorted(ranked, reverse=True):
+        if gain > LEAST_GAIN and looks < _MOST_LOOKS:
             pair = planner.clearest_pair(*(_unasked_near(claims, tick, tracklet, d) for d in (a, b)))
             if pair:
-                yield worth, planner.describe(*pair, worth, p_same - planner.describe(*pair).p_same)
+                yield worth, planner.describe(*pair, "second_look", gain, p_same - planner.p_same(*pair))
 
 
 def _votes(claims: Claims, poll: Poll) -> list[int]:
     numbers = (number for pair in poll.pairs for number in claims.by_pair[pair].answers)
     return [1 if claims.answers[number].answer == "same" else -1 for number in numbers]
+
+
+def _weighed(claims: Claims, poll: Poll, slip_odds: float) -> list[float]:
+    """Each vote's log odds for "same": its giver's, or less if slips have been common."""
+    answers = [claims.answers[number] for pair in poll.pairs for number in claims.by_pair[pair].answers]
+    odds = [min(logit(answer.reliability or 1), -slip_odds) for answer in answers]
+    return [vote * weight for vote, weight in zip(_votes(claims, poll), odds, strict=True)]
 
 
 def _slip_log_odds(claims: Claims, held: list[Poll]) -> float:

@@ -59,7 +59,7 @@ class Particles:
     def labels(self) -> Ints:
         """(draws, tracklets) track numbers from 1 in order of appearance, and 0 for clutter."""
         if self._labels is None:
-            self._labels = _number_tracks(self._rows)
+            self._labels = number_tracks(self._rows)
         return self._labels
 
     def together(self, a: Ints, b: Ints) -> Bools:
@@ -118,7 +118,7 @@ class Particles:
             stages, seed, where, self.links, np.flatnonzero(chosen), Pace(float(sweeps), temperature, chained=False)
         )
         if self._labels is not None:
-            self._labels[chosen] = _number_tracks(self._rows[chosen])
+            self._labels[chosen] = number_tracks(self._rows[chosen])
 
     def replace_draws(self, dropped: Ints, copied: Ints) -> None:
         self._rows[dropped] = self._rows[copied]
@@ -148,7 +148,8 @@ class Particles:
 
 
 @kernel
-def _number_tracks(rows: Ints) -> Ints:
+def number_tracks(rows: Ints) -> Ints:
+    """Labels from links, both (draws, tracklets); 0 for a tracklet by itself."""
     labels = np.zeros(rows.shape, np.int32)
     for row in range(len(rows)):
         count = 0
@@ -165,7 +166,7 @@ def _number_tracks(rows: Ints) -> Ints:
 @kernel
 def _split_links(rows: Ints, parent: Ints, inside: Ints, firsts: Ints) -> Ints:
     """Draws on finer tracklets. Each has a `parent`, and a successor `inside` it unless it is the last part."""
-    labels, split = _number_tracks(rows), np.full((len(rows), len(parent)), NONE, np.int32)
+    labels, split = number_tracks(rows), np.full((len(rows), len(parent)), NONE, np.int32)
     for row in range(len(rows)):
         for part in range(len(parent)):
             tail = rows[row, parent[part]]

@@ -4,18 +4,22 @@ Every place where a swap or a break was conceivable gets a small hazard, which f
 slowly than the model believes.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from unswap._core.links import NONE
 from unswap._core.scene import Scene
-from unswap.answers.claims import Claims
-from unswap.arrays import Floats, Ints
+from unswap.answers.claims import Claims, Pair
+from unswap.arrays import Bools, Floats, Ints
 from unswap.sampler.sites import LINK, SWAP_BEFORE, SiteTable
 
 _HIGHEST_HAZARD, _AT_ODDS = 0.03, -6.0  # and below those odds, it falls by e every so many nats:
 _SWAP_NATS, _BREAK_NATS = 6.0, 3.0
 _ENCOUNTER = 20  # ticks that count as one chance to go wrong
 _MISTAKES = 0.05  # the share of a hazard that survives an answer across it, as the answer may be wrong
+_PRIOR_ERRORS = 2.0  # the errors, found where as many were expected, that the hazards count as before any answer
+SURE = 0.9  # an answer against this share of the draws has found a confident error
 
 
 def hazard_at(log_odds: Floats, nats: Floats | float = _SWAP_NATS) -> Floats:
@@ -28,11 +32,15 @@ class Hazards:
     Attributes:
         order: The tracked detections, by track and time. Track number i of them is order[starts[i]:][:sizes[i]].
         hazard: The chance of a confident error just after each.
+        unchecked: The same where no answer spans it, and 0 elsewhere.
         stake: The detections that those errors are expected to put on a wrong track.
         rival: The place in `order` of the link that each would swap with; its own, for a break.
+        shape: Of the gamma distribution of a factor on all the hazards, whose mean is 1.
     """
 
-    def __init__(self, scene: Scene, tracks: Ints, sites: SiteTable, claims: Claims) -> None:
+    def __init__(
+        self, scene: Scene, tracks: Ints, sites: SiteTable, claims: Claims, forecast: dict[Pair, float]
+    ) -> None:
         self._tick = scene.tick
         order = np.argsort(tracks, kind="stable")
         self.order = order[tracks[order] > 0]
@@ -41,9 +49,39 @@ class Hazards:
         self._place = np.full(len(tracks), NONE)
         self._place[self.order] = np.arange(len(self.order))
         self.hazard, self.stake, self.rival = self._worst_of_each_encounter(tracks, sites)
-        left = self._left_by_answers(tracks, claims)
+        # A person has vouched for the links of an edit, and for those between checked rows.
+        successor = np.roll(self.order, -1)
+        fixed = (claims.constraints.successor[self.order] != NONE) | (
+            scene.checked[self.order] & scene.checked[successor]
+        )
+        spans = {pair: self._place[list(pair)] for pair in claims.by_pair if tracks[pair[0]] == tracks[pair[1]] > 0}
+        self.shape, scale = self._learnt(claims, forecast, spans)
+        left = self._left_by_answers(~fixed, scale, spans.values())
         left = np.minimum(left, left[self.rival])  # a swap that one track rules out is ruled out for the other
-        self.hazard, self.stake = self.hazard * left, self.stake * left
+        self.hazard, self.stake = self.hazard * scale * left, self.stake * scale * left
+        self.unchecked = self.hazard * (left == 1)
+
+    def track_of(self, detection: int) -> Ints:
+        """The detections on its track, in order; none for clutter."""
+        if self._place[detection] == NONE:
+            return self.order[:0]
+        at = np.searchsorted(self.starts, self._place[detection], side="right") - 1
+        return self.order[self.starts[at] :][: self.sizes[at]]
+
+    def share_between(self, a: int, b: int) -> float:
+        """Of their track, if they are on one."""
+        members = self.track_of(a)
+        return float(abs(self._place[b] - self._place[a]) / len(members)) if b in members else 0.0
+
+    def _learnt(self, claims: Claims, forecast: dict[Pair, float], spans: dict[Pair, Ints]) -> tuple[float, float]:
+        """The errors that answers have found, with the prior's, and their ratio to the number expected."""
+        sure = {pair: claim.log_same > 0 for pair, claim in claims.by_pair.items() if forecast.get(pair, 0) >= SURE}
+        found = sum(not same for (a, b), same in sure.items() if a != b)
+        spanned = np.zeros(len(self.order), bool)
+        for low, high in (spans[pair] for pair in sure if pair in spans):
+            spanned[low:high] = True
+        expected = (self.hazard * (spanned | spanned[self.rival])).sum() / 2 + _MISTAKES * found
+        return _PRIOR_ERRORS + found, float((_PRIOR_ERRORS + found) / (_PRIOR_ERRORS + expected))
 
     def _worst_of_each_encounter(self, tracks: Ints, sites: SiteTable) -> tuple[Floats, Floats, Ints]:
         """The hazard and stake of each encounter's worst site, where it lies, and the link that it would swap with."""
@@ -76,11 +114,10 @@ class Hazards:
         rival = np.where(swaps & exists[::-1], link[::-1], link)
         return link[exists], rival[exists], hazard[exists], moved[exists]
 
-    def _left_by_answers(self, tracks: Ints, claims: Claims) -> Floats:
+    def _left_by_answers(self, open_links: Bools, scale: float, spans: Iterable[Ints]) -> Floats:
         """After "same" across a hazard, it takes a second error to hide it. Short spans first: they prove most."""
-        left = (claims.constraints.successor[self.order] == NONE).astype(np.float64)  # an edit leaves none
-        spans = [(self._place[a], self._place[b]) for a, b in claims.by_pair if tracks[a] == tracks[b] > 0]
+        left = open_links.astype(np.float64)
         for low, high in sorted(spans, key=lambda span: span[1] - span[0]):
-            hazard = self.hazard[low:high] * left[low:high]
+            hazard = scale * self.hazard[low:high] * left[low:high]
             left[low:high] *= _MISTAKES + (1 - _MISTAKES) * np.tanh(hazard.sum() - hazard)
         return left
