@@ -16,7 +16,9 @@ from unswap_client.errors import ApiError, ClientError, JobFailed, Unreachable
 from unswap_client.folders import Recording, find_recordings
 from unswap_client.models import (
     Answer,
+    Bundle,
     Change,
+    Convergence,
     Edit,
     EditKind,
     Export,
@@ -24,6 +26,7 @@ from unswap_client.models import (
     Name,
     Project,
     Question,
+    Settings,
     Undone,
     Verdict,
     Video,
@@ -32,9 +35,11 @@ from unswap_client.models import (
 __all__ = [
     "Answer",
     "ApiError",
+    "Bundle",
     "Change",
     "Client",
     "ClientError",
+    "Convergence",
     "Edit",
     "EditKind",
     "Export",
@@ -45,6 +50,7 @@ __all__ = [
     "Project",
     "Question",
     "Recording",
+    "Settings",
     "Undone",
     "Unreachable",
     "Verdict",

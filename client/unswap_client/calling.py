@@ -1,5 +1,6 @@
 """What the client's methods have in common."""
 
+import os
 import uuid
 from collections.abc import Iterator
 from typing import Any, TypeVar
@@ -11,6 +12,7 @@ from unswap_client.models import Record
 
 PAGE_SIZE = 500
 
+AnyPath = str | os.PathLike[str]
 R = TypeVar("R", bound=Record)
 
 

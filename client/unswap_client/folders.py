@@ -4,8 +4,9 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-_DETECTIONS = {".csv", ".h5", ".hdf5", ".json", ".parquet", ".slp", ".tsv", ".txt", ".xlsx", ".xml", ".zip"}
-_VIDEOS = {".avi", ".m4v", ".mkv", ".mov", ".mp4", ".mpeg", ".mpg", ".mts", ".webm", ".wmv"}
+DETECTIONS = {".csv", ".h5", ".hdf5", ".json", ".parquet", ".slp", ".tsv", ".txt", ".xlsx", ".xml", ".zip"}
+DETECTIONS |= {".mdf", ".nc", ".npz", ".nwb"}
+_VIDEOS = {".avi", ".m4v", ".mkv", ".mov", ".mp4", ".mpeg", ".mpg", ".mts", ".tif", ".tiff", ".webm", ".wmv"}
 
 
 @dataclass(frozen=True)
@@ -24,18 +25,18 @@ def find_recordings(folder: str | os.PathLike[str], pattern: str = "*") -> list[
     root = Path(folder)
     if not root.is_dir():
         raise NotADirectoryError(f"{root} is not a folder.")
-    paths = sorted(path for path in root.glob(pattern) if _is_one_of(path, _DETECTIONS))
+    paths = sorted(path for path in root.glob(pattern) if is_one_of(path, DETECTIONS))
     recordings = []
     for parent in dict.fromkeys(path.parent for path in paths):
         siblings = [path for path in paths if path.parent == parent]
-        videos = sorted(path for path in parent.iterdir() if _is_one_of(path, _VIDEOS))
+        videos = sorted(path for path in parent.iterdir() if is_one_of(path, _VIDEOS))
         for path in siblings:
             media = videos[0] if len(videos) == len(siblings) == 1 else _named_video(path, videos)
             recordings.append(Recording(path.relative_to(root).with_suffix("").as_posix(), path, media))
     return sorted(recordings, key=lambda recording: recording.detections)
 
 
-def _is_one_of(path: Path, suffixes: set[str]) -> bool:
+def is_one_of(path: Path, suffixes: set[str]) -> bool:
     return path.suffix.lower() in suffixes and not path.name.startswith((".", "~$")) and path.is_file()
 
 

@@ -46,6 +46,14 @@ class Advice(Record):
     text: str
 
 
+class Convergence(Record):
+    """Whether the sampler's chains agree. `r_hat` is None for infinity."""
+
+    r_hat: float | None
+    ess: float
+    converged: bool
+
+
 class Result(Record):
     revision: int
     tracks: int
@@ -53,6 +61,25 @@ class Result(Record):
     advice: Advice | None = None
     warnings: list[str] = []
     changes: int | None = None
+    convergence: Convergence
+
+
+class Settings(Record):
+    """What `Client.configure` changes."""
+
+    objects: int | None = None
+    objects_by_class: dict[str, int] | None = None
+    returns: bool = True
+    strategy: str = "impact"
+    max_gap_seconds: float | None = None
+    fps: float | None = None
+    use_appearance: bool = True
+
+
+class MediaState(Record):
+    status: str
+    name: str
+    error: str | None
 
 
 class Video(Record):
@@ -69,6 +96,12 @@ class Video(Record):
     result: Result | None
     outdated: bool = False
     job_id: str | None
+    settings: Settings = Settings()
+    media: MediaState | None = None
+
+    @property
+    def convergence(self) -> Convergence | None:
+        return self.result.convergence if self.result else None
 
 
 class Detection(Record):
@@ -161,3 +194,11 @@ class Export(Record):
     description: str
     suffix: str = ""
     fills_gaps: bool = False
+
+
+class Bundle(Record):
+    """Many videos in one file. `notes` says, for each video, whatever is missing, out of date or looks wrong."""
+
+    format: str
+    videos: int
+    notes: list[str]

@@ -28,3 +28,12 @@ def format_for(output: PurePath, uploaded: str, suffixes: Mapping[str, str]) -> 
         raise ClientError(f"{output.name} could be {' or '.join(fitting)}. Say which format to write.")
     offered = ", ".join(f"{key} ({ending})" for key, ending in suffixes.items() if ending)
     raise ClientError(f"No format ends in {suffix}. Change the name, or say which format to write: {offered}.")
+
+
+def bundle_format_for(output: PurePath, format: str | None) -> str:
+    """The format for a file of many videos, which is a zip unless it is the table of statistics."""
+    suffix = output.suffix.lower()
+    chosen = format or ("statistics" if suffix == ".csv" else "original")
+    if suffix not in ("", ".csv" if chosen == "statistics" else ".zip"):
+        raise ClientError("Many videos go in one .zip, or their statistics alone in one .csv. Change the name.")
+    return chosen

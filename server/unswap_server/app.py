@@ -15,7 +15,7 @@ from unswap_server.accounts import resets
 from unswap_server.answers import endpoints as answers
 from unswap_server.changes import endpoints as changes
 from unswap_server.edits import endpoints as edits
-from unswap_server.exports import drawings
+from unswap_server.exports import bundles, drawings
 from unswap_server.exports import endpoints as exports
 from unswap_server.frontend import Frontend
 from unswap_server.history import endpoints as history
@@ -24,7 +24,7 @@ from unswap_server.monitoring import endpoints as monitoring
 from unswap_server.monitoring.observer import Observer
 from unswap_server.names import endpoints as names
 from unswap_server.projects import endpoints as projects
-from unswap_server.projects import invitations, members
+from unswap_server.projects import invitations, members, table
 from unswap_server.questions import endpoints as questions
 from unswap_server.videos import endpoints as videos
 from unswap_store import Store
@@ -45,11 +45,13 @@ FEATURES = (
     history,
     exports,
     drawings,
+    bundles,
     names,
     media,
     review,
     changes,
     projects,
+    table,
     members,
     invitations,
     accounts,

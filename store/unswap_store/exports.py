@@ -33,6 +33,10 @@ class Export:
     media_type: str
     fills_gaps: bool = False
 
+    @property
+    def filename(self) -> str:
+        return {"csv": "tracks", "original": "corrected"}.get(self.format, self.format) + self.suffix
+
 
 ANSWERS = Export("answers", "Answers (CSV)", "Holds no tracks. It can be imported again.", ".csv", "text/csv")
 EDITS = Export(

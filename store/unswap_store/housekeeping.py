@@ -17,7 +17,7 @@ from sqlalchemy.orm import Session, aliased
 
 from unswap.errors import InputError
 from unswap.formats import Source
-from unswap_store import drawings, inventory, removal, space, videos
+from unswap_store import bundles, drawings, inventory, removal, space, videos
 from unswap_store.files import Unusable
 from unswap_store.files.scratch import remove_abandoned
 from unswap_store.store import Store
@@ -82,14 +82,14 @@ def _worth_another_try(db: Session, video_id: str, since: datetime) -> bool:
 
 
 def delete_orphans(store: Store) -> None:
-    """Remove old drawings, and what killed processes left: files that no row names, and chains since replaced."""
+    """Remove old drawings and bundles, and what killed processes left: files that no row names, and old chains."""
     cutoff = time.time() - ORPHAN_AGE.total_seconds()
     with store.read() as db:
         newest = select(Video, Media, Result).outerjoin(Media).outerjoin(Result, _IS_NEWEST)
         named = {row[0].id: set(inventory.files_of(*row)) for row in db.execute(newest)}
     for video_id, keep in named.items():
         folder = videos.folder(video_id)
-        parts = "results/", "chains/", "media/", "detections-", f"{drawings.FOLDER}/"
+        parts = "results/", "chains/", "media/", "detections-", f"{drawings.FOLDER}/", f"{bundles.FOLDER}/"
         replaceable = tuple(f"{folder}/{part}" for part in parts)
         for file in store.files.list(folder):
             if file.key.startswith(replaceable) and file.modified < cutoff and file.key not in keep:

@@ -10,11 +10,11 @@ from sqlalchemy.orm import Session
 
 from unswap_store.tables import Job, Media, Video, now
 
-Kind = Literal["fit", "resample", "index", "appearance", "draw"]
+Kind = Literal["fit", "resample", "index", "appearance", "draw", "bundle"]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 # Each queue has processes of its own, so that no job waits behind a long one that is less urgent.
-QUEUE_OF: dict[str, str] = {kind: kind for kind in get_args(Kind)} | {"draw": "appearance"}
+QUEUE_OF: dict[str, str] = {kind: kind for kind in get_args(Kind)} | {"draw": "appearance", "bundle": "appearance"}
 QUEUES: tuple[str, ...] = tuple(dict.fromkeys(QUEUE_OF.values()))
 ACTIVE = ("queued", "running")
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from tests.harness import Service
 from tests.quality.scenes import idf1
@@ -48,6 +49,12 @@ def test_the_tutorial_corrects_the_file(tmp_path):
                 verdict = annotator.answer(*source.rows([question.a, question.b]))
                 client.wait(client.answer(video.id, question.a, question.b, verdict).job_id)
         run("".join(rest))
+
+    (plot,) = re.findall(r"^```python\n(.*?)^```", TUTORIAL, flags=re.MULTILINE | re.DOTALL)
+    (tmp_path / "plot.py").write_text(plot)
+    run("MPLBACKEND=agg python plot.py && test -s distance.png")
+    before, after = (pd.read_csv(tmp_path / f"{n}.csv").query("statistic == 'distance'") for n in ("before", "after"))
+    assert (after.high - after.low).sum() < (before.high - before.low).sum() / 2
 
     scores = {name: score(name) for name in ("pond.slp", "pond.corrected.slp", "again.slp")}
     assert scores["pond.slp"] < 85 and scores["pond.corrected.slp"] > 95 and scores["again.slp"] > 95, scores

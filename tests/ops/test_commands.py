@@ -27,7 +27,7 @@ def test_a_folder_is_uploaded_once_and_a_bad_file_stops_no_other(service, tmp_pa
 
     (tmp_path / "a.csv").write_bytes(crossing_scene(2).csv)
     assert first.stdout in unswap(service, *command, "--objects", 2).stdout
-    assert "already uploaded" in unswap(service, *command, "--objects", 3, status=1).stderr
+    assert "already uploaded" in unswap(service, *command, "--read", "min_score=0.5", status=1).stderr
     listed = records(unswap(service, "videos", "--project", project, "--json"))
     assert [(video["name"], video["status"]) for video in listed] == [("a", "ready"), ("b", "ready")]
 

@@ -21,7 +21,7 @@ ANNOTATING = {
     "name_track",
     "remove_name",
 }
-FOR_LEADS_EYES = {"list_members", "list_invitations"}
+FOR_LEADS_EYES = {"list_members", "list_invitations", "list_bundles", "get_bundle", "download_bundle", "find_upload"}
 
 
 @pytest.fixture(scope="module")
@@ -47,7 +47,11 @@ def routes(idle_service, secrets):
     """By operation id: the method, a real address, and whether that address names something."""
     paths = idle_service.client("").get(f"{idle_service.url}/openapi.json").json()["paths"]
     found = {
-        operation["operationId"]: (method, idle_service.url + path.format(**secrets, frame=1, detection=1), "{" in path)
+        operation["operationId"]: (
+            method,
+            idle_service.url + path.format(**secrets, frame=1, detection=1, key="k"),
+            "{" in path,
+        )
         for path, operations in paths.items()
         for method, operation in operations.items()
     }

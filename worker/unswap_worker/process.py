@@ -98,16 +98,17 @@ class _Poll:
 def _handler(queue: str, settings: Settings) -> Handler:
     # Imported here so that each process loads only the libraries that it uses.
     if queue in ("index", "appearance"):
-        return _on_footage
+        return _without_sampler
     from unswap_worker import chains
 
     return warmed(chains.fit if queue == "fit" else chains.Resampler(settings.cached_videos), settings.cache_dir)
 
 
-def _on_footage(running: Running) -> None:
-    from unswap_worker import drawing, media
+def _without_sampler(running: Running) -> None:
+    from unswap_worker import bundling, drawing, media
 
-    {"index": media.index, "appearance": media.appearance, "draw": drawing.draw}[running.job.kind](running)
+    handlers = {"index": media.index, "appearance": media.appearance, "draw": drawing.draw, "bundle": bundling.bundle}
+    handlers[running.job.kind](running)
 
 
 def _keep_our_logging(**_: object) -> None:

@@ -58,3 +58,11 @@ export const timelineQuery = (id: string) =>
     queryKey: ["video", id, "timeline"],
     queryFn: () => body(api.GET("/api/v1/videos/{video_id}/timeline", { params: ofVideo(id) })),
   });
+
+export const videoNamesQuery = (projectId: string) =>
+  queryOptions({
+    queryKey: ["videos", projectId, "names"],
+    queryFn: async () =>
+      (await body(api.GET("/api/v1/projects/{project_id}/videos", { params: ofProject(projectId) }))).items,
+    gcTime: 0,
+  });

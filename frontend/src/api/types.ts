@@ -11,6 +11,7 @@ export type Question = MethodResponse<Api, "get", "/api/v1/videos/{video_id}/que
 export type Job = MethodResponse<Api, "get", "/api/v1/jobs/{job_id}">;
 export type Video = MethodResponse<Api, "get", "/api/v1/videos/{video_id}">;
 export type Result = NonNullable<Video["result"]>;
+export type Statistic = MethodResponse<Api, "get", "/api/v1/videos/{video_id}/statistics">["items"][number];
 
 export type Me = MethodResponse<Api, "get", "/api/v1/me">;
 export type Project = MethodResponse<Api, "get", "/api/v1/projects/{project_id}">;

@@ -9,11 +9,11 @@ import { projectsQuery } from "../api/queries";
 import type { Project } from "../api/types";
 import { PeopleScreen } from "../people/PeopleScreen";
 import { useMe } from "../people/session";
+import { VideoList } from "../project/VideoList";
 import { Field } from "../ui/Field";
 import { FormButton } from "../ui/FormDialog";
 import { Pending, State } from "../ui/states";
 import { UploadScreen } from "../upload/UploadScreen";
-import { VideoList } from "../videos/VideoList";
 import { Missing } from "./Missing";
 import { NavLink, Shell } from "./Shell";
 
@@ -114,10 +114,12 @@ export function ProjectRoutes({ id }: { id: string }) {
           {project.role === "lead" ? <PeopleScreen project={project} /> : <LeadsOnly />}
         </Route>
         <Route path="/projects/:id/upload">
-          {project.role === "lead" ? <UploadScreen projectId={id} /> : <LeadsOnly />}
+          {project.role === "lead" ? <UploadScreen key={id} projectId={id} /> : <LeadsOnly />}
         </Route>
         <Route>
-          <VideoList project={project}>{lead && <NewProject />}</VideoList>
+          <VideoList key={id} project={project}>
+            {lead && <NewProject />}
+          </VideoList>
         </Route>
       </Switch>
     </Shell>

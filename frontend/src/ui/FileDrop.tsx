@@ -1,5 +1,6 @@
 import type { LucideIcon } from "lucide-react";
 import { type DragEvent, useState } from "react";
+import { droppedFiles } from "./dropped";
 import { fileSize } from "./format";
 
 interface Props {
@@ -7,10 +8,11 @@ interface Props {
   label: string;
   hint: string;
   file: File | undefined;
+  multiple?: boolean;
   onFiles: (files: File[]) => void;
 }
 
-export function FileDrop({ icon: Icon, label, hint, file, onFiles }: Props) {
+export function FileDrop({ icon: Icon, label, hint, file, multiple, onFiles }: Props) {
   const [over, setOver] = useState(false);
   const hover = (event: DragEvent) => {
     event.preventDefault();
@@ -18,7 +20,7 @@ export function FileDrop({ icon: Icon, label, hint, file, onFiles }: Props) {
   };
   const drop = (event: DragEvent) => {
     hover(event);
-    onFiles([...event.dataTransfer.files]);
+    void droppedFiles(event.dataTransfer).then(onFiles);
   };
   return (
     <label
@@ -30,7 +32,12 @@ export function FileDrop({ icon: Icon, label, hint, file, onFiles }: Props) {
       <Icon />
       <strong>{label}</strong>
       <span className="muted small">{file ? `${file.name} · ${fileSize(file.size)}` : hint}</span>
-      <input type="file" className="unseen" onChange={(event) => onFiles([...(event.target.files ?? [])])} />
+      <input
+        type="file"
+        className="unseen"
+        multiple={multiple}
+        onChange={(event) => onFiles([...(event.target.files ?? [])])}
+      />
     </label>
   );
 }

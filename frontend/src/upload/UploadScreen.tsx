@@ -8,7 +8,9 @@ import { FileDrop } from "../ui/FileDrop";
 import { onValues } from "../ui/form";
 import { ErrorNotice, Meter } from "../ui/states";
 import { VIDEO_HINT } from "./AttachVideo";
+import { BatchScreen } from "./BatchScreen";
 import { isVideoFile, type ReadOptions } from "./options";
+import { isHidden } from "./pairing";
 import { ReadingFields } from "./ReadingFields";
 import { type Files, sendFiles } from "./sendFiles";
 
@@ -22,6 +24,7 @@ function sortFiles(files: File[], slot: keyof Files): Files {
 export function UploadScreen({ projectId }: { projectId: string }) {
   const [, navigate] = useLocation();
   const [files, setFiles] = useState<Files>({});
+  const [batch, setBatch] = useState<File[]>();
   const [options, setOptions] = useState<ReadOptions>({});
   const [needed, setNeeded] = useState<OptionNeeded[]>([]);
   const [progress, setProgress] = useState(0);
@@ -38,7 +41,13 @@ export function UploadScreen({ projectId }: { projectId: string }) {
     onError: (error) => setNeeded((old) => [...old, ...needsOf(error)]),
   });
   const take = (slot: keyof Files) => (dropped: File[]) => {
-    const sorted = sortFiles(dropped, slot);
+    const shown = dropped.filter((file) => !isHidden(file));
+    const videos = shown.filter(isVideoFile).length;
+    if (videos > 1 || shown.length - videos > 1) {
+      setBatch(shown);
+      return;
+    }
+    const sorted = sortFiles(shown, slot);
     setFiles({ ...files, ...sorted });
     if (!sorted.detections) return;
     setNeeded([]);
@@ -46,6 +55,7 @@ export function UploadScreen({ projectId }: { projectId: string }) {
     send.reset();
   };
 
+  if (batch) return <BatchScreen projectId={projectId} dropped={batch} />;
   return (
     <form className="page narrow" onSubmit={onValues(() => send.mutate())}>
       <h1>Upload</h1>
@@ -56,9 +66,17 @@ export function UploadScreen({ projectId }: { projectId: string }) {
             label="Detections"
             hint="Drop a file from SLEAP, DeepLabCut, idtracker.ai, TrackMate, MOT, CVAT, COCO or YOLO, or any table"
             file={files.detections}
+            multiple
             onFiles={take("detections")}
           />
-          <FileDrop icon={Film} label="Video (optional)" hint={VIDEO_HINT} file={files.media} onFiles={take("media")} />
+          <FileDrop
+            icon={Film}
+            label="Video (optional)"
+            hint={VIDEO_HINT}
+            file={files.media}
+            multiple
+            onFiles={take("media")}
+          />
         </div>
         <ErrorNotice error={send.error} tone={needsOf(send.error).length ? "warn" : "bad"} />
         <ReadingFields needed={needed} options={options} onChange={setOptions} />
@@ -72,7 +90,10 @@ export function UploadScreen({ projectId }: { projectId: string }) {
           </div>
         ) : (
           <div className="row">
-            <span className="muted grow">You will see a preview before any tracking starts.</span>
+            <span className="muted grow">
+              You will see a preview before any tracking starts. For many recordings, drop all their files, or their
+              folder.
+            </span>
             <Button type="submit" look="primary" disabled={!files.detections}>
               Upload
             </Button>

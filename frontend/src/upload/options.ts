@@ -50,7 +50,7 @@ export function asText(name: string, value: unknown): string {
   return typeof value === "string" || typeof value === "number" ? String(value) : "";
 }
 
-const VIDEO_SUFFIX = /\.(mp4|m4v|mov|avi|mkv|webm|mpe?g|mts|m2ts|ts|wmv|flv|ogv|h264|h265|hevc|mjpe?g)$/i;
+const VIDEO_SUFFIX = /\.(mp4|m4v|mov|avi|mkv|webm|mpe?g|mts|m2ts|ts|wmv|flv|ogv|h264|h265|hevc|mjpe?g|tiff?)$/i;
 
 export function isVideoFile(file: { name: string; type: string }): boolean {
   return file.type.startsWith("video/") || VIDEO_SUFFIX.test(file.name);

@@ -1,4 +1,4 @@
-import { api, type Transfer, upload } from "../api/client";
+import { api, type Fields, type Transfer, upload } from "../api/client";
 import { ApiError } from "../api/errors";
 import { ofVideo } from "../api/queries";
 import type { Video } from "../api/types";
@@ -10,9 +10,15 @@ export interface Files {
 }
 
 /** Makes a draft. The detections go first, so that a file which needs an option does not cost the video's upload. */
-export async function sendFiles(projectId: string, files: Files, options: ReadOptions, transfer: Transfer) {
+export async function sendFiles(
+  projectId: string,
+  files: Files,
+  options: ReadOptions,
+  transfer: Transfer,
+  more: Fields = {},
+) {
   const { detections, media } = files;
-  const fields = { project_id: projectId, start: "false", options: JSON.stringify(options), detections };
+  const fields = { ...more, project_id: projectId, start: "false", options: JSON.stringify(options), detections };
   const size = detections?.size ?? 0;
   const share = media ? size / (size + media.size) : 1;
   const part = (from: number, to: number): Transfer => ({

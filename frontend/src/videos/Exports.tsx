@@ -1,7 +1,7 @@
 import { useMutation, useQuery } from "@tanstack/react-query";
 import { Download } from "lucide-react";
 import { useState } from "react";
-import { api, body, download } from "../api/client";
+import { api, body } from "../api/client";
 import { ofVideo } from "../api/queries";
 import type { Video } from "../api/types";
 import { useOutboxState } from "../outbox/OutboxProvider";
@@ -9,20 +9,9 @@ import { Button } from "../ui/Button";
 import { Field, Select } from "../ui/Field";
 import { onValues, type Values } from "../ui/form";
 import { ErrorNotice, Notice, Pending, Spinner } from "../ui/states";
-import { attachmentName } from "./attachment";
+import { saveExport } from "./attachment";
 import { canBeDrawn, Drawings } from "./Drawings";
 import { Outdated } from "./Outdated";
-
-/** Fetched and not merely linked, so that a refusal is shown as a message and not saved as the file. */
-async function save(videoId: string, format: string, fillGaps: number) {
-  const query = new URLSearchParams({ format, fill_gaps: String(fillGaps) });
-  const response = await download(`/api/v1/videos/${videoId}/tracks?${query.toString()}`);
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(await response.blob());
-  link.download = attachmentName(response.headers.get("Content-Disposition") ?? "") ?? "tracks";
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-}
 
 const MP4 = {
   format: "mp4",
@@ -32,7 +21,9 @@ const MP4 = {
 };
 
 function DownloadForm({ video, format, fillsGaps }: { video: Video; format: string; fillsGaps: boolean }) {
-  const fetching = useMutation({ mutationFn: (values: Values) => save(video.id, format, Number(values("fill_gaps"))) });
+  const fetching = useMutation({
+    mutationFn: (values: Values) => saveExport(video.id, { format, fill_gaps: Number(values("fill_gaps")) }),
+  });
   return (
     <form className="stack" onSubmit={onValues(fetching.mutate)}>
       {fillsGaps && (

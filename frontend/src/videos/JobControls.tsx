@@ -10,6 +10,7 @@ export const JOB_NAMES: Record<Job["kind"], string> = {
   resample: "Taking in answers",
   index: "Reading the video",
   appearance: "Learning appearance",
+  bundle: "Exporting",
   draw: "Drawing the tracks on the video",
 };
 
@@ -22,7 +23,7 @@ export function JobControls({ job }: { job: Job }) {
       if (active) await api.POST("/api/v1/jobs/{job_id}/cancel", { params });
       else await api.POST("/api/v1/jobs/{job_id}/retry", { params });
     },
-    onSettled: () => refresh("video", job.video_id),
+    onSettled: () => (job.kind === "bundle" ? refresh("videos") : refresh("video", job.video_id)),
   });
   if (job.status === "succeeded") return null;
   return (

@@ -37,7 +37,12 @@ export function Jobs({ video }: { video: Video }) {
     refetchInterval: ({ state }) => (state.data?.some(isActive) ? 1000 : POLL_MS),
   });
   const upToDate = video.result?.revision === video.revision;
-  const matters = { fit: video.result, resample: !upToDate, index: video.media, appearance: video.media, draw: false };
+  const matters: Partial<Record<Job["kind"], unknown>> = {
+    fit: video.result,
+    resample: !upToDate,
+    index: video.media,
+    appearance: video.media,
+  };
   const shown = jobs.filter((job) => job.status !== "succeeded" && matters[job.kind]);
   return shown.map((job) => <JobNotice key={job.id} job={job} lead={video.role === "lead"} />);
 }

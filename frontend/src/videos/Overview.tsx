@@ -16,6 +16,7 @@ import { Outdated } from "./Outdated";
 import { ProgressChart } from "./ProgressChart";
 import { Report } from "./Report";
 import { SettingsForm } from "./SettingsForm";
+import { Statistics } from "./Statistics";
 import { Waiting } from "./Waiting";
 
 function Summary({ video, result }: { video: Video; result: Result }) {
@@ -124,6 +125,7 @@ export function Overview({ video }: { video: Video }) {
               {!result.warnings.length && <ProgressChart video={video} />}
             </section>
           )}
+          {result && <Statistics video={video} />}
           <Preview video={video} />
         </div>
         <div className="stack">

@@ -9,12 +9,14 @@ Objects = Annotated[
     str | None,
     typer.Option(metavar="N", help="The most identities in the whole video; or in each class, as in sheep=3,dog=1."),
 ]
-Returns = Annotated[bool, typer.Option(help="Whether an object that leaves the view and comes back is the same one.")]
+_RETURNS = "Whether an object that leaves the view and comes back is the same one."
+Returns = Annotated[bool, typer.Option(help=_RETURNS)]
+ReturnsIfSaid = Annotated[bool | None, typer.Option(help=_RETURNS, show_default="as it is; at first, returns")]
 
 _COUNT = r"\s*\+?0*([1-9][0-9]{0,17})\s*"
 
 
-def parse(text: str | None) -> int | dict[str, int] | None:
+def parse(text: str | None, option: str = "--objects") -> int | dict[str, int] | None:
     if text is None:
         return None
     if whole := re.fullmatch(_COUNT, text):
@@ -23,5 +25,5 @@ def parse(text: str | None) -> int | dict[str, int] | None:
     counts = {pair[1]: int(pair[2]) for pair in pairs if pair}
     if len(counts) < len(pairs):
         message = f"{text!r} is neither a whole number from 1, nor one for each class as in sheep=3,dog=1."
-        raise typer.BadParameter(message, param_hint="'--objects'")
+        raise typer.BadParameter(message, param_hint=repr(option))
     return counts

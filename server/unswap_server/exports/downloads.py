@@ -3,10 +3,12 @@
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import IO
 
+from unswap import Statistic
 from unswap.errors import InputError
+from unswap.formats import Measuring
 from unswap_server.access import tracked
 from unswap_store import Store, exports, isolated
 from unswap_store.files.scratch import scratch_folder
@@ -32,8 +34,17 @@ class Download:
                 yield chunk
 
 
-def of_tracks(store: Store, video: Video, export: exports.Export, fill_gaps: int) -> Download:
-    gathered = exports.gather(store, video, tracked(store, video), export, fill_gaps)
+def of_statistics(store: Store, video: Video, measuring: Measuring) -> tuple[list[Statistic], int]:
+    """With the revision that they reflect."""
+    gathered = exports.gather(store, video, tracked(store, video), exports.choose(store, video, "statistics"))
+    gathered = replace(gathered, measuring=measuring)
+    return gathered.statistics() if gathered.is_small else isolated.call(
+        gathered.statistics
+    ), gathered.tracking.revision
+
+
+def of_tracks(store: Store, video: Video, export: exports.Export, fill_gaps: int, measuring: Measuring) -> Download:
+    gathered = replace(exports.gather(store, video, tracked(store, video), export, fill_gaps), measuring=measuring)
     with ExitStack() as cleanup:
         file: IO[bytes]
         if gathered.is_small:

@@ -1,7 +1,8 @@
 import re
 import time
+from collections.abc import Callable
 from functools import partial
-from typing import Annotated
+from typing import Annotated, TypeVar
 from urllib.parse import quote
 
 import anyio
@@ -11,9 +12,12 @@ from fastapi.responses import StreamingResponse
 from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
+from unswap.analysis.statistics import Kind
 from unswap.errors import InputError
+from unswap.formats import Measuring
 from unswap_server.access import MemberVideo, StoreDep
 from unswap_server.exports import downloads, waiting
+from unswap_server.exports.measuring import MeasuringDep
 from unswap_server.schemas import Schema
 from unswap_store import Store, exports, healing
 from unswap_store.files import Unusable
@@ -23,6 +27,11 @@ from unswap_store.tables import Video
 EXPORTS_AT_ONCE = 3
 REPAIR_POLL_SECONDS = 0.25
 MOST_FILLED = 1000  # frames in one gap
+
+T = TypeVar("T")
+Wait = Annotated[
+    float, Query(ge=0, le=60, description="Wait up to this many seconds for the answers given to be taken in.")
+]
 
 _turns: RunVar[anyio.CapacityLimiter] = RunVar("turns at exporting")
 router = APIRouter(prefix="/videos/{video_id}", tags=["exports"])
@@ -40,6 +49,24 @@ class Exports(Schema):
     items: list[Export]
 
 
+class Statistic(Schema):
+    statistic: Kind
+    track: int
+    name: str
+    other_track: int | None = Field(description="The second of a pair.")
+    other_name: str | None
+    value: float = Field(description="Of the reported tracks.")
+    low: float
+    high: float
+    unit: str
+    within: float | None = Field(description="The distance at which a pair is near.")
+
+
+class Statistics(Schema):
+    items: list[Statistic]
+    revision: int = Field(description="The answers that they reflect.")
+
+
 @router.get("/exports")
 def list_exports(video: MemberVideo, store: StoreDep) -> Exports:
     """The formats that suit this video."""
@@ -51,10 +78,9 @@ async def export_tracks(
     video: MemberVideo,
     store: StoreDep,
     request: Request,
+    measuring: MeasuringDep,
     format: Annotated[str, Query(description="One from `/exports`.")] = "csv",
-    wait: Annotated[
-        float, Query(ge=0, le=60, description="Wait up to this many seconds for the answers given to be taken in.")
-    ] = 30,
+    wait: Wait = 30,
     fill_gaps: Annotated[
         int, Query(ge=0, le=MOST_FILLED, description="Fill gaps of up to this many frames, with rows marked as filled.")
     ] = 0,
@@ -64,27 +90,37 @@ async def export_tracks(
     The header `Unswap-Revision` says which answers they reflect, and `Unswap-Stale: true` that some are still left out.
     """
     export = await run_in_threadpool(exports.choose, store, video, format)
+    if measuring != Measuring() and export.format != "statistics":
+        raise InputError(f"scale, unit and near are for the format statistics; {export.format} keeps the file's units.")
     if read_log := {exports.ANSWERS: exports.answers_csv, exports.EDITS: exports.edits_json}.get(export):
         if fill_gaps:
             raise InputError(f"The {export.format} hold no tracks, so they have no gaps to fill.")
         content, revision = await run_in_threadpool(read_log, store, video)
         return Response(content, media_type=export.media_type, headers=_headers(video, export, revision))
-    download = await _download(request, store, video, export, fill_gaps, time.monotonic() + wait)
+    write = partial(downloads.of_tracks, export=export, fill_gaps=fill_gaps, measuring=measuring)
+    download = await _in_turn(request, store, video, write, wait)
     headers = _headers(video, export, download.revision) | {"Content-Length": str(download.file.seek(0, 2))}
     return StreamingResponse(download.chunks(), media_type=export.media_type, headers=headers)
 
 
-async def _download(
-    request: Request, store: Store, video: Video, export: exports.Export, fill_gaps: int, deadline: float
-) -> downloads.Download:
-    """The wait also covers a lost file being computed again."""
+@router.get("/statistics")
+async def get_statistics(
+    video: MemberVideo, store: StoreDep, request: Request, measuring: MeasuringDep, wait: Wait = 30
+) -> Statistics:
+    """Each track's distance, speed and time seen, and each pair's time near each other, with 95% intervals."""
+    rows, revision = await _in_turn(request, store, video, partial(downloads.of_statistics, measuring=measuring), wait)
+    return Statistics(items=list(map(Statistic.model_validate, rows)), revision=revision)
+
+
+async def _in_turn(request: Request, store: Store, video: Video, make: Callable[[Store, Video], T], wait: float) -> T:
+    """`make` something of the newest tracks. The wait also covers a lost file being computed again."""
+    deadline = time.monotonic() + wait
     if _turns.get(None) is None:
         _turns.set(anyio.CapacityLimiter(EXPORTS_AT_ONCE))
     while True:
         newest = await waiting.caught_up(request, store, video, deadline)
         try:
-            write = partial(downloads.of_tracks, store, newest, export, fill_gaps)
-            return await anyio.to_thread.run_sync(write, limiter=_turns.get())
+            return await anyio.to_thread.run_sync(make, store, newest, limiter=_turns.get())
         except Unusable as error:
             if time.monotonic() >= deadline or request.app.state.stopping:
                 raise
@@ -93,9 +129,8 @@ async def _download(
 
 
 def _headers(video: Video, export: exports.Export, revision: int) -> dict[str, str]:
-    part = {"csv": "tracks", "original": "corrected"}.get(export.format, export.format)
     return {
-        "Content-Disposition": attachment(f"{video.name}-{part}{export.suffix}"),
+        "Content-Disposition": attachment(f"{video.name}-{export.filename}"),
         "Unswap-Revision": str(revision),
         "Unswap-Stale": "true" if revision < video.revision else "false",
     }

@@ -102,6 +102,8 @@ def _again(db: Session, video: Video, job: Job) -> Job:
         return videos.start(db, video)
     if job.kind == "resample":
         return videos.resample(db, video)
+    if job.kind == "bundle":
+        return jobs.enqueue(db, video, "bundle", job.options)
     media = db.get(Media, video.id)
     if media is None:
         raise Conflict("The footage that this job was for has been removed.")

@@ -13,7 +13,7 @@ from unswap_server.jobs.schemas import Job
 from unswap_server.media import pictures
 from unswap_server.schemas import IdempotencyKey, Page, Paging
 from unswap_server.videos import counts, schemas, uploads, views
-from unswap_store import Store, removal, videos
+from unswap_store import Store, bundles, removal, videos
 from unswap_store.tables import Result, User, Video
 
 _NEVER_NULL = {"returns", "strategy", "use_appearance"}
@@ -64,6 +64,10 @@ def delete_video(video: LeadVideo, store: StoreDep) -> None:
     """Delete a video for good, with its answers and its files. Its jobs stop."""
     pictures.close_files(video.id)
     removal.delete_video(store, video.id)
+    with store.read() as db:
+        holder = bundles.holder(db, video.project_id)
+    if holder:  # the project's zips have its tracks in them
+        store.files.delete_all(bundles.folder(holder))
 
 
 @router.get("/{video_id}/reading")

@@ -76,6 +76,17 @@ def reread(store: Store, video: Video, options: formats.ReadOptions) -> None:
     media.discard(store.files, replaced)
 
 
+def require_read_alike(video: Video, options: str | None, first_frame: int | None) -> None:
+    """Only what is given is compared."""
+    had = asdict(formats.ReadOptions.from_dict(video.read_options or {})) | {"first_frame": video.first_frame}
+    given = asdict(_options(options)) | {"first_frame": first_frame}
+    if others := [name for name, value in given.items() if value is not None and value != had[name]]:
+        raise Conflict(
+            f'It is already uploaded as "{video.name}", with another {" and ".join(others)}, and its answers refer to '
+            "the detections as they were read. Delete that video, or upload this under another name."
+        )
+
+
 def _require_draft(video: Video) -> None:
     if video.generation:
         raise Conflict("Tracking has begun, so the detections can no longer change. Upload the file again.")

@@ -12,7 +12,7 @@ from alembic import command
 from sqlalchemy import JSON, Connection, MetaData, event, select
 
 from unswap.errors import InputError
-from unswap_store import Store, database, drawings, schema, videos
+from unswap_store import Store, bundles, database, drawings, schema, videos
 from unswap_store.backup import archive
 from unswap_store.files import Files, Missing
 from unswap_store.files.base import Copied
@@ -73,7 +73,8 @@ class _FileCopier:
         self._zipped = zipped
 
     def copy_all(self) -> None:
-        self.copy([file.key for file in self._files.list("videos") if not drawings.is_drawing(file.key)])
+        keys = (file.key for file in self._files.list("videos"))
+        self.copy([key for key in keys if not (drawings.is_drawing(key) or bundles.is_bundle(key))])
 
     def copy(self, keys: Iterable[str]) -> None:
         """Add those that are not in the archive yet and still exist. Most are compressed already."""

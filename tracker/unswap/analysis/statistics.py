@@ -163,7 +163,7 @@ class _Stretches:
 
         def total(of_stretches: Floats | Ints, of_links: Floats | Ints) -> Floats:
             owners = np.r_[track, track[after]]
-            return np.bincount(owners, np.r_[of_stretches, of_links], self.tracks + 1)[1:]
+            return np.bincount(owners, np.r_[of_stretches, of_links], self.tracks + 1)[1:].astype(np.float64)
 
         return (
             total(self.length, np.linalg.norm(position[tail] - position[head], axis=1)),
@@ -199,4 +199,5 @@ class _Meetings:
     def totals(self, place: Ints) -> Floats:
         if not len(self.keys):
             return np.zeros(0)
-        return np.bincount(_places(self._keys(place[self.groups]), self.keys), self.frames, len(self.keys) + 1)[1:]
+        pair = _places(self._keys(place[self.groups]), self.keys)
+        return np.bincount(pair, self.frames, len(self.keys) + 1)[1:].astype(np.float64)

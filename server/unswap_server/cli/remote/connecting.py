@@ -16,6 +16,7 @@ Url = Annotated[
     typer.Option(help="The server. UNSWAP_TOKEN signs you in.", show_default="UNSWAP_URL, or http://127.0.0.1:8000"),
 ]
 VideoName = Annotated[str, typer.Argument(metavar="VIDEO", help="A video's id or name.")]
+ProjectName = Annotated[str | None, typer.Option(help="In place of VIDEO, all of this project's, by id or name.")]
 
 
 @contextmanager

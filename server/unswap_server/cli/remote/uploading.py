@@ -1,7 +1,7 @@
 """`unswap upload`."""
 
-import hashlib
-import json
+import csv
+import re
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,13 +9,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from unswap.errors import InputError
-from unswap_server.cli.objects import Objects, Returns, parse
+from unswap_server.cli.objects import Objects, ReturnsIfSaid, parse
 from unswap_server.cli.remote.connecting import Url, connected, find_project
 from unswap_server.cli.remote.jobs import wait_for_all
 from unswap_server.cli.remote.printing import plain, progress_bar, warn, warn_if_wrong
 
 if TYPE_CHECKING:
     from unswap_client import Client, Recording, Video
+
+_LIKE_FRAMES = 100  # so many numbered text files, with no footage, are more likely frames than videos
 
 
 def upload(
@@ -29,20 +31,28 @@ def upload(
     wait: Annotated[bool, typer.Option("--wait", help="Wait until each has tracks and questions.")] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only list the files, each with its video.")] = False,
     url: Url = None,
-    returns: Returns = True,
+    returns: ReturnsIfSaid = None,
+    counts: Annotated[
+        Path | None, typer.Option(exists=True, dir_okay=False, help="A CSV of name,objects: a number for each file.")
+    ] = None,
+    as_one: Annotated[bool, typer.Option("--as-one", help="The folder is one video's, as YOLO's labels are.")] = False,
 ) -> None:
-    """Upload a file or a folder, and print each video's id. Running it again adds only what is new."""
-    recordings = _recordings(path, video, pattern)
+    """Upload a file or a folder, and print each video's id. Run again, it adds what is new and updates the rest."""
+    recordings = _recordings(path, video, pattern, as_one)
+    by_name = _counts(counts, recordings) if counts else {}
     if dry_run:
         for recording in recordings:
             print(plain(recording.detections), plain(recording.media or "(no video)"), sep="\t")
         return
-    fields: dict[str, Any] = {"objects": parse(objects), "returns": returns, "first_frame": first_frame}
-    fields["options"] = _options(read or [])
+    fields: dict[str, Any] = {"returns": returns, "first_frame": first_frame}
+    fields["options"], usual = _options(read or []), parse(objects)
     with connected(url) as client:
         fields["project_id"] = find_project(client, project)
         with progress_bar() as bar:
-            sent = [_upload(client, recording, fields) for recording in bar.track(recordings, description="Uploading")]
+            sent = [
+                _upload(client, each, fields | {"objects": by_name.get(each.name) or usual})
+                for each in bar.track(recordings, description="Uploading")
+            ]
         if wait:
             wait_for_all(client, [each.job_id for each in sent if each and each.job_id])
             for each in filter(None, sent):
@@ -51,19 +61,26 @@ def upload(
         raise InputError(f"{sent.count(None)} of {len(sent)} files were not uploaded")
 
 
-def _recordings(path: Path, video: Path | None, pattern: str) -> list["Recording"]:
+def _recordings(path: Path, video: Path | None, pattern: str, as_one: bool) -> list["Recording"]:
     from unswap_client import Recording, find_recordings
 
     if not path.is_dir():
         return [Recording(path.stem, path, video)]
+    if as_one:
+        return [Recording(path.resolve().name, path, video)]
     if video is not None:
-        raise InputError("--video goes with a single file; in a folder, videos are matched to files by name")
+        raise InputError(
+            "--video goes with a single file, or with --as-one; in a folder, videos are matched to files by name"
+        )
     try:
         recordings = find_recordings(path, pattern)
     except (ValueError, NotImplementedError, IndexError) as error:  # how pathlib refuses a pattern
         raise InputError(f"--pattern {pattern!r} is not a pattern of paths inside the folder") from error
     if not recordings:
         raise InputError(f"no detections file in {path} matches {pattern!r}; --pattern '**/*' looks in subfolders")
+    numbered = {re.sub(r"[0-9]+", "0", each.detections.name) for each in recordings if not each.media}
+    if pattern == "*" and len(recordings) >= _LIKE_FRAMES and len(numbered) == 1 and numbered.pop().endswith("0.txt"):
+        raise InputError(f"{path} looks like one video's labels: add --as-one, or --pattern '*.txt' if each is a video")
     return recordings
 
 
@@ -80,26 +97,35 @@ def _upload(client: "Client", recording: "Recording", fields: dict[str, Any]) ->
     from unswap_client import ApiError
 
     try:
-        key = _key(recording, fields["project_id"])
-        video = client.upload(recording.detections, recording.media, name=recording.name, key=key, **fields)
+        video = client.upload(recording.detections, recording.media, name=recording.name, **fields)
     except OSError as error:
         warn(f"{error.filename}: {error.strerror}")
     except ApiError as error:
         if error.status not in (409, 413, 422):
             raise
-        reused = error.status == 409 and "key" in str(error).lower()
-        warn(f"{recording.detections}: {_UPLOADED_OTHERWISE if reused else error}")
+        warn(f"{recording.detections}: {error}")
     else:
         print(video.id, plain(video.name), sep="\t", flush=True)
+        if video.outdated:
+            warn(f"{video.name} was there already, and is being tracked again with these settings; answers are kept")
         return video
     return None
 
 
-_UPLOADED_OTHERWISE = "already uploaded, with other options or another video. Change or delete that one in the app."
-
-
-def _key(recording: "Recording", project_id: str | None) -> str:
-    """The same for the same file under the same name, so that an interrupted command can be run again."""
-    with recording.detections.open("rb") as file:
-        content = hashlib.file_digest(file, "sha256").hexdigest()
-    return hashlib.sha256(json.dumps([project_id, recording.name, content]).encode()).hexdigest()
+def _counts(path: Path, recordings: list["Recording"]) -> dict[str, int | dict[str, int] | None]:
+    """By the recordings' names. A row may name a video or its file."""
+    known = {each.detections.name: each.name for each in recordings} | {each.name: each.name for each in recordings}
+    counts = {}
+    with path.open(newline="", encoding="utf-8-sig", errors="replace") as file:
+        rows = csv.DictReader(file, restval="", skipinitialspace=True)
+        if not {"name", "objects"} <= set(rows.fieldnames or ()):
+            raise InputError(f"{path} needs the columns name and objects")
+        for row in rows:
+            where = f"{path}, line {rows.line_num}"
+            if row["name"] not in known:
+                raise InputError(f"{where}: no file to upload is called {row['name']!r}")
+            try:
+                counts[known[row["name"]]] = parse(row["objects"] or None)
+            except typer.BadParameter as error:
+                raise InputError(f"{where}: {error.message}") from error
+    return counts

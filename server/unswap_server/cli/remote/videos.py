@@ -1,4 +1,4 @@
-"""`unswap videos`, `questions`, `answer` and `export`."""
+"""`unswap videos`, `questions` and `answer`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from unswap.errors import InputError
-from unswap_server.cli import outputs
 from unswap_server.cli.remote.connecting import Url, VideoName, connected, find_project, find_video
 from unswap_server.cli.remote.jobs import wait_for_all
-from unswap_server.cli.remote.printing import AsJson, print_records, warn, warn_if_wrong
+from unswap_server.cli.remote.printing import AsJson, print_records
 
 if TYPE_CHECKING:
     from unswap_client import Video
@@ -91,23 +90,3 @@ def answer(
             print(job_id, flush=True)
             if wait:
                 wait_for_all(client, [job_id])
-
-
-def export(
-    video: VideoName,
-    output: Annotated[Path, typer.Option("--output", "-o", dir_okay=False, help="The file to write.")],
-    format_key: outputs.Format = None,
-    no_wait: Annotated[bool, typer.Option("--no-wait", help="Do not wait for answers to be taken in.")] = False,
-    url: Url = None,
-    fill_gaps: outputs.FillGaps = 0,
-) -> None:
-    """Download a video's tracks once they reflect the answers given, or with `--format answers` its answers."""
-    with connected(url) as client:
-        video_id = find_video(client, video)
-        exported = client.export(video_id, output, format_key, wait=not no_wait, fill_gaps=fill_gaps)
-        warn_if_wrong(client.video(video_id))
-    warn(f"wrote {output} as {exported.format}, at revision {exported.revision}")
-    if exported.stale:
-        warn("the latest answers are not in these tracks yet")
-    if exported.outdated:
-        warn("these tracks are out of date: the settings have changed since they were fitted")
