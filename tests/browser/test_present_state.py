@@ -70,8 +70,15 @@ def test_tracks_from_before_a_cancelled_re_run_are_called_out_of_date(page, api,
     ok(api.post(f"/jobs/{ok(api.patch(f'{url}/settings', json={'objects': 1}))['job_id']}/cancel"))
     expect(page.get_by_role("row").last).to_contain_text("Out of date")
     warning = page.get_by_text("These tracks were made with earlier settings. The re-run was cancelled.")
-    for screen, places in (("/answer", 1), ("", 2), ("/review", 1), ("", 2)):
-        page.goto(f"/#{url}{screen}")
+    for screen, places in (
+        (f"{url}/answer", 1),
+        (url, 2),
+        (f"{url}/review", 1),
+        (url, 2),
+        (f"/projects/{project}/answer", 1),
+        (url, 2),
+    ):
+        page.goto(f"/#{screen}")
         expect(warning).to_have_count(places)
     expect_accessible(page)
     page.get_by_role("button", name="Save and re-run").click()

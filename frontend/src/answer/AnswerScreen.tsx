@@ -16,7 +16,9 @@ import { useShortcuts } from "../shortcuts/useShortcuts";
 import { Button, IconButton } from "../ui/Button";
 import { chance, count } from "../ui/format";
 import { Badge, Meter } from "../ui/states";
+import { Outdated } from "../videos/Outdated";
 import { describeErrors } from "../videos/trust";
+import { Warnings } from "../videos/Warnings";
 import { ConflictButton } from "./Conflicts";
 import { NoQuestion } from "./NoQuestion";
 import { QuestionView } from "./QuestionView";
@@ -65,7 +67,11 @@ function Advice({ returns }: { returns: boolean | undefined }) {
       {returns !== undefined && (
         <li>One that left the view and came back {returns ? "is the same one" : "counts as different"}.</li>
       )}
-      <li>Dashed outlines show where A starts and where B ends. They do not follow anything.</li>
+      <li>
+        A long clip hurries through what the tracker is sure of, with A marked before the doubt and B after it. In
+        between, follow by eye. If a mark jumps to another object, hide the marks and watch it all.
+      </li>
+      <li>In other clips, dashed outlines show where A starts and where B ends. They do not follow anything.</li>
       <li>
         If you lose it, slow down or step through. If you would be guessing, say <strong>Can’t tell</strong>.
       </li>
@@ -137,6 +143,8 @@ export function AnswerScreen({ scope }: { scope: Scope }) {
 
   return (
     <div className="answering">
+      {video && <Outdated video={video} />}
+      {video && <Warnings video={video} />}
       <div className="row heading">
         <h1>Same or different?</h1>
         {scope.kind === "project" && video && (

@@ -7,6 +7,7 @@ import type { Letter, Outbox, Receipt, Scope } from "../outbox/outbox";
 import type { QuestionMedia } from "./questionMedia";
 import { Preloader } from "./Preloader";
 import { advance, EMPTY, merge, pairKey, putBack, type Question, type Queue } from "./queue";
+import { isInView, onSignsOfLife, Stopwatch } from "./Stopwatch";
 
 export interface SessionState {
   question: Question | null;
@@ -35,7 +36,6 @@ const RENEW_MS = 30_000;
 /** Someone who has walked away stops renewing, and their questions go to others. */
 const IDLE_MS = 300_000;
 const RETRY_MS = 2000;
-const LONGEST_ANSWER_SECONDS = 3600;
 
 function fetchQuestions({ kind, id }: Scope, author: string, current: Question | null, reserve: Question[]) {
   const named = ({ video_id, a, b }: Question) => ({ video_id, a, b });
@@ -63,6 +63,9 @@ export class AnswerSession {
   private withOthers = 0;
   private error: Error | undefined;
   private shownAt = 0;
+  private readonly stopwatch = new Stopwatch();
+  /** The time spent on each pair that was answered here, which a second look after an undo adds to. */
+  private readonly spent = new Map<string, number>();
   /** Pairs answered here that the list now being fetched may still hold. */
   private answered = new Set<string>();
   private fetching = false;
@@ -94,12 +97,14 @@ export class AnswerSession {
     this.open = true;
     const stopReading = this.outbox.onReceipt(this.onReceipt);
     const stopListening = this.outbox.onPost(this.onPost);
+    const stopTiming = onSignsOfLife(this.timeSoFar);
     addEventListener("online", this.refresh);
     this.refresh();
     return () => {
       this.open = false;
       stopReading();
       stopListening();
+      stopTiming();
       removeEventListener("online", this.refresh);
       clearTimeout(this.timer);
       this.preloader.clear();
@@ -111,7 +116,8 @@ export class AnswerSession {
     const { question, media, ready } = this.state;
     if (!question || !media || !ready) return;
     const { video_id: videoId, a, b } = question;
-    const seconds = Math.min(Math.round(performance.now() - this.shownAt) / 1000, LONGEST_ANSWER_SECONDS);
+    const seconds = Math.round(1000 * this.timeSoFar()) / 1000;
+    this.spent.set(pairKey(question), seconds);
     const letter = this.outbox.post({ kind: "answer", videoId, a, b, answer: verdict, source: "question", seconds });
     this.answered.add(pairKey(question));
     this.stale = true;
@@ -119,6 +125,8 @@ export class AnswerSession {
     this.last = question;
     this.skip();
   }
+
+  private readonly timeSoFar = () => this.stopwatch.note(performance.now() / 1000, isInView());
 
   /** Moves on without an answer. */
   skip() {
@@ -139,6 +147,7 @@ export class AnswerSession {
     const question = undone?.kind === "answer" && answer?.source === "question" ? answer : undefined;
     if (!guessed || !question || pairKey(guessed) !== pairKey(question)) {
       if (guessed === this.queue.current) this.skip();
+      if (question?.seconds) this.spent.set(pairKey(question), question.seconds);
       if (question && !this.outbox.state.waiting.length) this.bringBack({ ...question, recheck: !!question.replaces });
     }
     this.refresh();
@@ -200,10 +209,13 @@ export class AnswerSession {
     this.publish();
   }
 
-  private awaitReady() {
+  private awaitReady(media: QuestionMedia | undefined) {
     this.shownAt = performance.now();
     clearTimeout(this.readyTimer);
     this.ready = this.queue.current === this.returned;
+    const watching = media ? (media.clip.last_frame - media.clip.first_frame) / media.clip.fps : 0;
+    const spent = this.ready && this.returned ? this.spent.get(pairKey(this.returned)) : 0;
+    this.stopwatch.start(this.shownAt / 1000, isInView(), watching, spent);
     if (this.ready) return;
     this.readyTimer = setTimeout(() => {
       this.ready = true;
@@ -214,7 +226,7 @@ export class AnswerSession {
   private publish() {
     const question = this.queue.current;
     const { media, error } = question ? this.preloader.get(question) : { media: undefined, error: this.error };
-    if (media !== this.state.media) this.awaitReady();
+    if (media !== this.state.media) this.awaitReady(media);
     const { ready, withOthers, last } = this;
     this.state = { question, media, ready, error, finished: !question && this.finished, withOthers, last };
     for (const watcher of this.watchers) watcher();

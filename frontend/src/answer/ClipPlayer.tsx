@@ -1,11 +1,12 @@
 import { Expand } from "lucide-react";
 import { useCallback, useEffect, useMemo, useState } from "react";
-import { frameUrl, fromCorners, packUrl } from "../api/pictures";
+import { frameUrl, fromCorners, ofWholeFrames } from "../api/pictures";
+import type { Clip } from "../api/types";
 import { drawGround, drawPicture, type Painter } from "../scene/draw";
 import { Film } from "../scene/Film";
 import { grow, NO_ZOOM, type Rect, union } from "../scene/geometry";
 import type { Orbit } from "../scene/orbit";
-import { comfortableSpeed } from "../scene/playhead";
+import { comfortableSpeed, isHurried, paceAt } from "../scene/playhead";
 import { Stage } from "../scene/Stage";
 import { Scrubber, Transport } from "../scene/Transport";
 import { type Camera, useCamera } from "../scene/useCamera";
@@ -18,34 +19,39 @@ import { useShortcuts } from "../shortcuts/useShortcuts";
 import { IconButton } from "../ui/Button";
 import { count, duration } from "../ui/format";
 import { Notice, Spinner } from "../ui/states";
+import { type Guide, markAt } from "./guide";
 import type { QuestionMedia, Filmed, Side } from "./questionMedia";
-import { drawGhost, drawNearby, drawSide, type Project, type Turned } from "./painters";
+import { drawGhost, drawNearby, drawSide, frameIndex, type Project, type Turned } from "./painters";
 
 /** Below this many pictures a second, a thinned clip jumps too much to follow, and every frame is fetched. */
 const SMOOTH_RATE = 15;
-const WHOLE_FRAMES = 120;
 const STILL_WIDTH = 1600;
 
-type Source = Omit<Filmed, "poster"> & { step: number };
+type Source = Omit<Filmed, "poster"> & { step: number; guide?: Guide | null };
 
-/** The same stretch of the whole picture, for when the object leaves the clip's region. */
-function wholeFrames({ filmed, sides: [a, b] }: QuestionMedia): Source | null {
-  if (!filmed) return null;
-  const [first, last] = [Math.min(a.spot.frame, b.spot.frame), Math.max(a.spot.frame, b.spot.frame)];
-  const step = Math.max(1, Math.ceil((last - first) / WHOLE_FRAMES));
-  const pack = { first, last, url: packUrl(filmed.footage, first, last, step) };
-  return { footage: filmed.footage, film: new Film(filmed.footage.extent), pack, step };
+function stepAt({ step, guide }: Pick<Source, "step" | "guide">, frame: number): number {
+  return guide && !isHurried({ hurry: guide }, frame) ? Math.min(guide.step, step) : step;
 }
 
-function availableIn({ film, pack, step }: Source, frame: number, rests: number[]): number | null {
+/** The same stretch of the whole picture, for when the object leaves the clip's region. */
+function wholeFrames({ filmed, clip: { step, guide } }: QuestionMedia): Source | null {
+  if (!filmed) return null;
+  const pack = { ...filmed.pack, url: ofWholeFrames(filmed.pack.url) };
+  return { footage: filmed.footage, film: new Film(filmed.footage.extent), pack, step, guide };
+}
+
+function availableIn(source: Source, frame: number, rests: number[]): number | null {
+  const { film, pack } = source;
   void film.load(pack);
   const whole = film.isWhole(pack);
-  const latest = film.latest(frame, rests.includes(frame) ? 1 : step);
+  const latest = film.latest(frame, rests.includes(frame) ? 1 : stepAt(source, frame));
   return latest ?? (whole ? frame : null);
 }
 
 function useEveryFrame({ clip, filmed }: QuestionMedia, player: Player, wanted: boolean) {
-  const jumpy = !player.playing || (clip.fps * player.speed) / clip.step < SMOOTH_RATE;
+  const rate = clip.fps * player.speed * paceAt(player.reel, player.frame);
+  const step = stepAt(clip, player.frame);
+  const jumpy = !player.playing || (step > 1 && rate / step < SMOOTH_RATE);
   const index = wanted && jumpy ? clip.detail_urls.findIndex((pack) => pack.last >= player.frame) : -1;
   useEffect(() => {
     if (!filmed || index < 0) return;
@@ -53,13 +59,43 @@ function useEveryFrame({ clip, filmed }: QuestionMedia, player: Player, wanted: 
   }, [clip, filmed, index]);
 }
 
+const along = ({ reel: { first, last } }: Player, frame: number) => (100 * (frame - first)) / Math.max(last - first, 1);
+
+function Doubts({ guide, player }: { guide: Guide; player: Player }) {
+  return guide.doubts.map(({ first, last }) => (
+    <button
+      key={first}
+      type="button"
+      className="moment"
+      style={{ left: `${along(player, first)}%`, width: `${along(player, last) - along(player, first)}%` }}
+      title={`Play the doubt in frames ${first}–${last}`}
+      tabIndex={-1}
+      onMouseDown={(event) => event.preventDefault()}
+      onClick={() => player.seek(guide.hurried.findLast((span) => span.last <= first)?.last ?? first, true)}
+    />
+  ));
+}
+
+/** Starts with a speed that suits the part which has to be watched. */
+function firstSpeed({ guide, fps, a, b }: Clip): number {
+  const hurried = guide?.hurried.reduce((sum, { first, last }) => sum + last - first, 0) ?? 0;
+  return Math.max(comfortableSpeed((Math.abs(b.frame - a.frame) - hurried) / fps), guide ? 1 : 0);
+}
+
+function phaseOf({ guide, a, b }: Clip, player: Player, frame: number): string | null {
+  if (frame < Math.min(a.frame, b.frame) || frame > Math.max(a.frame, b.frame))
+    return frame < a.frame ? "Before A" : "After B";
+  if (frame === a.frame || frame === b.frame) return null;
+  if (guide?.doubts.some(({ first, last }) => first <= frame && frame <= last)) return "Follow it by eye";
+  return player.playing && isHurried(player.reel, frame) ? "Fast forward" : null;
+}
+
 function Flag({ side, player }: { side: Side; player: Player }) {
-  const { first, last } = player.reel;
   return (
     <button
       type="button"
       className={`tag tag-${side.name}`}
-      style={{ left: `${(100 * (side.spot.frame - first)) / Math.max(last - first, 1)}%` }}
+      style={{ left: `${along(player, side.spot.frame)}%` }}
       title={hint(`show${side.name}`)}
       tabIndex={-1}
       onMouseDown={(event) => event.preventDefault()}
@@ -87,21 +123,24 @@ function regionOf({ clip, nearby }: QuestionMedia, source: Source | null, whole:
 /** The looping clip that leads from A to B, resting on each. */
 export function ClipPlayer({ media, looks, orbit, setOrbit, project, turned }: Props) {
   const { clip, sides, filmed, nearby } = media;
+  const { guide } = clip;
   const [a, b] = [sides[0].spot.frame, sides[1].spot.frame];
   const [whole, setWhole] = useState(false);
   const wide = useMemo(() => wholeFrames(media), [media]);
   useEffect(() => () => wide?.film.clear(), [wide]);
-  const source = whole ? wide : filmed && { ...filmed, step: clip.step };
+  const source = whole ? wide : filmed && { ...filmed, step: clip.step, guide };
 
   const rests = [Math.min(a, b), Math.max(a, b)];
   const { first, last } = source?.pack ?? { first: clip.first_frame, last: clip.last_frame };
   const seconds = Math.abs(b - a) / clip.fps;
   const start = {
     frame: a,
-    speed: comfortableSpeed(seconds),
+    speed: firstSpeed(clip),
     playing: !matchMedia("(prefers-reduced-motion)").matches,
   };
-  const player = usePlayer({ first, last, fps: clip.fps, loops: true, rests }, start, (frame) =>
+  // With the marks hidden, nobody could keep up.
+  const hurry = looks.look.marks ? guide : null;
+  const player = usePlayer({ first, last, fps: clip.fps, loops: true, rests, hurry }, start, (frame) =>
     source ? availableIn(source, frame, rests) : frame,
   );
   useEveryFrame(media, player, !whole);
@@ -138,10 +177,16 @@ export function ClipPlayer({ media, looks, orbit, setOrbit, project, turned }: P
     (pen, view) => {
       const resting = sides.filter((side) => side.spot.frame === frame);
       for (const side of resting) drawSide(pen, view, side, project, "clip");
-      if (!resting.length) for (const side of sides) drawGhost(pen, view, side, project);
+      if (resting.length) return;
+      const mark = guide && markAt(guide, nearby?.frames[frameIndex(nearby, frame)] ?? frame);
+      for (const side of sides) {
+        if (!guide) drawGhost(pen, view, side, project);
+        else if (side.name === mark?.name) drawSide(pen, view, { ...side, spot: mark.spot }, project, "clip");
+      }
     },
-    [sides, frame, project],
+    [sides, guide, nearby, frame, project],
   );
+  const phase = phaseOf(clip, player, frame);
 
   return (
     <section className="clip" aria-label="Clip">
@@ -158,14 +203,13 @@ export function ClipPlayer({ media, looks, orbit, setOrbit, project, turned }: P
             <Notice tone="bad">The clip could not be loaded. {error.message}</Notice>
           </div>
         )}
-        {(frame < Math.min(a, b) || frame > Math.max(a, b)) && (
-          <span className="osd phase">{frame < a ? "Before A" : "After B"}</span>
-        )}
+        {phase && <span className="osd phase">{phase}</span>}
         <span className="osd number" data-testid="frame" aria-busy={player.stalled}>
           {player.stalled && !error && <Spinner />} Frame {frame}
         </span>
       </Stage>
       <Scrubber player={player}>
+        {guide && <Doubts guide={guide} player={player} />}
         {sides.map((side) => (
           <Flag key={side.name} side={side} player={player} />
         ))}

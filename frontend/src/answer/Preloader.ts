@@ -66,7 +66,7 @@ export class Preloader {
     const known = this.entries.get(pairKey(question));
     if (known) return known.loading;
     const entry: Entry = {
-      loading: loadQuestionMedia(question)
+      loading: loadQuestionMedia(question, !question.recheck)
         .then(
           (media) => void (entry.media = media),
           (error: unknown) => void (entry.error = error as Error),

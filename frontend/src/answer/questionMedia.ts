@@ -45,6 +45,8 @@ export interface QuestionMedia {
 
 /** A long gap is thinned to about this many frames. */
 const MOST_FRAMES = 300;
+/** This many of its doubts are fetched in more detail. */
+const MOST_DOUBTS = 8;
 export const ECHO_FRAMES = 12;
 
 /** The pictures of one frame are fetched in turn: asked for at once, each would cost the server a seek of its own. */
@@ -60,7 +62,12 @@ async function loadNearby(videoId: string, clip: Clip): Promise<Nearby> {
   const [first, last] = [clip.first_frame, clip.last_frame];
   const step = Math.ceil((last - first + 1) / MOST_FRAMES);
   const ends = [clip.a, clip.b].map(({ frame }) => ({ first: frame - ECHO_FRAMES, last: frame + ECHO_FRAMES }));
-  const windows = [{ first, last, step }, ...(step > 1 ? ends : [])];
+  const doubts = (clip.guide?.doubts ?? []).slice(0, MOST_DOUBTS).map(({ first, last }) => ({
+    first: first - Math.ceil(clip.fps),
+    last: last + Math.ceil(clip.fps),
+    step: clip.guide?.step,
+  }));
+  const windows = [{ first, last, step }, ...(step > 1 ? [...ends, ...doubts] : [])];
   const found = (await Promise.all(windows.map((window) => fetchSpots(videoId, window)))).flat();
   const unique = new Map(found.map((spot) => [spot.id, { ...spot, track: undefined, identity: undefined }]));
   const spots = byFrame([...unique.values()]);
@@ -76,12 +83,11 @@ async function findFootage(videoId: string, pictureUrl: string): Promise<Footage
 }
 
 /** Resolves once the whole screen can be drawn. The rest of the clip is fetched later, by `filmed.film.load`. */
-export async function loadQuestionMedia({
-  video_id,
-  a,
-  b,
-}: Pick<Question, "video_id" | "a" | "b">): Promise<QuestionMedia> {
-  const params = { ...ofVideo(video_id), query: { a, b } };
+export async function loadQuestionMedia(
+  { video_id, a, b }: Pick<Question, "video_id" | "a" | "b">,
+  guided = false,
+): Promise<QuestionMedia> {
+  const params = { ...ofVideo(video_id), query: { a, b, guided } };
   const clip = await body(api.GET("/api/v1/videos/{video_id}/clip", { params }));
   const [[first, start], [second], footage] = await Promise.all([
     loadSide("A", clip.a, clip.poster_url),

@@ -5,6 +5,8 @@ import { api, body } from "./client";
 import { ofVideo } from "./queries";
 import type { DetectionColumns, Media } from "./types";
 
+const PACK_WIDTH = 960;
+
 /** A video that is ready to be shown. */
 export interface Footage {
   videoId: string;
@@ -32,9 +34,17 @@ export function frameUrl(footage: Footage, frame: number, width: number, region?
   return `/api/v1/videos/${footage.videoId}/frames/${frame}?${query}`;
 }
 
-export function packUrl(footage: Footage, first: number, last: number, step = 1): string {
-  const query = `first=${first}&last=${last}&step=${step}&width=960&v=${encodeURIComponent(footage.version)}`;
+export function packUrl(footage: Footage, first: number, last: number): string {
+  const query = `first=${first}&last=${last}&width=${PACK_WIDTH}&v=${encodeURIComponent(footage.version)}`;
   return `/api/v1/videos/${footage.videoId}/frames?${query}`;
+}
+
+/** The same frames as a pack of a region has. */
+export function ofWholeFrames(url: string): string {
+  const { pathname, searchParams } = new URL(url, location.href);
+  searchParams.delete("region");
+  searchParams.set("width", String(PACK_WIDTH));
+  return `${pathname}?${searchParams}`;
 }
 
 function toSpots(columns: DetectionColumns): Spot[] {

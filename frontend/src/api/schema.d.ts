@@ -1188,6 +1188,7 @@ export interface components {
             url: string | null;
             poster_url: string | null;
             detail_urls: components["schemas"]["Pack"][];
+            guide: components["schemas"]["Guide"] | null;
         };
         ClipSide: {
             detection: number;
@@ -1379,6 +1380,13 @@ export interface components {
             first_frame?: number | null;
             last_frame?: number | null;
         };
+        Guide: {
+            marked: components["schemas"]["Marked"][];
+            doubts: components["schemas"]["Span"][];
+            hurried: components["schemas"]["Span"][];
+            pace: number;
+            step: number;
+        };
         Health: {
             status: "ok";
             version: string;
@@ -1421,6 +1429,12 @@ export interface components {
         LeftOut: {
             count: number;
             reason: string;
+        };
+        Marked: {
+            side: "A" | "B";
+            frames: number[];
+            positions: number[][];
+            sizes: number[][] | null;
         };
         Me: {
             id: string;
@@ -1745,6 +1759,10 @@ export interface components {
             token?: string | null;
             username?: string | null;
             password?: string | null;
+        };
+        Span: {
+            first: number;
+            last: number;
         };
         Spot: {
             detection: number;
@@ -4011,6 +4029,7 @@ export interface operations {
             query: {
                 a: number;
                 b: number;
+                guided?: boolean;
             };
             header?: never;
             path: {

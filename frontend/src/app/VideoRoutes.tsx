@@ -24,8 +24,6 @@ function Screens({ video }: { video: Video }) {
   return (
     <Switch>
       <Route path="/videos/:id/answer">
-        <Outdated video={video} />
-        <Warnings video={video} />
         {answerable ? (
           <UntilDemoEnds video={video}>
             <AnswerScreen scope={{ kind: "video", id: video.id }} />

@@ -1,7 +1,7 @@
 import type { Act } from "../outbox/outbox";
 import { Button } from "../ui/Button";
 import type { Names, Placed } from "./names";
-import type { Picked } from "./usePicks";
+import type { Picked } from "./picks";
 
 interface Props {
   videoId: string;
@@ -28,9 +28,7 @@ export function NameNotice({ videoId, names, onShow, onPost }: Props) {
   if (met) {
     return (
       <div className="name-notice small" role="alert">
-        <p>
-          {LIST.format(met.map(({ name }) => name))} are on one track, {met[0]?.track}. Which is it?
-        </p>
+        <p>{LIST.format(met.map(({ name }) => name))} are on one track. Which is it?</p>
         {met.map(({ name, detection }) => (
           <Button
             key={detection}

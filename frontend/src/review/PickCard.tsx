@@ -12,7 +12,7 @@ import { NameDialog } from "./NameDialog";
 import type { Names } from "./names";
 import { describeStretch, ONWARD, type Reach, stretchOf } from "./stretch";
 import { TrackName } from "./TrackName";
-import type { Picked } from "./usePicks";
+import type { Picked } from "./picks";
 
 type Choice = Fix | "give" | "name";
 

@@ -29,12 +29,13 @@ import { NameDialog } from "./NameDialog";
 import { NameNotice } from "./NameNotice";
 import { useNames } from "./names";
 import { PickCard } from "./PickCard";
+import { parsePicks, type Picked } from "./picks";
 import { covers, type DoubtMark, doubtsOf, stepDoubt } from "./span";
 import { ONWARD, stretchOf } from "./stretch";
 import { TrackList } from "./TrackList";
 import { TrackStage } from "./TrackStage";
 import { useFreshTracks } from "./useFreshTracks";
-import { parsePicks, type Picked, usePicks } from "./usePicks";
+import { usePicks } from "./usePicks";
 import { useScene } from "./useScene";
 
 const USUAL_FPS = 25;

@@ -37,7 +37,7 @@ interface Props {
   look: Look;
   names: Names;
   trails: boolean;
-  /** Shows the identity that the uploaded file gave each detection. */
+  /** Shows the identity that the uploaded file gave each detection, where that reads differently. */
   fileIdentities: boolean;
   focus: number[];
   picks: { id: number }[];
@@ -83,7 +83,8 @@ export function TrackStage({
 
   const labelOf = ({ track = 0, identity }: Spot) => {
     const inFile = fileIdentities && identity ? timeline.identity_names[identity - 1] : undefined;
-    return inFile === undefined ? names.short(track) : `${names.short(track)} · file: ${inFile}`;
+    const agrees = inFile === undefined || inFile === names.short(track);
+    return agrees ? names.short(track) : `${names.short(track)} · file: ${inFile}`;
   };
   const picture: Painter = (pen, view) => {
     if (scene.picture?.image) drawPicture(pen, view, scene.picture.image, scene.picture.region);

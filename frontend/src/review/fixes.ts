@@ -2,7 +2,7 @@
 import type { Doubt } from "../api/types";
 import type { Act, Order } from "../outbox/outbox";
 import type { Span } from "./span";
-import type { Picked } from "./usePicks";
+import type { Picked } from "./picks";
 
 export type Fix = "pickedSame" | "pickedDifferent" | "swap" | "join" | "split" | "end" | "remove" | "restore" | "lock";
 

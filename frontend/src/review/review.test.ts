@@ -4,7 +4,7 @@ import { fixesFor, settling } from "./fixes";
 import { parseMoment } from "./goTo";
 import { follow, frameAt, lanesOf, shareAt, stepDoubt, zoomSpan } from "./span";
 import { stretchOf } from "./stretch";
-import { parsePicks, togglePick } from "./usePicks";
+import { parsePicks, togglePick } from "./picks";
 
 const all = { first: 1, last: 1001 };
 

@@ -10,3 +10,8 @@ test.each([0, 200])("the labels of marks in a heap at %d stay apart and on the c
     expect(Math.min(place.x, place.y)).toBeGreaterThanOrEqual(0);
   }
 });
+
+test("a label goes below its mark rather than over a neighbour", () => {
+  const pair = [100, 75].map((y) => ({ box: { x: 100, y, w: 20, h: 20 }, width: 40 }));
+  expect(placeLabels(pair, { w: 400, h: 400 }).map((place) => place?.y)).toEqual([123, 55]);
+});

@@ -1,4 +1,4 @@
-/** Finding each label a place beside its mark, where it covers no other label. */
+/** Finding each label a place beside its mark, where it covers no other label and, if it can, no other mark. */
 import { centre, clamp, type Rect, type Size } from "./geometry";
 
 export const LABEL_HEIGHT = 17;
@@ -14,6 +14,8 @@ export interface Wanted {
 export function overlaps(a: Rect, b: Rect): boolean {
   return a.x < b.x + b.w && b.x < a.x + a.w && a.y < b.y + b.h && b.y < a.y + a.h;
 }
+
+const NEAREST_PLACES = 4;
 
 /** Above, below, right and left; then ever farther above and below. */
 function* places({ box, width: w }: Wanted, canvas: Size): Generator<Rect> {
@@ -38,7 +40,11 @@ function* places({ box, width: w }: Wanted, canvas: Size): Generator<Rect> {
 export function placeLabels(wanted: Wanted[], canvas: Size): (Rect | undefined)[] {
   const taken: Rect[] = [];
   return wanted.map((label) => {
-    const place = [...places(label, canvas)].find((rect) => !taken.some((other) => overlaps(rect, other)));
+    const options = [...places(label, canvas)];
+    const isFree = (rect: Rect) => !taken.some((other) => overlaps(rect, other));
+    const hidesNobody = (rect: Rect) => wanted.every((other) => other === label || !overlaps(rect, other.box));
+    const place =
+      options.slice(0, NEAREST_PLACES).find((rect) => isFree(rect) && hidesNobody(rect)) ?? options.find(isFree);
     if (place) taken.push(place);
     return place;
   });

@@ -7,6 +7,8 @@ export interface Reel {
   loops: boolean;
   /** Frames at which playing rests for a moment, in order. */
   rests: number[];
+  /** Stretches, in order, that are played `pace` times as fast as the rest. */
+  hurry?: { hurried: { first: number; last: number }[]; pace: number } | null;
 }
 
 export interface Playhead {
@@ -22,10 +24,17 @@ export function arriveAt(reel: Reel, position: number): Playhead {
   return { position, resting: reel.rests.includes(position) ? REST_SECONDS : 0 };
 }
 
-/** The playhead `seconds` later. However fast it goes, it never jumps over a rest. */
+export function isHurried({ hurry }: Pick<Reel, "hurry">, position: number): boolean {
+  return hurry?.hurried.some(({ first, last }) => first <= position && position < last) ?? false;
+}
+
+export const paceAt = (reel: Reel, position: number) => (reel.hurry && isHurried(reel, position) ? reel.hurry.pace : 1);
+
+/** The playhead `seconds` later. However fast it goes, it never jumps over a rest, or out of a hurried stretch. */
 export function advance(reel: Reel, head: Playhead, seconds: number, speed: number): Playhead {
   if (head.resting > 0) return { ...head, resting: head.resting - seconds };
-  const position = head.position + seconds * reel.fps * speed;
+  const brake = reel.hurry?.hurried.find(({ last }) => last > head.position)?.last ?? Infinity;
+  const position = Math.min(head.position + seconds * reel.fps * speed * paceAt(reel, head.position), brake);
   const rest = reel.rests.find((frame) => frame > head.position && frame <= position);
   if (rest !== undefined) return arriveAt(reel, rest);
   if (position < reel.last + 1) return { position, resting: 0 };

@@ -47,6 +47,12 @@ test("fast playing stops on a rest, waits, and moves on", () => {
   expect(advance(reel, rested, 0.1, 1).position).toBe(6);
 });
 
+test("a hurried stretch is played faster, and left exactly at its end", () => {
+  const hurrying = { ...reel, rests: [], hurry: { hurried: [{ first: 2, last: 12 }], pace: 6 } };
+  const after = (position: number) => advance(hurrying, { position, resting: 0 }, 0.1, 1).position;
+  expect([1, 2, 8, 12].map(after)).toEqual([2, 8, 12, 13]);
+});
+
 test("the end loops or stays", () => {
   const head = { position: 20.5, resting: 0 };
   expect(advance(reel, head, 0.1, 1).position).toBe(0);

@@ -59,6 +59,7 @@ export function UntilDemoEnds({ video, children }: { video: Video; children: Rea
   const [goesOn, setGoesOn] = useState(false);
   const { demo, result, answers } = video;
   const isOver = result && (result.advice.tone === "good" || (result.advice.tone !== "bad" && !result.questions));
-  if (!demo || !isOver || !answers || result.changes === null || (goesOn && result.questions)) return children;
+  if (!demo || video.outdated || !isOver || !answers || result.changes === null || (goesOn && result.questions))
+    return children;
   return <Ending video={video} result={result} onGoOn={() => setGoesOn(true)} />;
 }

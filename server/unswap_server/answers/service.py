@@ -64,7 +64,8 @@ def change(db: Session, video: Video, user: User, old: Answer, new: Answer) -> N
 
 def successor(old: Answer, user: User, verdict: Verdict) -> Answer:
     source = "review" if old.source == "import" else old.source
-    return Answer(a=old.a, b=old.b, answer=verdict, source=source, user_id=user.id)
+    seconds = old.seconds if old.user_id == user.id else None  # the question took them that long, whatever they said
+    return Answer(a=old.a, b=old.b, answer=verdict, source=source, user_id=user.id, seconds=seconds)
 
 
 def withdraw(db: Session, video: Video, user: User, answer: Answer, key: str | None) -> str:

@@ -1,7 +1,6 @@
 """Choose what to show for a question: which frames, and which part of the picture.
 
-Only the detections are consulted, never the tracks, so the framing cannot hint at the answer, and a question's images
-keep their addresses through resampling.
+Only the detections and the guide's marks are consulted, never the tracks, so the framing cannot hint at the answer.
 """
 
 import math
@@ -11,11 +10,13 @@ from urllib.parse import urlencode
 import numpy as np
 
 from unswap.arrays import Floats
-from unswap_server.media.schemas import Clip, ClipSide, Pack
+from unswap_server.media.schemas import Clip, ClipSide, Guide, Pack
 from unswap_server.review.scene import VideoRows, keypoint_lists
 from unswap_store.media import Footage
 
+MOST_ADDED = 192  # to a pack's evenly spaced frames, beside a question's own two
 _MOST_FRAMES = 128
+_MOST_HURRIED_FRAMES = 48
 _DETAIL_FRAMES, _MOST_DETAIL_FRAMES = 64, 8192
 _LEAD_IN_SECONDS, _LEAD_IN_FRAMES = 0.5, (3, 15)
 _CLIP_WIDTH, _CROP_WIDTH, _FRAME_WIDTH = 720, 512, 640
@@ -31,16 +32,21 @@ class Planner:
     footage: Footage | None
     base: str
 
-    def clip(self, a: int, b: int, fps: float) -> Clip:
+    def clip(self, a: int, b: int, fps: float, guide: Guide | None = None) -> Clip:
         """`a` and `b` are rows."""
         ends = self.scene.detections.frame[[a, b]].tolist()
         footage = self.footage if self.footage and all(map(self.footage.shows, ends)) else None
         start, end = (footage.first_frame, footage.last_frame) if footage else self.scene.frames[[0, -1]].tolist()
         lead_in = int(np.clip(_LEAD_IN_SECONDS * fps, *_LEAD_IN_FRAMES))
         first, last = max(start, min(ends) - lead_in), min(end, max(ends) + lead_in)
-        step = math.ceil((last - first + 1) / _MOST_FRAMES)
-        region = self._clip_region(a, b, max(lead_in, (max(ends) - min(ends)) // 3), footage)
-        query = {"first": first, "last": last, "step": step, "include": ends if step > 1 else []}
+        step = math.ceil((last - first + 1) / (_MOST_HURRIED_FRAMES if guide else _MOST_FRAMES))
+        unmarked, include = max(ends) - min(ends), ends
+        if guide:
+            unmarked = max(doubt.last - doubt.first for doubt in guide.doubts)
+            guide, watched = _thinned(guide, first, last)
+            include = sorted({*ends, *watched})
+        region = self._clip_region(a, b, guide, max(lead_in, unmarked // 3), footage)
+        query = {"first": first, "last": last, "step": step, "include": include if step > 1 else []}
         return Clip(
             a=self._side(a, b),
             b=self._side(b, a),
@@ -52,6 +58,7 @@ class Planner:
             url=self._url("frames", footage, _CLIP_WIDTH, region, **query) if footage else None,
             poster_url=self._url(f"frames/{ends[0]}", footage, _CLIP_WIDTH, region) if footage else None,
             detail_urls=self._detail(footage, first, last, region) if footage and step > 1 else [],
+            guide=guide,
         )
 
     def _detail(self, footage: Footage, first: int, last: int, region: list[float]) -> list[Pack]:
@@ -89,9 +96,10 @@ class Planner:
         room = 2.5 if self.scene.detections.size is None else 1.6
         return max(room * self._size(row), self._pixels(_LEAST_CROP_PIXELS))
 
-    def _clip_region(self, a: int, b: int, frames: int, footage: Footage | None) -> list[float]:
-        """Both places, with room for an object to stray from them for `frames` frames."""
-        places = self.scene.detections.position[[a, b], :2]
+    def _clip_region(self, a: int, b: int, guide: Guide | None, frames: int, footage: Footage | None) -> list[float]:
+        """Both places and every mark, with room for an object to stray from them for `frames` frames."""
+        marks = [stretch.positions for stretch in guide.marked] if guide else []
+        places = np.vstack([self.scene.detections.position[[a, b]], *marks])[:, :2]
         margin = 0.7 * max(self._size(a), self._size(b)) + self.scene.speed * frames
         low, high = places.min(axis=0) - margin, places.max(axis=0) + margin
         if footage:
@@ -116,3 +124,11 @@ class Planner:
             more | {"width": width, "v": footage.version} | ({"region": ",".join(map(str, region))} if region else {})
         )
         return f"{self.base}/{path}?{urlencode(query, doseq=True, safe=',')}"
+
+
+def _thinned(guide: Guide, first: int, last: int) -> tuple[Guide, list[int]]:
+    """The frames to fetch of those that are played at normal speed, and the guide with their step."""
+    edges = [first, *(edge for span in guide.hurried for edge in (span.first, span.last)), last]
+    spans = [range(low, high + 1) for low, high in zip(edges[::2], edges[1::2], strict=True)]
+    step = math.ceil(sum(map(len, spans)) / _MOST_FRAMES)
+    return guide.model_copy(update={"step": step}), [frame for span in spans for frame in span[::step]][:MOST_ADDED]

@@ -9,7 +9,7 @@ from unswap.errors import InputError
 from unswap.video import MissingFrame
 from unswap_server.access import LeadVideo, MemberVideo, StoreDep
 from unswap_server.errors import NotFound
-from unswap_server.media import clips, footage, pictures, schemas
+from unswap_server.media import clips, footage, guide, pictures, schemas
 from unswap_server.review.scene import Frame, scene_of
 from unswap_server.schemas import MAX_INT, MAX_NAME
 from unswap_store import frame_rate
@@ -104,7 +104,9 @@ async def get_frames(
     first: Frame,
     last: Frame,
     step: Annotated[int, Query(ge=1, le=MAX_FRAME)] = 1,
-    include: Annotated[list[int] | None, Query(max_length=8, description="Frames to add to those.")] = None,
+    include: Annotated[
+        list[int] | None, Query(max_length=clips.MOST_ADDED + 2, description="Frames to add to those.")
+    ] = None,
     width: Width = 960,
     region: Corners = None,
     v: Version = None,
@@ -122,9 +124,20 @@ async def get_frames(
 
 
 @router.get("/clip")
-def get_clip(request: Request, store: StoreDep, video: MemberVideo, a: DetectionId, b: DetectionId) -> schemas.Clip:
+def get_clip(
+    request: Request,
+    store: StoreDep,
+    video: MemberVideo,
+    a: DetectionId,
+    b: DetectionId,
+    guided: Annotated[
+        bool, Query(description="Mark what the draws are sure of. Only for questions of the kind `doubt`.")
+    ] = False,
+) -> schemas.Clip:
     """The crops of two detections, and the clip that leads from one to the other."""
     scene, shown = scene_of(store, video), footage.find(store, video)
     fps = frame_rate.of(video, shown.index.fps if shown else None, scene.source)
     row_a, row_b = scene.source.rows([a, b]).tolist()
-    return clips.Planner(scene, shown, request.url.path.removesuffix("/clip")).clip(row_a, row_b, fps)
+    tracking = store.tracking(video) if guided else None
+    marks = guide.plan(scene, tracking.draws, row_a, row_b, fps) if tracking else None
+    return clips.Planner(scene, shown, request.url.path.removesuffix("/clip")).clip(row_a, row_b, fps, marks)

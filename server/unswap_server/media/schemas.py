@@ -62,8 +62,32 @@ class Pack(Schema):
     url: str
 
 
+class Span(Schema):
+    first: int
+    last: int
+
+
+class Marked(Schema):
+    """Where one side's object surely is. Between these frames, its mark moves in a straight line."""
+
+    side: Literal["A", "B"]
+    frames: list[int]
+    positions: list[list[float]]
+    sizes: list[list[float]] | None
+
+
+class Guide(Schema):
+    """A is marked only before the question's doubt and B only after it, so the marks favour neither answer."""
+
+    marked: list[Marked]
+    doubts: list[Span] = Field(description="Where nothing is marked, and the object must be followed by eye.")
+    hurried: list[Span] = Field(description="Where there is nothing to decide.")
+    pace: float = Field(description="How many times faster to play those.")
+    step: int = Field(default=1, description="Outside them, the clip's pack has every `step`-th frame.")
+
+
 class Clip(Schema):
-    """What to show when asking about two detections. None of it depends on the tracks."""
+    """What to show when asking about two detections. Unless it is guided, none of it depends on the tracks."""
 
     a: ClipSide
     b: ClipSide
@@ -75,3 +99,4 @@ class Clip(Schema):
     url: str | None = Field(description="A pack of `region`: every `step`-th frame, and those of `a` and `b`.")
     poster_url: str | None = Field(description="An image of `region` in the frame of `a`, where playing starts.")
     detail_urls: list[Pack] = Field(description="Packs of every frame, if `step` is above 1 and the clip is not vast.")
+    guide: Guide | None = Field(description="Null unless it was asked for and would save time.")

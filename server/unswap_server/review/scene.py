@@ -52,6 +52,12 @@ class VideoRows:
         return float(np.clip(np.median(np.concatenate(spacing)) / 2, span / 100, span / 25))
 
     @cached_property
+    def stride(self) -> int:
+        """A detector run on every k-th frame leaves gaps of k that are not absences."""
+        steps = np.diff(self.frames)
+        return int(np.median(steps[steps > 0])) if steps.any() else 1
+
+    @cached_property
     def neighbours(self) -> Ints:
         """(m, 2) rows that are near each other in one frame. In a long video, only every few frames are looked at."""
         tick = np.unique(self.frames, return_inverse=True)[1]

@@ -44,14 +44,11 @@ def _summaries(scene: VideoRows, tracking: Tracking) -> list[TrackSummary]:
         doubts[doubt.track].append((doubt.first_frame, doubt.last_frame, round(likeliest, 3)))
     rows = by_label(scene, tracking.tracks)
     numbers, starts = np.unique(tracking.tracks[rows], return_index=True)
-    # A detector run on every k-th frame leaves gaps of k that are not absences.
-    steps = np.diff(scene.frames)
-    stride = int(np.median(steps[steps > 0])) if steps.any() else 1
     colour = colours(tracking.tracks, scene.neighbours, numbers.tolist())
     in_file = names.in_file(scene.source, tracking)
     summaries = []
     for track, members in zip(numbers.tolist(), np.split(rows, starts)[1:], strict=True):
-        spans = _spans(scene.detections.frame[members], stride)
+        spans = _spans(scene.detections.frame[members], scene.stride)
         summaries.append(
             TrackSummary(
                 track=track,

@@ -27,6 +27,10 @@ def edit(
         made = client.edit(video_id, kind, track, other, first_frame=first, last_frame=last, detection=detection)
     print(made.id)
     warn(f"detections changed: {made.detections_changed:,}; answers overridden: {len(made.overridden_answers):,}")
+    if made.overridden_edits:
+        warn(f"earlier edits overridden: {len(made.overridden_edits):,}")
+    for met in made.names_met:
+        warn(f"{' and '.join(met)} are now on one track: give it the right name")
 
 
 def names(
