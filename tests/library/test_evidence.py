@@ -60,6 +60,14 @@ def test_poses_and_areas_that_are_noise_decide_nothing():
     assert (unswap.Tracker(noisy).tracks() > 0).all()
 
 
+def test_odd_poses_cost_an_animal_no_detections():
+    (detections, truth), rng = observe(lanes(2, 300), noise=2.0), np.random.default_rng(0)
+    turned = (truth == 1) & (detections.frame % 30 == 20)
+    posed = with_poses(detections, truth + turned * rng.uniform(1, 5, len(truth)))
+    area = rng.normal(100 * truth, 2) + turned * rng.uniform(50, 500, len(truth))
+    assert share_right(unswap.Tracker(replace(posed, area=area)).tracks(), truth) == 1
+
+
 def test_a_pose_made_of_two_animals_is_a_doubt():
     detections, truth = observe(lanes(2, spacing=40))
     detections = with_poses(detections, np.zeros(len(truth)))

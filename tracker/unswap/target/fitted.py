@@ -13,6 +13,7 @@ from unswap.arrays import Floats, Ints
 from unswap.target import clutter, cues, divisions, entrances, events, evidence
 from unswap.target.events import Events
 from unswap.target.evidence import blanks
+from unswap.target.evidence.contrast import Contrast
 from unswap.target.evidence.identities import Trust, Witness
 from unswap.target.motion import camera, fitting, linear
 from unswap.target.weights import Weights
@@ -88,14 +89,20 @@ class Fitter:
         factors["log_depart"][heads] += _LOG_IN_MID_TRACKLET
         factors["log_arrive"][self._obvious[heads]] += _LOG_IN_MID_TRACKLET
         self._divisions.apply(factors)
+        link_cues, (log_arrive, log_clutter) = self._cues
+        factors["log_arrive"] += log_arrive
+        factors["log_clutter"] += log_clutter
         power = _POWER_ON_TRACKS if self.witness else _POWER
         if self.witness and parameters.trust:
             self.witness.add_to(factors, parameters.trust, power)
-        return Weights(factors, gap_laws, 0.0, True, motion, linear.unused(), self._cues, power, _MEMORY, _TOLERANCE)
+        return Weights(factors, gap_laws, 0.0, True, motion, linear.unused(), link_cues, power, _MEMORY, _TOLERANCE)
 
     @cached_property
-    def _cues(self) -> cues.Cues:
-        return cues.combined([cue for source in evidence.CUES for cue in source(self._scene, self._obvious)])
+    def _cues(self) -> tuple[cues.Cues, Floats]:
+        """With their (2, n) weights for arriving and for being clutter."""
+        found = [cue for source in evidence.CUES for cue in source(self._scene, self._obvious)]
+        levels = (np.array(cue.level(self._scene)) for cue in found if isinstance(cue, Contrast))
+        return cues.combined(found), sum(levels, np.zeros((2, len(self._scene))))
 
     def _log_echoes(self, parameters: Parameters) -> Floats:
         if self._echoes is None or self._echoes[0] is not parameters.motion:

@@ -9,11 +9,32 @@ from scipy.special import expit
 from unswap._core.links import NONE
 from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
-from unswap.target.cues import FLOOR, LAGS, SLOPE, Cue
+from unswap.target.cues import FLOOR, HIGHEST, INTERCEPT, LAGS, LOWEST, SLOPE, Cue
 
 _MOST_EXAMPLES, _FEWEST_EXAMPLES = 4000, 20  # pairs at each lag
 _MISLEADING = 0.001  # the share of links on which a cue may be nonsense, as when a pose is flipped or merged
 _USUAL = 0.25  # the quantile of a track's own links that weighs nothing, so that a cue favours no link over clutter
+
+
+class Contrast(Cue):
+    """A cue that says which of two links is right, but not whether there is an object."""
+
+    def level(self, scene: Scene) -> tuple[Floats, Floats]:
+        """(n,) log weights for arriving and for being clutter, which match those of the links that are then not made.
+
+        Links weigh 0 at best, so otherwise an animal that moves its legs would be cheaper as clutter.
+        """
+        rows, heads, tails = np.arange(len(scene)), scene.preceding[0][:, 0], scene.obvious_links
+        arrive = self._log_links(heads, rows, 0)
+        # Leaving out one odd pose would spare the link from it too.
+        spared = np.minimum(self._log_links(rows, tails, 0) - self._log_links(heads, tails, 1), 0)
+        return arrive, arrive + spared * (tails[heads] == rows)
+
+    def _log_links(self, heads: Ints, tails: Ints, lag: int) -> Floats:
+        squares, law = (self.values[heads] - self.values[tails]) ** 2, self.laws[lag]
+        known = np.isfinite(squares).sum(axis=1) * (heads != NONE) * (tails != NONE)
+        weight = law[INTERCEPT] + law[SLOPE] * np.log(np.nansum(squares, axis=1) / np.maximum(known, 1) + FLOOR)
+        return np.where(known > 0, np.clip(weight, law[LOWEST], law[HIGHEST]), 0)
 
 
 def fitted(scene: Scene, values: Floats, sure: Ints) -> list[Cue]:
@@ -33,7 +54,7 @@ def fitted(scene: Scene, values: Floats, sure: Ints) -> list[Cue]:
             break
         laws[lag] = _law(same, other)
         later = np.where(later != NONE, later[later], NONE)
-    return [Cue(values, laws)] if laws[:, SLOPE].any() else []
+    return [Contrast(values, laws)] if laws[:, SLOPE].any() else []
 
 
 def _log_distance(values: Floats, heads: Ints, tails: Ints) -> Floats:
