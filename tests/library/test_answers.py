@@ -53,6 +53,7 @@ def test_the_top_questions_are_informative_and_about_different_ambiguities(met):
 
 
 @pytest.mark.parametrize("strategy", ["impact", "information", "random"])
+@pytest.mark.slow
 def test_no_question_is_repeated_or_longer_than_the_cap(met, strategy):
     asked = answer_from_truth(met.tracker, met.truth, 12, strategy=strategy, max_gap=60)
     assert len({(question.a, question.b) for question in asked}) == len(asked) >= 3
@@ -163,6 +164,7 @@ def test_each_pair_of_a_conflict_is_asked_once_more_the_likeliest_mistake_first(
     assert sorted(asked) == sorted(standing)
 
 
+@pytest.mark.slow
 def test_one_slip_is_outvoted():
     case = Case(meetings(period=200), objects=2)
     first = case.tracker.questions(1)[0]

@@ -23,6 +23,7 @@ def test_the_sparse_assignment_is_as_cheap_as_the_dense_one(seed):
     assert costs[np.arange(count), chosen].sum() == pytest.approx(costs[linear_sum_assignment(costs)].sum())
 
 
+@pytest.mark.slow
 def test_the_draws_do_not_depend_on_what_the_memo_holds(monkeypatch):
     detections, _ = observe(meetings(), missed=0.1, clutter=10)
     usual = unswap.Tracker(detections).draws.to_array()

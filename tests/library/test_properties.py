@@ -84,6 +84,7 @@ def test_row_order_and_frame_offset_change_nothing():
 
 
 @pytest.mark.parametrize("scale", [1e-6, 1e6])
+@pytest.mark.slow
 def test_units_change_nothing_beyond_monte_carlo_error(scale):
     detections, truth = observe(meetings())
     pairs = [[row_of(detections, truth, 1, frame) for frame in span] for span in ((5, 30), (10, 90), (110, 290))]
@@ -95,6 +96,7 @@ def test_units_change_nothing_beyond_monte_carlo_error(scale):
     assert found[0] == pytest.approx(found[1], abs=0.1)
 
 
+@pytest.mark.slow
 def test_a_seed_fixes_the_result_and_a_saved_tracker_goes_on_as_it_would_have():
     detections, truth = observe(meetings())
     first, second, file = unswap.Tracker(detections, seed=4), unswap.Tracker(detections, seed=4), io.BytesIO()

@@ -5,9 +5,9 @@ import zipfile
 import pytest
 
 from tests.harness import Service, answer, crossing_scene, invite, ok, upload, wait_for_job, wait_until
+from tests.harness.scenes import blank_footage
 from tests.ops.commands import unswap
 from unswap import InputError
-from unswap.demo import make_demo
 from unswap_store import Store, schema
 from unswap_store.backup import back_up, restore
 from unswap_store.settings import Settings
@@ -29,8 +29,7 @@ def laptop(tmp_path_factory):
             given = answer(person, video["id"], a, b, SCENE.verdict(a, b), seconds=1.25)
         wait_for_job(api, ok(api.delete(f"/videos/{video['id']}/answers/{given['id']}"))["job_id"])
         ok(api.put(f"/videos/{video['id']}/names", json={"name": "Nemo", "detection": 0}))
-        demo = make_demo(folder / "demo")
-        service.draft_id = upload(api, demo.detections, media=demo.video, start=False)["id"]
+        service.draft_id = upload(api, SCENE.csv, media=blank_footage(180), start=False)["id"]
         wait_until(lambda: all(job["status"] == "succeeded" for job in ok(api.get("/jobs"))["items"]))
         yield service
 

@@ -1,9 +1,11 @@
 """Each kind of stored file is damaged, and deleted, in turn. The video heals or says what is lost."""
 
+import hashlib
 import io
 import json
 import shutil
 import zipfile
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -46,12 +48,19 @@ def delete(path):
 each_harm = pytest.mark.parametrize("harm", [flip_a_bit, delete])
 
 
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
+@contextmanager
+def serving(folder, env=None, **urls):
     """Each process remembers one video, so working on another is as good as a restart."""
-    with Service(tmp_path_factory.mktemp("healing"), env={"UNSWAP_CACHED_VIDEOS": "1"}) as service:
+    with Service(folder, env={"UNSWAP_CACHED_VIDEOS": "1", **(env or {})}, **urls) as service:
         service.store, service.api = Store(service.settings), service.client()
         service.other = upload(service.api, SCENE.csv, objects=2)["id"]
+        yield service
+        service.store.engine.dispose()
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("healing")) as service:
         yield service
 
 
@@ -70,12 +79,15 @@ class Work:
         jobs = {"video_id": self.id}
         wait_until(lambda: all(job["finished_at"] for job in ok(self.api.get("/jobs", params=jobs))["items"]))
 
-    def path(self, kind):
+    def key(self, kind):
         with self.site.store.read() as db:
             video = db.get(Video, self.id)
             files = inventory.files_of(video, db.get(Media, self.id), results.current(db, video))
         (key,) = (key for key in files if files[key] == kind)
-        return self.site.data_dir / "files" / key
+        return key
+
+    def path(self, kind):
+        return self.site.data_dir / "files" / self.key(kind)
 
     def export(self, format="csv"):
         return self.api.get(f"{self.url}/tracks", params={"format": format, "wait": 60})
@@ -88,7 +100,7 @@ class Work:
 
     def is_whole(self):
         self.settle()
-        wait_until(lambda: self.path("chains").exists())  # which are saved just after the job ends
+        wait_until(lambda: self.site.store.files.exists(self.key("chains")))  # which are saved just after the job ends
         assert ok(self.api.get(f"{self.url}/answers"))["total"] >= 1
         return self.export("answers").text.startswith(ANSWERS)
 
@@ -121,6 +133,28 @@ def test_the_next_job_succeeds(start, kind, harm):
     tracks = tracks_of(work.api, work.id)
     assert tracks[PAIR[0]] == tracks[PAIR[1]] > 0
     assert work.is_whole() and not work.problems()
+
+
+def test_a_lab_heals_on_postgres_and_s3(postgres, redis_server, bucket, tmp_path):
+    urls = {"database_url": postgres.create_database(), "broker_url": redis_server.create_database()}
+    with serving(tmp_path, {"UNSWAP_FILES": bucket}, **urls) as lab:
+        files = lab.store.files
+
+        def change(key):
+            content = files.read(key)
+            files.put(key, content[:-1] + bytes([content[-1] ^ 1]), checksum=hashlib.sha256(content).hexdigest())
+
+        for harm in (change, files.delete):
+            work = Work(lab, footage())
+            assert work.is_whole()
+            for kind in ("detections", "tracks", "chains", "index", "appearance"):
+                harm(work.key(kind))
+            assert work.export("answers").text == ANSWERS
+            tracks = tracks_of(work.api, work.id)
+            assert tracks[PAIR[0]] == tracks[PAIR[1]] > 0
+            wait_until(lambda work=work: work.api.get(f"{work.url}/frames/5").is_success)
+            wait_for_job(work.api, ok(work.api.post(f"{work.url}/start"))["id"])
+            assert work.is_whole() and not work.problems()
 
 
 @each_harm

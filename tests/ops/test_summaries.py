@@ -2,10 +2,14 @@
 
 import csv
 
+import pytest
 from typer.testing import CliRunner
 
+from tests.formats import samples
+from tests.harness.scenes import blank_footage
 from tests.service.test_report import Page
 from tests.service.test_results import FRAMES, SWAP, two_lanes
+from unswap import formats
 from unswap_server.cli import app
 
 
@@ -38,3 +42,19 @@ def test_the_report_is_chosen_by_its_suffix_and_has_the_seed(tmp_path):
     assert CliRunner().invoke(app, ["track", str(tmp_path / "in.csv"), *options]).exit_code == 0
     rows = Page((tmp_path / "out.html").read_text()).rows
     assert (rows["Seed"], rows["A file of answers"][0], rows["File"]) == (["7"], "1", ["in.csv"])
+
+
+def test_a_video_that_is_shorter_than_the_detections_is_warned_of(tmp_path):
+    for frames in (FRAMES // 2, FRAMES):
+        (video := tmp_path / "frames.zip").write_bytes(blank_footage(frames))
+        said, _ = track(tmp_path, two_lanes("Ada", "Bo"), "--video", str(video))
+        assert ("Warning: The video is shorter than the detections" in said) == (frames < FRAMES)
+
+
+@pytest.mark.parametrize("name", ["movement", "nwb", "mtrackj"])
+def test_an_output_named_like_the_input_is_that_file_corrected(tmp_path, name):
+    given, output = (tmp_path / f"{stem}{samples.source(name).suffix}" for stem in ("in", "out"))
+    given.write_bytes(samples.data(name))
+    assert CliRunner().invoke(app, ["track", str(given), "-o", str(output)]).exit_code == 0
+    report = formats.read(output).report
+    assert (report.format, report.detections) == (name, 23)

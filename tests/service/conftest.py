@@ -1,3 +1,5 @@
+from contextlib import ExitStack
+
 import pytest
 
 from tests.harness import Service, crossing_scene, new_project, upload
@@ -27,18 +29,32 @@ def video(api, project, scene):
     return upload(api, scene.csv, objects=2, project_id=project)
 
 
+def _sqlite():
+    return None
+
+
 @pytest.fixture(scope="session", params=["sqlite", "postgres"])
 def database(request):
     """Makes the URL of an empty database; None stands for the default, SQLite."""
-    return (lambda: None) if request.param == "sqlite" else request.getfixturevalue("postgres").create_database
+    return _sqlite if request.param == "sqlite" else request.getfixturevalue("postgres").create_database
 
 
 @pytest.fixture(scope="session")
-def idle_service(tmp_path_factory, database):
+def idle_services():
+    """By database. Pytest would stop one and start the other at each change of database."""
+    with ExitStack() as stack:
+        yield {}, stack
+
+
+@pytest.fixture(scope="session")
+def idle_service(tmp_path_factory, database, idle_services):
     """A server with no worker, so that jobs stay as they are put. It also has small limits and JSON logs."""
     env = {"UNSWAP_MAX_DETECTIONS_BYTES": "100000", "UNSWAP_MAX_MEDIA_BYTES": "200000", "UNSWAP_LOG_FORMAT": "json"}
-    with Service(tmp_path_factory.mktemp("idle"), database_url=database(), worker=False, env=env) as running:
-        yield running
+    running, stack = idle_services
+    if database not in running:
+        service = Service(tmp_path_factory.mktemp("idle"), database_url=database(), worker=False, env=env)
+        running[database] = stack.enter_context(service)
+    return running[database]
 
 
 @pytest.fixture

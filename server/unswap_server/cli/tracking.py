@@ -155,7 +155,7 @@ def summarise(tracker: "unswap.Tracker", source: "Source", output: Path) -> None
     tracks, outlook, warnings = tracker.tracks(), tracker.outlook(), tracker.warnings()
     count, clutter = len(set(tracks[tracks > 0].tolist())), int((tracks == 0).sum())
     estimate = "" if warnings else f", about {outlook.errors:.1f} identity errors left"
-    console.print(f"Wrote {output}: {count} tracks, {clutter} clutter{estimate}.")
+    console.print(f"Wrote {output}: {count} {'track' if count == 1 else 'tracks'}, {clutter} clutter{estimate}.")
     if source.report.identities:
         _print_changes(tracker, source)
     for group in tracker.contradictions():
