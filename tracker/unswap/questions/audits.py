@@ -22,10 +22,11 @@ from unswap.results import Question
 
 _MOST_PROBES, _ONE_IN = 600, 4  # and at most one in so many detections
 _SHIFT = 10  # detections along an obvious track by which either end moves, to where it can be seen
+_LEGIBLE = 0.3  # clarity: about a box that covers two objects, even a true answer can mislead
 _SHORTEST = 4  # detections in a track that can be audited
 _PRIOR_CLEAN = 8.0  # the unseen share of errors is Beta(1, this) before any audit: under a quarter, nine times in ten
 _FORGOTTEN_IN = 8  # audits that halve the weight of a failure, since the error that it found has been mended
-_WORTH = 0.1  # of the detections that an audit is expected to mend; checks aim better, so they go first
+_WORTH = 0.05  # of the detections that an audit is expected to mend; checks aim better, so they go first
 
 
 def probes(scene: Scene, clarity: Floats, seed: int) -> Ints:
@@ -37,6 +38,7 @@ def probes(scene: Scene, clarity: Floats, seed: int) -> Ints:
         for _ in range(_SHIFT):
             at = np.where(neighbour[at] != NONE, neighbour[at], at)
             best = np.where(clarity[at] > clarity[best] + 0.1, at, best)
+    best = best[clarity[best] >= min(_LEGIBLE, np.median(clarity))]
     return best[np.sort(np.unique(best, return_index=True)[1])]
 
 
@@ -75,7 +77,7 @@ class Audit:
 def in_turn(planner: Planner, hazards: Hazards, share: float) -> Iterator[tuple[float, Question]]:
     """The probes still to be asked about, with their worth if a `share` of detections has an unseen error."""
     asked, locked = {d for pair in planner.claims.asked for d in pair}, planner.claims.constraints.locked
-    queued = 0
+    queued, least = 0, min(_LEGIBLE, np.median(planner.clarity)) / 2
     for probe in planner.probes.tolist():
         members = hazards.track_of(probe)
         if probe in asked or locked[probe] or len(members) < _SHORTEST:
@@ -88,7 +90,7 @@ def in_turn(planner: Planner, hazards: Hazards, share: float) -> Iterator[tuple[
         shift = min(_SHIFT, len(members) // 10)
         stretch = members[max(opposite - shift, 0) : opposite + shift + 1]
         a, b = sorted((probe, int(stretch[np.argmax(planner.merit(stretch))])))
-        if a != b and not planner.claims.settles(a, b):
+        if a != b and planner.merit(stretch).max() >= least and not planner.claims.settles(a, b):
             queued += 1
             gain = share * len(members)
-            yield _WORTH * gain / planner.cost(a, b) / queued, planner.describe(a, b, "audit", gain, -2 * share)
+            yield _WORTH * gain / planner.effort.cost(a, b) / queued, planner.describe(a, b, "audit", gain, -2 * share)

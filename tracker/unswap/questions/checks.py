@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from unswap.posterior.hazards import Hazards
 from unswap.posterior.returns import Returns
@@ -12,7 +13,7 @@ from unswap.results import Question
 _MOST_SPANNED = 0.4  # the total hazard under one check: with more, errors would hide each other
 _SPANS = np.r_[0.5 * 2.0 ** np.arange(8), np.inf]  # seconds, of which the best for its cost is taken
 _CONFIDENT = 0.8  # a pair that the draws doubt more is left to the planner
-_MOST_TRACKS = 40
+_MOST_TRACKS, _MOST_ENDS = 40, 24
 LEAST_GAIN = 0.002  # detections
 _END_STRETCH = 25  # detections on each side of a check, from which the clearest is shown
 
@@ -41,13 +42,16 @@ def across_ends(planner: Planner, hazards: Hazards, returns: Returns) -> Iterato
     worth = gain / planner.effort.cost(returns.head, returns.tail)
     asked = {(tracks[a], tracks[b]) for a, b in planner.claims.unsure}
     used: set[int] = set()
-    for at in np.argsort(-worth, kind="stable"):
+    found = []
+    for at in np.argsort(-worth, kind="stable")[:_MOST_ENDS]:
         head, tail = int(returns.head[at]), int(returns.tail[at])
         if gain[at] <= LEAST_GAIN or {head, tail} & used or (tracks[head], tracks[tail]) in asked:
             continue
         if pair := planner.clearest_pair(hazards.track_of(head)[-_END_STRETCH:], hazards.track_of(tail)[:_END_STRETCH]):
             used |= {head, tail}
-            yield float(worth[at]), planner.describe(*pair, "check", float(gain[at]), float(returns.hazard[at]))
+            found.append((gain[at] / planner.cost(*pair), pair, at))
+    for worth, pair, at in sorted(found, reverse=True):
+        yield float(worth), planner.describe(*pair, "check", float(gain[at]), float(returns.hazard[at]))
 
 
 def _span(planner: Planner, hazards: Hazards, start: int, end: int) -> tuple[float, float, int, int, int, int]:
@@ -62,6 +66,9 @@ def _span(planner: Planner, hazards: Hazards, start: int, end: int) -> tuple[flo
     reach = np.minimum(reach, np.searchsorted(time, time + _SPANS[:, None], side="right"))
     reach = np.maximum(reach, np.arange(len(links)) + 1)
     gain = (stake[reach] - stake[:-1]) / (1 + 2 * (hazard[reach] - hazard[:-1]))
-    worth = gain / planner.effort.cost(first, hazards.order[links[reach - 1] + 1])
+    legible, half = planner.legibility[hazards.order[start:end]], (_END_STRETCH - 1) // 2
+    before, after = (maximum_filter1d(legible, _END_STRETCH, mode="nearest", origin=shift) for shift in (half, -half))
+    last = links[reach - 1] + 1
+    worth = gain * before[links - start] * after[last - start] / planner.effort.cost(first, hazards.order[last])
     best = np.unravel_index(np.argmax(worth), worth.shape)
     return float(worth[best]), float(gain[best]), start, links[best[1]], links[reach[best] - 1], end

@@ -13,13 +13,17 @@ from unswap.questions.planner import Planner
 from unswap.results import Question
 
 _SHORTEST = 40  # ticks: within this, the place is left to motion
-_MISPLACED = 0.12  # the detections that a halving is expected to mend, for each tick of the stretch
+_MISPLACED = 0.03  # the detections that a halving is expected to mend, for each tick of the stretch
 
 
 def halves(planner: Planner, paths: dict[Pair, Ints]) -> Iterator[tuple[float, Question]]:
     """`paths` has, for each pair that was surely one object and is not, detections along the track that joined it."""
     found = [_halve(planner, pair, path) for pair, path in paths.items()]
-    yield from sorted(filter(None, found), key=lambda entry: -entry[0])
+    tracks, begun = planner.consensus.tracks, set()
+    for worth, question in sorted(filter(None, found), key=lambda entry: -entry[0]):
+        if tracks[question.a] not in begun:
+            begun.add(tracks[question.a])
+            yield worth, question
 
 
 def _halve(planner: Planner, pair: Pair, path: Ints) -> tuple[float, Question] | None:
@@ -44,5 +48,5 @@ def _halve(planner: Planner, pair: Pair, path: Ints) -> tuple[float, Question] |
     if too_far or claims.settles(start, middle):
         return None
     gain = _MISPLACED * ticks
-    doubt = (0.5 - planner.p_same(start, middle)) / 2
+    doubt = (0.5 - planner.p_same(start, middle)) / 4
     return gain / planner.cost(start, middle), planner.describe(start, middle, "narrowing", gain, doubt)

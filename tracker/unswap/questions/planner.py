@@ -54,10 +54,12 @@ class Planner:
         self._shunned = np.zeros(len(self.scene) + 1)  # the extra entry absorbs NONE
         for offset in range(-_BESIDE_REJECTED, _BESIDE_REJECTED + 1) if len(rejected) else ():
             np.add.at(self._shunned, self.scene.nearest(rejected, offset, 1)[0], 1)
+        self.legibility = (0.1 + 0.9 * np.sqrt(self.clarity)) * _AFTER_REJECTION ** self._shunned[:-1]
         self._reserved = np.isin(np.arange(len(self.scene)), self.probes)
 
     def cost(self, a: int, b: int) -> float:
-        return float(self.effort.cost(a, b))
+        """The seconds for each answer that can be relied on."""
+        return float(self.effort.cost(a, b) / (self.legibility[a] * self.legibility[b]))
 
     def merit(self, detections: Ints, clarity_share: Floats | float = 1.0) -> Floats:
         """How fit each is to be shown."""
@@ -127,9 +129,10 @@ class Planner:
     def _ease(self, first: Ints, second: Ints, together: Bools) -> Floats:
         """The chance of getting a useful answer, roughly."""
         segments, tick = self.segments, self.scene.tick
-        clearest = np.maximum.reduceat(self.clarity[segments.members], segments.offset[:-1])
-        visible = (0.1 + 0.9 * np.sqrt(clearest)) * (1 - 0.5 / np.sqrt(segments.size))
-        visible *= _AFTER_REJECTION ** np.maximum.reduceat(self._shunned[segments.members], segments.offset[:-1])
+        visible = np.maximum.reduceat(self.legibility[segments.members], segments.offset[:-1])
+        visible *= (1 - 0.5 / np.sqrt(segments.size)) * _AFTER_REJECTION ** np.maximum.reduceat(
+            self._shunned[segments.members], segments.offset[:-1]
+        )
         gap = tick[segments.first[second]] - tick[segments.last[first]]
         ease = visible[first] * visible[second] * (1 + gap / _EASY_GAP) ** -_GAP_AVERSION
         signs = _standardised(together)
