@@ -12,8 +12,14 @@ from unswap.results import Question
 
 CONFIDENCE = 0.9
 _UNSEEN = 0.3  # the part of the audit's cautious share that is expected to be real
+_BLURRED = 0.12  # the chance of that for a box which wholly covers another
 _MOST_AUDITS = 300
 _WANING = 2.0  # later questions gain less than the next few, so this many times more are needed
+
+
+def blurred(crowding: Floats) -> float:
+    """How many of these detections are expected to pass for a neighbour, unseen by the draws and by the audit."""
+    return float(_BLURRED * np.sum(crowding**2))
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 from unswap.answers import contradictions
 from unswap.answers.claims import USUAL_RELIABILITY, Claims, Pair
 from unswap.arrays import Floats, Ints
-from unswap.inference import asking, reporting
+from unswap.inference import asking, reporting, stopping
 from unswap.inference.state import State
 from unswap.inference.stopping import Accuracy
 from unswap.posterior import changes, returns, sanity, widening
@@ -91,14 +91,26 @@ class Summary:
     @cached_property
     def _returns(self) -> returns.Returns:
         problem, weights = self._state.problem, self._state.particles.weights
-        return returns.find(problem.scene, self.consensus.tracks, self._hazards, self._claims, weights, problem.returns)
+        return returns.find(
+            problem.scene,
+            self.consensus.tracks,
+            self._hazards,
+            self._claims,
+            self._state.forecast,
+            weights,
+            problem.returns,
+        )
 
     @cached_property
     def _accuracy(self) -> Accuracy:
         problem, tracked = self._state.problem, self.consensus.tracks > 0
         audit = None if problem.model else audits.Audit.of(problem.probes, self._hazards, self._claims)
         unwatched = 1 - float(self._claims.constraints.locked[tracked].mean()) if tracked.any() else 1.0
-        return Accuracy(Accuracy.in_draws(self.widened), audit, unwatched)
+        open_to_doubt = tracked & ~self._claims.constraints.locked & ~problem.scene.checked
+        blurred = (
+            0.0 if problem.model else stopping.blurred(problem.features.crowding[open_to_doubt]) / max(tracked.sum(), 1)
+        )
+        return Accuracy(Accuracy.in_draws(self.widened) * (1 - blurred), audit, unwatched)
 
     def questions(self, count: int, strategy: Strategy, max_gap: int | None, wishes: Wishes) -> list[Question]:
         # Out of the store while it is read, since an interrupted plan would look like one that had run out.

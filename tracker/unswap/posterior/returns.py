@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from unswap._core.scene import Scene
-from unswap.answers.claims import Claims
+from unswap.answers.claims import Claims, Pair
 from unswap.arrays import Floats, Ints
-from unswap.posterior.hazards import Hazards, hazard_at
+from unswap.posterior.hazards import SURE, Hazards, plausibility
 from unswap.sampler.warmup.rivals import far_links
 from unswap.target.entrances import ABSENCE
 from unswap.target.weights import Weights, log_track, new_belief
 
 _MOST_PAIRS = 300
 _CONTEXT = 25  # detections on each side of a join, by which it is weighed
-_PRIOR_HITS, _PRIOR_TRIES = 1.0, 6.0
+_PRIOR_RATE, _PRIOR_TRIES = 0.1, 5.0  # the share of ends that go on, and the answers that this expectation counts as
 
 
 class Returns(NamedTuple):
@@ -26,7 +26,15 @@ class Returns(NamedTuple):
     moved: Ints
 
 
-def find(scene: Scene, tracks: Ints, hazards: Hazards, claims: Claims, weights: Weights, returns: bool) -> Returns:
+def find(
+    scene: Scene,
+    tracks: Ints,
+    hazards: Hazards,
+    claims: Claims,
+    forecast: dict[Pair, float],
+    weights: Weights,
+    returns: bool,
+) -> Returns:
     """Without `returns`, only across brief gaps."""
     ends, starts = (np.sort(hazards.order[hazards.starts + offset]) for offset in (hazards.sizes - 1, 0))
     heads, tails = far_links(scene, ends, starts) if len(ends) > 1 else (ends[:0], ends[:0])
@@ -39,8 +47,9 @@ def find(scene: Scene, tracks: Ints, hazards: Hazards, claims: Claims, weights: 
     moved = np.minimum(sizes[tracks[heads]], sizes[tracks[tails]])
     kept = np.argsort(-moved / (scene.tick[tails] - scene.tick[heads] + 50), kind="stable")[:_MOST_PAIRS]
     stretches = [(hazards.track_of(heads[at])[-_CONTEXT:], hazards.track_of(tails[at])[:_CONTEXT]) for at in kept]
-    hazard = hazard_at(_log_joins(weights, stretches)) * _readiness(scene.tick, tracks, hazards, claims)
-    return Returns(heads[kept], tails[kept], hazard, moved[kept])
+    heads, tails, fit = heads[kept], tails[kept], plausibility(_log_joins(weights, stretches))
+    rivals = np.maximum(*(np.bincount(ends, fit)[ends] for ends in (heads, tails)))
+    return Returns(heads, tails, _rate(claims, forecast, tracks, hazards) * fit / np.maximum(rivals, 1), moved[kept])
 
 
 def _log_joins(weights: Weights, stretches: list[tuple[Ints, Ints]]) -> Floats:
@@ -52,11 +61,9 @@ def _log_joins(weights: Weights, stretches: list[tuple[Ints, Ints]]) -> Floats:
     return np.array([weigh(np.concatenate([head, tail])) - weigh(head) - weigh(tail) for head, tail in stretches])
 
 
-def _readiness(tick: Ints, tracks: Ints, hazards: Hazards, claims: Claims) -> float:
-    """How the answers so far bear out returns, relative to what is expected before any."""
-    returns = ((np.diff(tick[hazards.order]) > ABSENCE) & (np.diff(tracks[hazards.order]) == 0)).sum()
-    first, last = np.zeros((2, tracks.max() + 1), np.int64)
-    number = tracks[hazards.order[hazards.starts]]
-    first[number], last[number] = (tick[hazards.order[hazards.starts + offset]] for offset in (0, hazards.sizes - 1))
-    refusals = sum(last[tracks[a]] < first[tracks[b]] for a, b in claims.by_pair if tracks[a] and tracks[b])
-    return float((returns + _PRIOR_HITS) / (returns + refusals + _PRIOR_TRIES) * _PRIOR_TRIES / _PRIOR_HITS / 3)
+def _rate(claims: Claims, forecast: dict[Pair, float], tracks: Ints, hazards: Hazards) -> float:
+    """The share of ends that go on after all, by the answers about pairs that the draws kept apart."""
+    apart = [(a, b) for a, b in claims.by_pair if a != b and forecast.get((a, b), 1) <= 1 - SURE]
+    found = sum(claims.by_pair[pair].log_same > 0 for pair in apart)
+    refused = sum(tracks[a] > 0 < tracks[b] and hazards.track_of(a)[-1] < hazards.track_of(b)[0] for a, b in apart)
+    return float((found + _PRIOR_RATE * _PRIOR_TRIES) / (found + refused + _PRIOR_TRIES))

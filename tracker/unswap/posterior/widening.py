@@ -6,7 +6,7 @@ import numpy as np
 
 from unswap._core.links import NONE
 from unswap._core.scene import Scene
-from unswap.arrays import Bools, Ints
+from unswap.arrays import Bools, Floats, Ints
 from unswap.posterior.consensus import Consensus
 from unswap.posterior.hazards import Hazards
 from unswap.posterior.returns import Returns
@@ -18,6 +18,7 @@ from unswap.target.pairs import PairFactors
 
 SWAP, BREAK, JOIN = range(3)
 _KEPT = (1.0, 0.5, 0.25, 0.1, 0.0)  # shares of a draw's errors that are tried, until it obeys the answers
+_TRIES = 4
 _MOST_ERRORS = 4000  # in all the draws, beyond which the least costly are left out
 
 
@@ -26,12 +27,12 @@ def widened(
 ) -> Consensus:
     """The same tracks, with draws that go against no more of the `answers` than they did."""
     rng, draws = np.random.default_rng([seed, 0, 0, 0, 2]), consensus.aligned.shape[1]
-    draw, kind, u, v = _errors(hazards, returns, bool(cap.total), draws, rng)
+    draw, kind, u, v, rank = _errors(hazards, returns, bool(cap.total), draws, rng)
     if not len(draw):
         return consensus
     segments = _cut_after(consensus.segments, np.r_[u, v[kind == SWAP]])
     successor = np.ascontiguousarray(following(segments.labels).T)
-    first, second, rank = segments.of[u], segments.of[v], rng.random(len(draw))
+    first, second = segments.of[u], segments.of[v]
     fits = _fits(scene, segments, cap, successor, draw, kind, first, second)
     a, b = segments.of[answers.a], segments.of[answers.b]
     obeyed = segments.together(a, b) == (answers.log_same > 0)[:, None]
@@ -48,23 +49,37 @@ def widened(
 
 def _errors(
     hazards: Hazards, returns: Returns, capped: bool, draws: int, rng: np.random.Generator
-) -> tuple[Ints, Ints, Ints, Ints]:
-    """Each error's draw, its kind and its two detections. With a known count, no track can break."""
-    link = np.flatnonzero(hazards.unchecked)
-    swap = hazards.rival[link] != link
+) -> tuple[Ints, Ints, Ints, Ints, Floats]:
+    """Each error's draw, its kind, its two detections and a random rank. With a known count, no track can break."""
+    link = np.flatnonzero(hazards.hazard)
+    swap, spanned = hazards.rival[link] != link, hazards.spanned[link]
+    # A swap is listed on both of its tracks, and one that is undone at both of its ends.
+    hazard = hazards.hazard[link] * np.where(swap, np.where(spanned, 0.25, 0.5), ~spanned * (not capped))
+    hazard = np.r_[hazard, returns.hazard]
+    costliest = np.argsort(-np.r_[hazards.stake[link] / hazards.hazard[link], returns.moved], kind="stable")
+    hazard[costliest[np.cumsum(hazard[costliest]) * draws > _MOST_ERRORS]] = 0
+    # How often the model is wrong here is itself uncertain.
+    draw = np.repeat(np.arange(draws), rng.poisson(hazard.sum() * rng.gamma(hazards.shape, 1 / hazards.shape, draws)))
+    at, rank = np.searchsorted(np.cumsum(hazard), rng.random(len(draw)) * hazard.sum()), rng.random(len(draw))
+    first = np.flatnonzero(np.r_[spanned, np.zeros(len(returns.head), bool)][at])
+    second = np.searchsorted(link, _undoing(hazards, link[at[first]], rng))
+    again = np.r_[np.arange(len(at)), first]
+    at = np.r_[at, second]
     kind = np.r_[np.where(swap, SWAP, BREAK), np.full(len(returns.head), JOIN)]
     u, v = np.r_[hazards.order[link], returns.head], np.r_[hazards.order[hazards.rival[link]], returns.tail]
-    # A swap is listed on both of its tracks.
-    hazard = np.r_[hazards.unchecked[link] * np.where(swap, 0.5, not capped), returns.hazard]
-    costliest = np.argsort(-np.r_[hazards.stake[link] / hazards.hazard[link], returns.moved], kind="stable")
-    costliest = costliest[np.cumsum(hazard[costliest]) * draws <= _MOST_ERRORS]
-    hazard = hazard[costliest]
-    if not hazard.any():
-        return (np.zeros(0, np.int64),) * 4
-    # How often the model is wrong here is itself uncertain.
-    counts = rng.poisson(hazard.sum() * rng.gamma(hazards.shape, 1 / hazards.shape, draws))
-    at = rng.choice(costliest, counts.sum(), p=hazard / hazard.sum())
-    return np.repeat(np.arange(draws), counts), kind[at], u[at], v[at]
+    real = ~np.isin(again, first[second == at[first]])
+    return draw[again][real], kind[at][real], u[at][real], v[at][real], rank[again][real]
+
+
+def _undoing(hazards: Hazards, links: Ints, rng: np.random.Generator) -> Ints:
+    """For each swap, another of the same tracks between the same answers; itself if a few tries find none."""
+    total, track = np.r_[0, np.cumsum(hazards.hazard)], np.repeat(np.arange(len(hazards.sizes)), hazards.sizes)
+    low, high, found = total[hazards.low[links]], total[hazards.high[links]], links
+    for _ in range(_TRIES):
+        other = np.minimum(np.searchsorted(total, rng.uniform(low, high), side="right") - 1, len(track) - 1)
+        fits = (track[hazards.rival[other]] == track[hazards.rival[links]]) & (other != links)
+        found = np.where(fits & (hazards.hazard[other] > 0), other, found)
+    return found
 
 
 def _cut_after(segments: Segments, detections: Ints) -> Segments:

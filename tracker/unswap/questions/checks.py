@@ -63,11 +63,14 @@ def _span(planner: Planner, hazards: Hazards, start: int, end: int) -> tuple[flo
     if planner.max_gap is not None:
         frame = planner.scene.frame[first]
         reach = np.minimum(reach, np.searchsorted(frame, frame + planner.max_gap * 0.8, side="right"))
+    # Across two errors that undo each other the answer would be "same", so a check goes only half way between answers.
+    half = np.where(hazards.spanned[links], (hazards.high - hazards.low)[links] // 2, end)
+    reach = np.minimum(reach, np.searchsorted(links, np.minimum(links + half, hazards.high[links])))
     reach = np.minimum(reach, np.searchsorted(time, time + _SPANS[:, None], side="right"))
     reach = np.maximum(reach, np.arange(len(links)) + 1)
     gain = (stake[reach] - stake[:-1]) / (1 + 2 * (hazard[reach] - hazard[:-1]))
-    legible, half = planner.legibility[hazards.order[start:end]], (_END_STRETCH - 1) // 2
-    before, after = (maximum_filter1d(legible, _END_STRETCH, mode="nearest", origin=shift) for shift in (half, -half))
+    legible, side = planner.legibility[hazards.order[start:end]], (_END_STRETCH - 1) // 2
+    before, after = (maximum_filter1d(legible, _END_STRETCH, mode="nearest", origin=shift) for shift in (side, -side))
     last = links[reach - 1] + 1
     worth = gain * before[links - start] * after[last - start] / planner.effort.cost(first, hazards.order[last])
     best = np.unravel_index(np.argmax(worth), worth.shape)

@@ -16,7 +16,7 @@ from unswap.questions.planner import Planner
 from unswap.results import Question
 
 _PRIOR_SLIPS, _PRIOR_ANSWERS = 0.5, 20.0
-_SUREST = 0.9  # the most that the draws' own forecast of an answer is believed
+_SUREST = 0.8  # the most that the draws' own forecast of an answer is believed
 _MOST_LOOKS = 5
 
 
