@@ -23,8 +23,8 @@ def by_track(db: Session, video: Video, source: Source, tracking: Tracking) -> d
 
 
 def in_file(source: Source, tracking: Tracking) -> dict[int, str]:
-    """The file's names for the tracks that continue its identities, unless those are only numbers."""
-    return {} if all(name.isdigit() for name in source.identity_names) else source.track_names(tracking.tracks)
+    """The names that the file gives the tracks, through its identities or its tags."""
+    return source.names(tracking.tracks)
 
 
 def change(db: Session, act: Act, given: TrackName | None, removed: Sequence[TrackName]) -> None:

@@ -18,7 +18,8 @@ def draw(running: Running) -> None:
     if tracking is None:
         raise InputError("This video has no tracks to draw.")
     with store.read() as db:
-        named = source.track_names(tracking.tracks) | names.by_track(db, video, source, tracking)
+        named = source.track_names(tracking.tracks) | names.in_file(source, tracking)
+        named |= names.by_track(db, video, source, tracking)
     footage = media.Footage.of(attached, media.load_index(store.files, attached), source)
     with store.files.writing(drawings.key(video.id, running.job_id)) as file:
         draw_tracks(

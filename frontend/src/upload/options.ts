@@ -34,6 +34,7 @@ export const ROLES: Record<string, string> = {
   area: "Area",
   score: "Score",
   identity: "Identity",
+  tag: "Tag",
   class: "Class",
   video: "Video",
 };

@@ -145,7 +145,7 @@ def _advice(tracker: "unswap.Tracker") -> Advice:
 def draw(tracker: "unswap.Tracker", source: "Source", video: Path, output: Path) -> None:
     tracks, first, scale = tracker.tracks(), source.report.first_frame, _scale(source)
     with progress_bar("Drawing the tracks") as progress:
-        names = source.track_names(tracks)
+        names = source.track_names(tracks) | source.names(tracks)
         unswap.video.draw_tracks(
             source.detections, tracks, video, output, names=names, first_frame=first, scale=scale, progress=progress
         )

@@ -30,7 +30,7 @@ class DetectionWindow(Schema):
 
 class TrackSummary(Schema):
     track: int
-    name_in_file: str | None = Field(description="The file's name for the identity that it continues, if not a number.")
+    name_in_file: str | None = Field(description="The file's name for its identity, if not a number, or else its tag.")
     colour: int = Field(description="From 0. Tracks that come near each other have different ones.")
     first_frame: int
     last_frame: int

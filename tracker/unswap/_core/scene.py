@@ -25,7 +25,7 @@ class Scene:
         time: (n,) the time that has passed, in units of the usual step from one image to the next.
         tick: (n,) images counted from the first, those in which all was missed included. Constants are in ticks.
         number: (n,) the number that the file gives each detection's identity; 0 for none.
-        position, size, score, embedding, identity, keypoints, checked, category, area: the caller's, in this order.
+        position, size, score, embedding, identity, keypoints, checked, category, area, tag: the caller's, sorted.
     """
 
     def __init__(self, detections: Detections) -> None:
@@ -43,6 +43,7 @@ class Scene:
         self.keypoints = None if detections.keypoints is None else detections.keypoints[self.rows]
         self.category = None if detections.category is None else detections.category[self.rows]
         self.area = None if detections.area is None else detections.area[self.rows]
+        self.tag = None if detections.tag is None else detections.tag[self.rows]
         self.identity = None if detections.identity is None else detections.identity[self.rows]
         self.checked, self.number = np.zeros(len(self), bool), np.zeros(len(self), np.int64)
         if self.identity is not None:

@@ -23,7 +23,8 @@ def assemble(found: Found, options: ReadOptions, key: str, label: str, suffix: s
     screen(found)
     ids, left_out = _select(found, options)
     category = found.category.take(ids) if found.category else Labels(ids[:0], [])
-    detections, identity = _detections(found, ids, category, options)
+    tag = found.tag.take(ids) if found.tag else Labels(ids[:0], [])
+    detections, identity = _detections(found, ids, category, tag, options)
     if len(category.names) > 1 and not options.classes:
         found.notes.append(f"The classes {listing(category.names)} are all tracked; the option classes picks some.")
     if unused := [column.name for column in found.columns if column.name and not column.role]:
@@ -61,6 +62,7 @@ def assemble(found: Found, options: ReadOptions, key: str, label: str, suffix: s
         identity_names=tuple(map(printable, identity.names)),
         category=detections.category,
         class_names=tuple(map(printable, category.names)),
+        tag_names=tuple(map(printable, tag.names)),
     )
 
 
@@ -122,7 +124,9 @@ def _empty(found: Found) -> dict[str, Bools]:
     }
 
 
-def _detections(found: Found, ids: Ints, category: Labels, options: ReadOptions) -> tuple[Detections, Labels]:
+def _detections(
+    found: Found, ids: Ints, category: Labels, tag: Labels, options: ReadOptions
+) -> tuple[Detections, Labels]:
     def require(valid: Bools, values: Any, rule: str) -> None:
         if not valid.all():
             place = tuple(np.argwhere(~valid)[0])
@@ -158,6 +162,7 @@ def _detections(found: Found, ids: Ints, category: Labels, options: ReadOptions)
         checked=_checked(_take(found.checked, ids), identity, options),
         category=category.codes if category.names else None,
         area=_area(_take(found.area, ids)),
+        tag=tag.codes if tag.names else None,
     )
     return detections, identity
 

@@ -29,6 +29,7 @@ _NAMES = {
     "score": "score conf confidence likelihood probability prob detectionscore detscore quality",
     "identity": "track trackid trackerid identity particle individual individuals objectid objid animal animalid "
     "trajectory tracknumber trackno targetid instanceid id",
+    "tag": "tag tagid eartag barcode rfid jerseynumber shirtnumber",
     "class": "classname class classid category categoryid cls bodypart keypoint",
     "video": "video videoid videoname videopath sequence",
     "seconds": "seconds times timesec timeseconds ts tsec secs time timems tms timestamp timestamps timestampms "

@@ -58,6 +58,7 @@ class Found:
         identity_is_certain: False where the column might only number the rows.
         checked: the entries that a person placed or confirmed.
         area: areas or volumes.
+        tag: reads of a mark of identity.
         excluded: entries that are not detections, by the reason to report.
         where: names an entry's place in the file, for a message.
         videos_shown_by: why the entries are taken to be of several videos, where the file does not say so.
@@ -81,6 +82,7 @@ class Found:
     checked: Bools | None = None
     category: Labels | None = None
     area: Floats | None = None
+    tag: Labels | None = None
     video: Labels | None = None
     excluded: dict[str, Bools] = field(default_factory=dict)
     first_frame: int | None = None

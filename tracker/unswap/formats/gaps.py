@@ -59,6 +59,7 @@ def fill(source: Source, result: Result, longest: int) -> tuple[Source, Result]:
         score=padded(detections.score, np.nan),
         identity=padded(detections.identity, 0),
         identity_number=padded(detections.identity_number, 0),
+        tag=padded(detections.tag, -1),
     )
     kept = {field.name: getattr(source, field.name) for field in fields(Source)}
     kept |= {"detections": longer, "ids": padded(source.ids, -1), "category": category}

@@ -92,6 +92,7 @@ def read(upload: Upload) -> Found:
         keypoint_names=part.names,
         identity=rows.identity and rows.identity.at(first),
         category=rows.category and rows.category.at(first),
+        tag=rows.tag and rows.tag.at(first),
         video=rows.video and rows.video.at(first),
         where=lambda entry: rows.where(int(first[entry])),
         rewrite=lambda corrected: rows.rewrite(corrected.at(pose)),

@@ -12,7 +12,7 @@ from unswap.errors import InputError
 
 ROLES = (
     *("frame", "seconds", "x", "y", "z", "w", "h", "left", "top", "right", "bottom"),
-    *("area", "score", "identity", "class", "video"),
+    *("area", "score", "identity", "tag", "class", "video"),
 )
 
 OPTION_HELP = {

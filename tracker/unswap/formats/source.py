@@ -18,9 +18,9 @@ from unswap.formats.report import Column, LeftOut, Report
 
 File = str | PathLike[str] | IO[bytes]
 
-_VERSION = 2  # 1 had no identity numbers, and of the classes only `Source.category`
+_VERSION = 2  # 1 had no identity numbers or tags, and of the classes only `Source.category`
 _ARRAYS = ("ids", "keypoint_scores", "category")
-_NAMES = ("keypoint_names", "identity_names", "class_names")
+_NAMES = ("keypoint_names", "identity_names", "class_names", "tag_names")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -34,6 +34,7 @@ class Source:
         keypoint_scores: (n, k), where the file has them.
         identity_names: the file's name for identity k is at k - 1.
         category: (n,) indices into `class_names`, -1 for none; where the file has classes.
+        tag_names: what `detections.tag` indexes.
     """
 
     detections: Detections
@@ -47,6 +48,7 @@ class Source:
     identity_names: tuple[str, ...] = ()
     category: Ints | None = None
     class_names: tuple[str, ...] = ()
+    tag_names: tuple[str, ...] = ()
 
     def rows(self, ids: ArrayLike) -> Ints:
         """The rows of `detections` that have these detection ids."""
@@ -62,6 +64,24 @@ class Source:
     def track_names(self, tracks: Ints) -> dict[int, str]:
         """The file's name for each track that continues one of its identities."""
         return {track: self.identity_names[identity - 1] for track, identity in self._continued(tracks).items()}
+
+    def names(self, tracks: Ints) -> dict[int, str]:
+        """What the file calls each track: its identity's name, unless those are only numbers, or else its tag."""
+        own = {} if all(name.isdigit() for name in self.identity_names) else self.track_names(tracks)
+        return {track: name for track, name in self._tagged(tracks).items() if name not in own.values()} | own
+
+    def _tagged(self, tracks: Ints) -> dict[int, str]:
+        """Each track's commonest read. Of the tracks that share one, that with the most reads of it keeps it."""
+        if self.detections.tag is None:
+            return {}
+        read = (np.asarray(tracks) > 0) & (self.detections.tag >= 0)
+        pairs, reads = np.unique([np.asarray(tracks)[read], self.detections.tag[read]], axis=1, return_counts=True)
+        pairs = pairs[:, np.argsort(-reads, kind="stable")]
+        for side in range(2):
+            pairs = pairs[:, np.sort(np.unique(pairs[side], return_index=True)[1])]
+        # A bare number would be taken for another track's.
+        names = [f"tag {name}" if name.isdigit() else name for name in self.tag_names]
+        return {track: names[tag] for track, tag in pairs.T.tolist()}
 
     def disagrees(self, tracks: Ints) -> Bools:
         """Whether each detection has an identity in the file, and is not on the track that continues it."""
@@ -119,7 +139,7 @@ class Source:
             report["left_out"] = tuple(LeftOut(**item) for item in about["report"]["left_out"])
             report["columns"] = tuple(Column(**item) for item in about["report"].get("columns", ()))
             own = {name: arrays.pop(name) for name in _ARRAYS if name in arrays}
-            own |= {name: tuple(about[name]) for name in _NAMES}
+            own |= {name: tuple(about.get(name, ())) for name in _NAMES}
             return cls(
                 detections=Detections(category=arrays.pop("detection_category", None), **arrays),
                 report=Report(**report),  # type: ignore[arg-type]

@@ -84,6 +84,7 @@ def from_roles(cells: Cells, roles: Roles, options: ReadOptions, identity_name: 
         area=_area(cells, roles, options),
         score=cells.numbers(roles["score"], required=False) if "score" in roles else None,
         category=cells.labels(roles["class"]) if "class" in roles else None,
+        tag=cells.labels(roles["tag"]) if "tag" in roles else None,
         video=cells.labels(roles["video"]) if "video" in roles else None,
         units=units(cells, roles["x" if "x" in roles else "left"]),
         where=cells.where,

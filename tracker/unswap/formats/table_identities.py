@@ -19,7 +19,7 @@ def settle_identities(found: Found, cells: Cells, options: ReadOptions, title: s
     """Set the identities of `found`, and how they are written back: to a new column `title`, if they had none."""
     mapping, names = options.columns or {}, [normalise(name) for name in cells.names]
     links = parents.Table(cells, found.frame, found.video)
-    index = next((index for index, column in enumerate(found.columns) if column.role == "identity"), None)
+    index = next(iter(_with_role(found, "identity")), None)
     if index is not None and "identity" not in mapping:
         found.identity_is_certain = names[index] != "id"
         if (links.graph and links.graph[0] == index) or only_numbers_the_rows(found, options):
@@ -33,7 +33,10 @@ def settle_identities(found: Found, cells: Cells, options: ReadOptions, title: s
     if "identity" not in mapping and cells.header:
         if index is not None and columns.may_name_an_identity(names[index]) and _mostly_repeat(found):
             index = _choose(found, cells, index, None)
-        if index is None and (index := clues.identity_column(cells, found, _unused(found))) is not None:
+        # A column named tag that labels most rows, with no misreads, is a tracker's output.
+        candidates = _unused(found) + ([] if "tag" in mapping else _with_role(found, "tag"))
+        if index is None and (index := clues.identity_column(cells, found, candidates)) is not None:
+            found.tag = None if found.columns[index].role == "tag" else found.tag
             _choose(found, cells, None, index)
             found.notes.append(f"The column {found.columns[index].name!r} behaves as identities, and was read so.")
     if index is None and (branches := links.branches()):
@@ -46,6 +49,10 @@ def settle_identities(found: Found, cells: Cells, options: ReadOptions, title: s
 
 def _unused(found: Found) -> list[int]:
     return [index for index, column in enumerate(found.columns) if not column.role]
+
+
+def _with_role(found: Found, role: str) -> list[int]:
+    return [index for index, column in enumerate(found.columns) if column.role == role]
 
 
 def _choose(found: Found, cells: Cells, old: int | None, new: int | None) -> int | None:

@@ -46,10 +46,9 @@ class Result:
 
 
 def named(source: Source, result: Result) -> Corrected:
-    """The tracks in rising order, each with the user's name, the file's name, or else its number."""
-    has_words = not all(name.isdigit() for name in source.identity_names)
+    """The tracks in rising order, each with the user's name, the file's name or tag, or else its number."""
     is_numbered = source.detections.identity_number is not None
-    inherited = source.track_names(result.tracks) if has_words or is_numbered else {}
+    inherited = (source.track_names(result.tracks) if is_numbered else {}) | source.names(result.tracks)
     given = {track: name for track, name in result.names.items() if name.strip()}
     tracks, chosen = result.tracks, inherited | given
     numbers = np.unique(tracks[tracks > 0]).tolist()
