@@ -46,9 +46,14 @@ class Client(Leading, Editing, Exporting):
         reply = self.request("GET", path_of("videos", video_id, "questions"), params={"limit": limit})
         return [Question.model_validate(item) for item in reply["items"]]
 
-    def answer(self, video_id: str, a: int, b: int, answer: Verdict, *, key: str | None = None) -> Answer:
-        """Say whether the detections with ids `a` and `b` are one object. Wait on its `job_id` for new tracks."""
-        body = {"a": int(a), "b": int(b), "answer": answer}
+    def answer(
+        self, video_id: str, a: int, b: int, answer: Verdict, *, seconds: float | None = None, key: str | None = None
+    ) -> Answer:
+        """Say whether the detections with ids `a` and `b` are one object. Wait on its `job_id` for new tracks.
+
+        `seconds`, the time that it took, teaches which questions are quick.
+        """
+        body = {"a": int(a), "b": int(b), "answer": answer} | ({} if seconds is None else {"seconds": float(seconds)})
         reply = self._connection.json("POST", path_of("videos", video_id, "answers"), key=key or new_key(), json=body)
         return Answer.model_validate(reply)
 

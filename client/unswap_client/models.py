@@ -32,10 +32,17 @@ class Job(Record):
 
 
 class Outlook(Record):
+    """Estimates. `accuracy_low` is a 90% lower bound, and it is `done` once that has reached the video's target."""
+
     errors: float
     accuracy: float
     next_gain: float
     locked: float = 0.0
+    accuracy_low: float | None = None
+    done: bool = False
+    seconds_left: float | None = None
+    audits: int = 0
+    audits_failed: int = 0
 
 
 class Advice(Record):
@@ -74,6 +81,7 @@ class Settings(Record):
     max_gap_seconds: float | None = None
     fps: float | None = None
     use_appearance: bool = True
+    target: float = 0.95
 
 
 class MediaState(Record):
@@ -115,11 +123,15 @@ class Detection(Record):
 
 
 class Question(Record):
+    """`seconds` is how long it is expected to take, and `kind` why it is asked."""
+
     a: int
     b: int
     p_same: float
     information: float
     impact: float
+    seconds: float | None = None
+    kind: str = "doubt"
     first: Detection
     second: Detection
 

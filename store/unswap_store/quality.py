@@ -25,6 +25,7 @@ def of(db: Session, video: Video, result: Result) -> Quality:
         advice=results.advice(result),
         convergence=Convergence(math.inf if result.r_hat is None else result.r_hat, result.ess, result.converged),
         seed=SEED,
+        target=video.target,
         warnings=result.warnings,
         work=_work(db, result),
         settings=_settings(video, db.get(Media, video.id), result),

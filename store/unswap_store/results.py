@@ -9,6 +9,8 @@ from unswap.results import Outlook, QuestionKind
 from unswap_store.answers import pair_key
 from unswap_store.tables import Result, Video, now
 
+_USUAL_SECONDS = 6.0
+
 
 @dataclass(frozen=True, kw_only=True)
 class Candidate:
@@ -30,6 +32,11 @@ class Candidate:
     @property
     def pair(self) -> str:
         return pair_key(self.a, self.b)
+
+    @property
+    def worth(self) -> float:
+        """The detections that it is expected to put right for each second of a person's time."""
+        return self.impact / (self.seconds or _USUAL_SECONDS)
 
 
 def current(db: Session, video: Video) -> Result | None:

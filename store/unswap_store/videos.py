@@ -6,7 +6,7 @@ from unswap_store import jobs
 from unswap_store.errors import NotFound
 from unswap_store.tables import Job, Result, Video
 
-# Changing one takes a new fit. The other settings only change which questions are asked.
+# Changing one takes a new fit. The other settings only change which questions are asked, and when to stop.
 FIT_SETTINGS = ("objects", "objects_by_class", "returns", "use_appearance")
 # What a fit had, if its record is from before there was such a setting.
 _ONCE_FIXED = {"objects_by_class": None, "returns": True}

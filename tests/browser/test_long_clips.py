@@ -14,12 +14,17 @@ from tests.video import numbered
 FPS, FRAMES, MEETING = 25, 600, 300
 A, B = 2 * 20, 2 * 580
 
+# The marks on the clip. The dashed outlines are fainter.
+INKS = """() => {
+    const canvas = document.querySelector(".clip canvas:last-of-type"), inks = {A: 0xff24b2ff, B: 0xffffc24c};
+    const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    return Object.keys(inks).filter(name => new Uint32Array(data.buffer).includes(inks[name])).join("");
+}"""
+
 # One pass from A to B: for each paint, the frame, the marks in it, and the seconds that the player has counted.
 WATCH = """async ([first, last]) => {
     const label = document.querySelector(".clip [data-testid=frame]");
-    const canvas = document.querySelector(".clip canvas:last-of-type");
-    const pen = canvas.getContext("2d");
-    const inks = {A: 0xff24b2ff, B: 0xffffc24c}, seen = [];
+    const seen = [];
     dispatchEvent(new KeyboardEvent("keydown", {key: "r"}));
     for (let before, played = 0; seen.at(-1)?.[0] !== last; ) {
         const now = await new Promise(requestAnimationFrame);
@@ -27,11 +32,10 @@ WATCH = """async ([first, last]) => {
         if (!seen.length && frame !== first) continue;
         if (label.ariaBusy === "false") played += Math.min((now - (before ?? now)) / 1000, 0.1);
         before = now;
-        const pixels = new Uint32Array(pen.getImageData(0, 0, canvas.width, canvas.height).data.buffer);
-        seen.push([frame, Object.keys(inks).filter(name => pixels.includes(inks[name])).join(""), played]);
+        seen.push([frame, (INKS)(), played]);
     }
     return seen;
-}"""
+}""".replace("INKS", INKS)
 
 
 def one_meeting():
@@ -62,15 +66,15 @@ def ask_far_apart(page, api, project, long_recording):
         reply = ok(api.get(f"{root}/questions"))
         reply["items"] = [reply["items"][0] | {"a": A, "b": B} | fields]
         page.route("**/questions/next", lambda route: route.fulfill(json=reply))
+        page.goto("about:blank")
         page.goto(f"/#{root}/answer")
-        page.reload()
         expect_pair(page, (A, B))
 
     return ask
 
 
 def test_a_long_clip_hurries_with_a_mark_and_slows_without_one_at_the_doubt(page, ask_far_apart):
-    ask_far_apart()
+    ask_far_apart(kind="doubt")
     (moment,) = page.locator(".clip .moment").all()
     first, last = map(int, moment.get_attribute("title").split()[-1].split("\N{EN DASH}"))
     assert MEETING - FPS < first < MEETING - 4 and MEETING + 4 < last < MEETING + FPS
@@ -87,6 +91,17 @@ def test_a_long_clip_hurries_with_a_mark_and_slows_without_one_at_the_doubt(page
     expect_frame(page, B // 2)
     moment.click()
     expect(page.get_by_text("Follow it by eye")).to_be_visible()
+
+
+def test_other_kinds_get_no_mark_between_their_ends_and_a_repeat_says_why(page, ask_far_apart):
+    reasons = {"narrowing": "Narrowing down an error", "second_look": "Asked again: much rests on it"}
+    for kind in ("check", "audit", *reasons):
+        ask_far_apart(kind=kind)
+        page.get_by_label("Frame", exact=True).fill("100")
+        expect_frame(page, 100)
+        assert page.locator(".clip .moment, .clip .phase").count() == 0
+        assert page.evaluate(INKS) == ""
+        assert "".join(page.locator(".heading > span > .badge").all_text_contents()) == reasons.get(kind, "")
 
 
 def test_an_answers_time_leaves_out_the_history_and_adds_a_second_look(page, api, video):

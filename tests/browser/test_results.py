@@ -1,8 +1,11 @@
 """What the overview says about a result, and the settings and exports that it offers."""
 
+import re
+
 from playwright.sync_api import expect
 
-from tests.harness import ok, upload, wait_until
+from tests.browser.checks import expect_accessible
+from tests.harness import answer, ok, upload, wait_until
 from tests.harness.scenes import blank_footage
 from tests.service.test_results import FRAMES, two_lanes
 from unswap.video import index_video
@@ -54,3 +57,24 @@ def test_gaps_are_filled_and_a_video_is_drawn(page, api, project):
     with page.expect_download() as download:
         page.get_by_role("link", name="Download frames 50 to 59").click()
     assert index_video(download.value.path()).frame_count == 10
+
+
+def test_the_range_the_minutes_and_the_target(page, api, video, scene):
+    answer(api, video["id"], scene.detection(1, 0), scene.detection(1, 30), "same", seconds=180)
+    url = f"/videos/{video['id']}"
+    outlook = ok(api.get(url))["result"]["outlook"]
+    low, best = (int(100 * outlook[name]) for name in ("accuracy_low", "accuracy"))
+    page.goto(f"/#{url}/answer")
+    expect(page.get_by_test_id("progress")).to_contain_text(f"estimated {low}\N{EN DASH}{best}% right")
+    page.get_by_role("link", name="Overview").click()
+    summary, chart = page.get_by_role("region", name="Summary"), page.get_by_role("img", name="Identities right went")
+    expect(summary).to_contain_text(re.compile(r"Time left to reach 95%[<~]\d+ min"))
+    expect(chart).to_contain_text("3Minutes spent answering")
+    expect_accessible(page)
+
+    page.get_by_label("Target accuracy").fill("7.7")
+    page.get_by_role("button", name="Save and re-run").click()
+    expect(summary).to_contain_text("Time left to reach 7.7%None")
+    expect(summary).to_contain_text("Fine to stop")
+    now = ok(api.get(url))
+    assert (now["settings"]["target"], now["job_id"]) == (0.077, video["job_id"])

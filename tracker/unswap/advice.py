@@ -1,5 +1,6 @@
 """Whether to go on answering, in the words that the command, the API and the app all show."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -33,3 +34,8 @@ def advise(outlook: Outlook, *, questions: int, contradictions: int, warnings: S
         text = "Questions cannot bring the lower bound to the target. Review can: watch the tracks, mend and lock them."
         return Advice("warn", "Review the rest", text)
     return Advice("info", "Worth answering", "The estimate's lower bound is still below the target.")
+
+
+def percent(share: float) -> str:
+    """Rounded down, so that an estimate never claims more than it has, and never 100%."""
+    return f"{min(math.floor(1000 * share + 1e-6), 999) / 10:.1f}%"

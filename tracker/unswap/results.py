@@ -7,6 +7,8 @@ ChangeKind = Literal["swap", "join", "split", "removal", "addition"]
 QuestionKind = Literal["doubt", "check", "audit", "narrowing", "second_look", "conflict"]
 Cause = Literal["model", "answer", "edit"]
 
+TARGET = 0.95  # the accuracy that is wanted, unless another is given
+
 
 @dataclass(frozen=True)
 class Question:

@@ -27,10 +27,9 @@ from unswap.inference.state import Problem, State, Streams
 from unswap.inference.summary import Summary, Wishes
 from unswap.model import Model
 from unswap.questions.planner import Strategy
-from unswap.results import Change, Convergence, Doubt, Outlook, Question
+from unswap.results import TARGET, Change, Convergence, Doubt, Outlook, Question
 
 Schedule = Literal["default", "paper"]
-TARGET = 0.95
 
 
 class Tracker:

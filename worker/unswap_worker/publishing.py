@@ -32,7 +32,7 @@ def publish(
     embedding_key: str | None,
 ) -> Result | None:
     """Publish the tracker's results and end the job. None, with the job still running, if newer ones got in first."""
-    tracker.fps = inputs.fps
+    tracker.fps, tracker.target = inputs.fps, inputs.video.target
     tracking = Tracking(
         id=new_id(),
         revision=inputs.video.revision,
@@ -75,7 +75,7 @@ def _describe(inputs: Inputs, tracker: unswap.Tracker, tracking: Tracking, previ
         r_hat=float(convergence.r_hat) if math.isfinite(convergence.r_hat) else None,
         ess=float(convergence.ess),
         converged=bool(convergence.converged),
-        top_impact=max((question.impact for question in questions), default=0.0),
+        top_impact=0.0 if outlook.done else max((question.worth for question in questions), default=0.0),
         questions=[asdict(question) for question in questions],
         contradictions=[[inputs.answer_ids[index] for index in group] for group in contradictions],
         effect=_effect(inputs, previous, tracking.tracks) | {"errors_after": float(outlook.errors)},

@@ -3,7 +3,7 @@ import { History as HistoryIcon } from "lucide-react";
 import { useEffect, useState, useSyncExternalStore } from "react";
 import { Link } from "wouter";
 import { videoQuery } from "../api/queries";
-import type { Verdict, Video } from "../api/types";
+import type { Question, Verdict, Video } from "../api/types";
 import { History } from "../history/History";
 import { LastChange } from "../outbox/LastChange";
 import type { Scope } from "../outbox/outbox";
@@ -14,10 +14,10 @@ import { Help, Key } from "../shortcuts/Help";
 import { hint, SHORTCUTS } from "../shortcuts/table";
 import { useShortcuts } from "../shortcuts/useShortcuts";
 import { Button, IconButton } from "../ui/Button";
-import { chance, count } from "../ui/format";
+import { count } from "../ui/format";
 import { Badge, Meter } from "../ui/states";
 import { Outdated } from "../videos/Outdated";
-import { describeErrors } from "../videos/trust";
+import { aboutAccuracy, describeAccuracy, describeErrors } from "../videos/trust";
 import { Warnings } from "../videos/Warnings";
 import { ConflictButton } from "./Conflicts";
 import { NoQuestion } from "./NoQuestion";
@@ -29,10 +29,19 @@ const ABOUT_ERRORS =
   "Suspected errors are the tracker’s estimate from its own doubts. The count can rise after a right answer, " +
   "which may uncover a mistake that the tracker was sure of.";
 
+/** For a question that is nearly one already asked. The other kinds are not told apart, lest that sway the answer. */
+const WHY_AGAIN: Partial<Record<Question["kind"], [string, string]>> = {
+  conflict: ["Asked again: earlier answers conflict", "They cannot all be true. Yours replaces your earlier one."],
+  second_look: ["Asked again: much rests on it", "An answer about nearby frames is confirmed, in case it was a slip."],
+  narrowing: [
+    "Narrowing down an error",
+    "An earlier answer found an error somewhere here. This is part of its stretch.",
+  ],
+};
+
 function Progress({ video }: { video: Video }) {
   if (!video.result) return null;
-  const { accuracy, errors } = video.result.outlook;
-  const { advice, warnings } = video.result;
+  const { outlook, advice, warnings } = video.result;
   if (warnings.length) {
     return (
       <Link className="row progress" data-testid="progress" href={`/videos/${video.id}`} title={advice.text}>
@@ -43,11 +52,11 @@ function Progress({ video }: { video: Video }) {
   return (
     <div className="row progress" data-testid="progress">
       <span className="muted number" title={ABOUT_ERRORS}>
-        {count(video.answers, "answer")} · {describeErrors(errors)}
+        {count(video.answers, "answer")} · {describeErrors(outlook.errors)}
       </span>
-      <span className="row" title="The share of detections estimated to have the right identity">
-        <Meter value={accuracy} label="Identities estimated right" />
-        <span className="number">tracks {chance(accuracy)} right</span>
+      <span className="row" title={aboutAccuracy(outlook)}>
+        <Meter value={outlook.accuracy} label="Identities estimated right" />
+        <span className="number">estimated {describeAccuracy(outlook)} right</span>
       </span>
       <ConflictButton key={video.id} video={video} opensItself>
         <span title={advice.text}>
@@ -135,6 +144,7 @@ export function AnswerScreen({ scope }: { scope: Scope }) {
   const state = useSyncExternalStore(session.subscribe, () => session.state);
   const { question, media, ready, last } = state;
   const looks = useLook();
+  const why = question?.kind && WHY_AGAIN[question.kind];
 
   const videoId = scope.kind === "video" ? scope.id : (question ?? last)?.video_id;
   const { data: video } = useQuery({ ...videoQuery(videoId ?? ""), enabled: videoId !== undefined });
@@ -152,7 +162,11 @@ export function AnswerScreen({ scope }: { scope: Scope }) {
             {video.name}
           </Link>
         )}
-        {question?.recheck && <Badge tone="warn">Asked again: earlier answers conflict</Badge>}
+        {why && (
+          <span title={why[1]}>
+            <Badge tone="warn">{why[0]}</Badge>
+          </span>
+        )}
         <LastChange />
         {video && <Progress video={video} />}
       </div>

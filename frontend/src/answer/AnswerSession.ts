@@ -148,7 +148,8 @@ export class AnswerSession {
     if (!guessed || !question || pairKey(guessed) !== pairKey(question)) {
       if (guessed === this.queue.current) this.skip();
       if (question?.seconds) this.spent.set(pairKey(question), question.seconds);
-      if (question && !this.outbox.state.waiting.length) this.bringBack({ ...question, recheck: !!question.replaces });
+      if (question && !this.outbox.state.waiting.length)
+        this.bringBack({ ...question, kind: question.replaces ? "conflict" : undefined });
     }
     this.refresh();
   };

@@ -65,8 +65,9 @@ export class Preloader {
   private load(question: Question): Promise<void> {
     const known = this.entries.get(pairKey(question));
     if (known) return known.loading;
+    // The other kinds test the tracker or an answer that it has taken in, so its marks must not lead the eye.
     const entry: Entry = {
-      loading: loadQuestionMedia(question, !question.recheck)
+      loading: loadQuestionMedia(question, question.kind === "doubt")
         .then(
           (media) => void (entry.media = media),
           (error: unknown) => void (entry.error = error as Error),

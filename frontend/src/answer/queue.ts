@@ -2,7 +2,7 @@
 import type * as types from "../api/types";
 
 /** As much of a question as the screen needs, which an answer that is undone can supply too. */
-export type Question = Pick<types.Question, "video_id" | "a" | "b" | "recheck">;
+export type Question = Pick<types.Question, "video_id" | "a" | "b"> & Partial<Pick<types.Question, "kind">>;
 
 export interface Queue {
   current: Question | null;

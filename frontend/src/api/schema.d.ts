@@ -1532,6 +1532,11 @@ export interface components {
             accuracy: number;
             next_gain: number;
             locked: number;
+            accuracy_low: number | null;
+            done: boolean;
+            seconds_left: number | null;
+            audits: number;
+            audits_failed: number;
         };
         Pack: {
             first: number;
@@ -1609,8 +1614,14 @@ export interface components {
             accuracy: number;
             next_gain: number;
             locked: number;
+            accuracy_low: number | null;
+            done: boolean;
+            seconds_left: number | null;
+            audits: number;
+            audits_failed: number;
             revision: number;
             answers: number;
+            seconds: number;
             created_at: string;
         };
         Project: {
@@ -1636,6 +1647,8 @@ export interface components {
             information: number;
             impact: number;
             recheck: boolean;
+            seconds: number | null;
+            kind: "doubt" | "check" | "audit" | "narrowing" | "second_look" | "conflict";
             first: components["schemas"]["Detection"];
             second: components["schemas"]["Detection"];
         };
@@ -1734,6 +1747,7 @@ export interface components {
             max_gap_seconds: number | null;
             fps: number | null;
             use_appearance: boolean;
+            target: number;
         };
         SettingsUpdate: {
             objects?: number | null;
@@ -1745,6 +1759,7 @@ export interface components {
             max_gap_seconds?: number | null;
             fps?: number | null;
             use_appearance?: boolean | null;
+            target?: number | null;
         };
         SettingsUpdated: {
             settings: components["schemas"]["Settings"];
@@ -1877,6 +1892,7 @@ export interface components {
             options?: string | null;
             strategy?: "impact" | "information" | "random";
             max_gap_seconds?: number | null;
+            target?: number;
         };
         Video: {
             id: string;

@@ -8,6 +8,7 @@ import { optionalNumber } from "../ui/form";
 import { count } from "../ui/format";
 import { FormButton } from "../ui/FormDialog";
 import { Meter } from "../ui/states";
+import { asShare } from "../videos/trust";
 
 export interface Chosen {
   amount: number;
@@ -18,6 +19,8 @@ interface Setting {
   label: string;
   /** What a number that is left empty means. */
   empty?: string;
+  /** Given for a percentage, which cannot be left empty. */
+  most?: number;
   choices?: [string, string | boolean][];
 }
 
@@ -27,6 +30,7 @@ const YES_OR_NO: Setting["choices"] = [
 ];
 const SETTINGS: Record<string, Setting> = {
   objects: { label: "Number of objects", empty: "Unknown" },
+  target: { label: "Target accuracy (%)", most: 99.9 },
   returns: { label: "One that leaves and comes back is the same one", choices: YES_OR_NO },
   use_appearance: { label: "Use how objects look in the video", choices: YES_OR_NO },
   fps: { label: "Frames per second", empty: "From the video" },
@@ -67,9 +71,9 @@ function useEach({ ids }: Chosen) {
 export function SettingsForMany({ chosen }: { chosen: Chosen }) {
   const [name, setName] = useState("objects");
   const [each, meter] = useEach(chosen);
-  const { label = "", empty, choices } = SETTINGS[name] ?? {};
+  const { label = "", empty, most, choices } = SETTINGS[name] ?? {};
   const save = (text: string) => {
-    const value = choices ? choices[Number(text)]?.[1] : optionalNumber(text);
+    const value = choices ? choices[Number(text)]?.[1] : most ? asShare(Number(text)) : optionalNumber(text);
     const body = { [name]: value, ...(name === "objects" && { objects_by_class: null }) };
     return each((id) => api.PATCH("/api/v1/videos/{video_id}/settings", { params: ofVideo(id), body }));
   };
@@ -96,7 +100,17 @@ export function SettingsForMany({ chosen }: { chosen: Chosen }) {
           ))}
         </Select>
       ) : (
-        <Field key={name} label={label} name={name} type="number" min={0} step="any" placeholder={empty} />
+        <Field
+          key={name}
+          label={label}
+          name={name}
+          type="number"
+          min={most ? 1 : 0}
+          max={most}
+          required={!empty}
+          step="any"
+          placeholder={empty}
+        />
       )}
       <p className="muted small">Their other settings, their answers and their names are kept.</p>
       {meter}

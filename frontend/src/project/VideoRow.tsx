@@ -2,8 +2,9 @@ import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { isActive } from "../api/cache";
 import type { Video } from "../api/types";
-import { chance, count, estimate } from "../ui/format";
+import { count, estimate } from "../ui/format";
 import { Badge, Meter } from "../ui/states";
+import { aboutAccuracy, describeAccuracy } from "../videos/trust";
 
 function Status({ video: { job, outdated, result, status } }: { video: Video }) {
   if (job && isActive(job)) {
@@ -38,7 +39,9 @@ export function VideoRow({ video, children }: { video: Video; children: ReactNod
         {outlook ? (
           <span className="row number">
             <Meter value={outlook.accuracy} label="Identities estimated right" />{" "}
-            <span className="share">{chance(outlook.accuracy)}</span>
+            <span className="share" title={aboutAccuracy(outlook)}>
+              {describeAccuracy(outlook)}
+            </span>
           </span>
         ) : (
           "–"

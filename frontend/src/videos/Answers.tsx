@@ -48,7 +48,7 @@ export function AnswerTools({ video }: { video: Video }) {
   return (
     <>
       <div className="row">
-        <h2 className="grow">Uncertainty as answers come in</h2>
+        <h2 className="grow">Progress</h2>
         <UndoButton scope={{ kind: "video", id: video.id }} className="compact" />
         <Button look="quiet" className="compact" onClick={() => setOpen(true)}>
           History

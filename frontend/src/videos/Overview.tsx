@@ -4,7 +4,7 @@ import { api } from "../api/client";
 import { ofVideo } from "../api/queries";
 import type { Result, Video } from "../api/types";
 import { Field } from "../ui/Field";
-import { chance, estimate, percent } from "../ui/format";
+import { estimate, percent } from "../ui/format";
 import { FormButton } from "../ui/FormDialog";
 import { Notice } from "../ui/states";
 import { Preview } from "../upload/Preview";
@@ -17,14 +17,15 @@ import { ProgressChart } from "./ProgressChart";
 import { Report } from "./Report";
 import { SettingsForm } from "./SettingsForm";
 import { Statistics } from "./Statistics";
+import { aboutAccuracy, asPercentage, describeAccuracy, describeTimeLeft } from "./trust";
 import { Waiting } from "./Waiting";
 
 function Summary({ video, result }: { video: Video; result: Result }) {
   const { outlook, convergence, advice, changes } = result;
   const estimates = {
-    "Identities right (estimate)": chance(outlook.accuracy),
+    "Identities right (estimate)": <span title={aboutAccuracy(outlook)}>{describeAccuracy(outlook)}</span>,
     "Suspected errors": estimate(outlook.errors),
-    "Gain from the next answer": percent(outlook.next_gain),
+    [`Time left to reach ${asPercentage(video.settings.target)}%`]: describeTimeLeft(outlook),
   };
   const figures = {
     ...(!result.warnings.length && estimates),
@@ -63,6 +64,12 @@ function Summary({ video, result }: { video: Video; result: Result }) {
           <dd>{convergence.r_hat?.toFixed(3) ?? "infinite"} (near 1 when the chains agree)</dd>
           <dt>Smallest effective sample size</dt>
           <dd>{estimate(convergence.ess)}</dd>
+          <dt>Gain expected from the next answer</dt>
+          <dd>{percent(outlook.next_gain)}</dd>
+          <dt>Checks at random, for the lower bound</dt>
+          <dd>
+            {outlook.audits} answered, of which {outlook.audits_failed} found an error
+          </dd>
           <dt>Answers in the posterior</dt>
           <dd>{result.answers}</dd>
         </dl>

@@ -8,6 +8,7 @@ import { Checkbox, Field, Select } from "../ui/Field";
 import { changes, onValues, optionalNumber, type Values } from "../ui/form";
 import { ErrorNotice } from "../ui/states";
 import { ObjectDetails, ObjectsField, objectSettings, useClasses } from "./ObjectFields";
+import { asPercentage, asShare } from "./trust";
 
 /** Saves the settings and tracks again, whether or not they changed. */
 export async function trackWith(video: Video, settings: Partial<Video["settings"]>) {
@@ -30,6 +31,7 @@ export function SettingsForm({ video }: { video: Video }) {
           max_gap_seconds: optionalNumber(values("max_gap_seconds")),
           fps: optionalNumber(values("fps")),
           use_appearance: values("use_appearance") === "on",
+          target: asShare(Number(values("target"))),
         }),
       ),
   });
@@ -37,6 +39,16 @@ export function SettingsForm({ video }: { video: Video }) {
     <form className="stack" onSubmit={onValues(save.mutate)}>
       <div className="fields pairs">
         <ObjectsField objects={settings.objects} />
+        <Field
+          label="Target accuracy (%)"
+          name="target"
+          type="number"
+          min={1}
+          max={99.9}
+          step="any"
+          required
+          defaultValue={asPercentage(settings.target)}
+        />
         <Select label="Ask first about" name="strategy" defaultValue={settings.strategy}>
           <option value="impact">The biggest fixes</option>
           <option value="information">The least certain</option>
@@ -50,7 +62,6 @@ export function SettingsForm({ video }: { video: Video }) {
           step="any"
           placeholder="No limit"
           defaultValue={settings.max_gap_seconds ?? ""}
-          hint="About 10 suits animals that look alike."
         />
         <Field
           label="Frames per second"

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 import typer
 
 import unswap
+from unswap.results import TARGET
 from unswap_server.cli import outputs, tracking
 from unswap_server.cli.objects import Objects, Returns
 
@@ -22,6 +23,7 @@ def simulate(
         typer.Option(help="To follow takes 2 s and the gap; to recognise, 4 s. With --seconds, follow by default."),
     ] = None,
     fps: tracking.Fps = None,
+    target: tracking.Target = TARGET,
     radius: Annotated[float | None, typer.Option(help="Points match the truth within twice this distance.")] = None,
     objects: Objects = None,
     model: tracking.ModelFile = None,
@@ -49,6 +51,7 @@ def simulate(
         tracking.with_appearance(source, video),
         objects=counts,
         returns=returns,
+        target=target,
         model=unswap.Model.load(model) if model else None,
         seed=seed,
         fps=fps,

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 import unswap
+from unswap.results import TARGET
 from unswap_server.cli import outputs, tracking
 from unswap_server.cli.objects import Objects, Returns
 
@@ -30,6 +31,7 @@ def track(
     fill_gaps: outputs.FillGaps = 0,
     returns: Returns = True,
     fps: tracking.Fps = None,
+    target: tracking.Target = TARGET,
     mp4: Annotated[Path | None, typer.Option(help="Also write --video with the tracks drawn on it.")] = None,
 ) -> None:
     """Track a file of detections."""
@@ -42,6 +44,7 @@ def track(
         tracking.with_appearance(source, video),
         objects=counts,
         returns=returns,
+        target=target,
         model=unswap.Model.load(model) if model else None,
         chains=chains,
         seed=seed,

@@ -1,5 +1,6 @@
 """What `track` and `simulate` share: their options, reading the input, sampling and writing the result."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -11,7 +12,7 @@ from rich.console import Console
 from rich.progress import Progress
 
 import unswap
-from unswap.advice import Advice, advise
+from unswap.advice import Advice, advise, percent
 from unswap_server.cli import objects
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ Video = Annotated[Path | None, typer.Option(help="The video, to tell objects apa
 FirstFrame = Annotated[int | None, typer.Option(help="The frame number of the video's first image.")]
 Fps = Annotated[float | None, typer.Option(help="Frames a second. By default, what the file says, or 30.")]
 Read = Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Settle how the file is read; repeatable.")]
+Target = Annotated[float, typer.Option(help="It is fine to stop once the accuracy's lower bound reaches this.")]
 
 _CHANGES_SHOWN = 8
 _CAUSES = {"model": "the model", "answer": "an answer", "edit": "an edit"}
@@ -132,6 +134,7 @@ def _quality(tracker: "unswap.Tracker", original: Path, seed: int, who: str) -> 
         advice=_advice(tracker),
         convergence=tracker.convergence(),
         seed=seed,
+        target=tracker.target,
         warnings=tracker.warnings(),
         work=[Work(who, len(tracker.answers))] if tracker.answers else [],
     )
@@ -160,6 +163,10 @@ def summarise(tracker: "unswap.Tracker", source: "Source", output: Path) -> None
         _print_changes(tracker, source)
     for group in tracker.contradictions():
         console.print(f"Answers {', '.join(str(number + 1) for number in group)} cannot all hold.")
+    if not warnings and outlook.accuracy_low is not None:
+        left = f" About {math.ceil(outlook.seconds_left / 60)} min of answering left." if outlook.seconds_left else ""
+        shares = f"{percent(outlook.accuracy_low)} (a 90% lower bound) to {percent(outlook.accuracy)}"
+        console.print(f"Identities estimated right: {shares}; the target is {100 * tracker.target:g}%.{left}")
     advice = _advice(tracker)
     console.print(f"{'Warning: ' if warnings else ''}{advice.label}. {advice.text}")
 

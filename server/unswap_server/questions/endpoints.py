@@ -35,5 +35,5 @@ def next_questions(
 def next_project_questions(
     project: MemberProject, store: StoreDep, user: Caller, body: schemas.QuestionRequest | None = None
 ) -> schemas.Questions:
-    """The same over a whole project, going where an answer is expected to put most detections right."""
+    """The same over a whole project, going where a second should put most right, and last to what is done."""
     return leasing.lease(store, user, project.id, None, body or schemas.QuestionRequest.model_validate({}))

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from unswap_server.questions import pool, reserve, schemas
 from unswap_store import Store, answers
-from unswap_store.results import Candidate
+from unswap_store.results import Candidate, outlook
 from unswap_store.tables import Answer, Project, QuestionLease, Repeat, Result, User, Video, now
 
 # Over a project, only this many videos' questions are read: those whose best question is worth most.
@@ -96,9 +96,9 @@ def _new_questions(db: Session, video_ids: Sequence[str], held: Sequence[Questio
         taken = {each.pair: Candidate(**each.question) for each in held if each.video_id == result.video_id}
         # One result's questions are on different ambiguities, but resampling may put a held one in new words.
         earlier = [taken[pair] for pair in taken.keys() - {question.pair for question in questions}]
-        worth = float("inf")
+        worth = 0.0 if outlook(result).done else float("inf")
         for question in questions:
-            worth = min(worth, question.impact) if not question.recheck else worth  # keeps the video's own order
+            worth = min(worth, question.worth) if not question.recheck else worth  # keeps the video's own order
             if question.pair not in taken:
                 crowded = any(_overlap(question, other) for other in earlier)
                 offers.append(Offer(result.video_id, question, (2 if crowded else 1, -worth)))

@@ -47,6 +47,8 @@ def describe(store: Store, video: Video, question: Candidate) -> schemas.Questio
         information=question.information,
         impact=question.impact,
         recheck=question.recheck,
+        seconds=question.seconds,
+        kind="conflict" if question.recheck else question.kind,
         first=detection(source, question.a),
         second=detection(source, question.b),
     )

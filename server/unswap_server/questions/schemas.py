@@ -1,5 +1,6 @@
 from pydantic import Field
 
+from unswap.results import QuestionKind
 from unswap_server.schemas import Body, DetectionId, Name, Schema
 
 
@@ -25,6 +26,11 @@ class Question(Schema):
     information: float = Field(description="What the answer is expected to tell, in bits.")
     impact: float = Field(description="How many detections the answer is expected to put right.")
     recheck: bool = Field(description="Asked again, to settle a contradiction.")
+    seconds: float | None = Field(description="How long it is expected to take. Null if release 0.1 chose it.")
+    kind: QuestionKind = Field(
+        description="Why it is asked: the tracker's `doubt`, a `check` where it may be wrongly sure, an `audit` at "
+        "random, `narrowing` down an error, a `second_look` at an earlier answer, or a `conflict` between answers."
+    )
     first: Detection
     second: Detection
 

@@ -6,17 +6,16 @@ from sqlalchemy import select
 
 from unswap.errors import InputError
 from unswap.formats import ReadOptions, classes
-from unswap.results import Outlook
 from unswap_server import access
 from unswap_server.access import Caller, LeadVideo, MemberVideo, StoreDep
 from unswap_server.jobs.schemas import Job
 from unswap_server.media import pictures
 from unswap_server.schemas import IdempotencyKey, Page, Paging
-from unswap_server.videos import counts, schemas, uploads, views
+from unswap_server.videos import counts, progress, schemas, uploads, views
 from unswap_store import Store, bundles, removal, videos
-from unswap_store.tables import Result, User, Video
+from unswap_store.tables import User, Video
 
-_NEVER_NULL = {"returns", "strategy", "use_appearance"}
+_NEVER_NULL = {"returns", "strategy", "use_appearance", "target"}
 
 router = APIRouter(prefix="/videos", tags=["videos"])
 
@@ -126,16 +125,12 @@ def update_settings(video: LeadVideo, body: schemas.SettingsUpdate, store: Store
 
 @router.get("/{video_id}/progress")
 def get_progress(video: MemberVideo, store: StoreDep) -> schemas.Progress:
-    """The outlook against the answers given: one point for each revision that was tracked, oldest first.
+    """The outlook against the answers and their time: one point for each revision that was tracked, oldest first.
 
     Results with a warning are left out, since their estimates mean nothing.
     """
-    columns = Result.revision, Result.answers, Result.created_at, Result.outlook, Result.warnings
-    query = select(*columns).where(Result.video_id == video.id).order_by(Result.revision, Result.created_at)
     with store.read() as db:
-        newest = {row.revision: row for row in db.execute(query)}
-    points = (row._asdict() | vars(Outlook(**row.outlook)) for row in newest.values() if not row.warnings)
-    return schemas.Progress(items=list(map(schemas.ProgressPoint.model_validate, points)))
+        return schemas.Progress(items=progress.points(db, video.id))
 
 
 def _view(store: Store, user: User, video_id: str) -> schemas.Video:

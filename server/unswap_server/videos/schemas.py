@@ -7,6 +7,7 @@ from starlette.datastructures import UploadFile as FormFile
 
 from unswap.advice import Tone
 from unswap.formats import Report
+from unswap.results import TARGET
 from unswap_server.jobs.schemas import Job
 from unswap_server.schemas import Body, Frame, Name, Role, Schema
 
@@ -18,6 +19,7 @@ ObjectsByClass = Annotated[
 ]
 Returns = Annotated[bool, Field(description="Whether an object that leaves the view and comes back is the same one.")]
 Gap = Annotated[float, Field(gt=0, le=1e9, description="Ask only about detections at most this many seconds apart.")]
+Target = Annotated[float, Field(gt=0, lt=1, description="It is `done` once `accuracy_low` reaches this, such as 0.95.")]
 Fps = Annotated[float, Field(gt=0, le=1e6, description="Overrides the footage's and the file's; 30 with none.")]
 
 
@@ -34,6 +36,7 @@ class Upload(Body):
     options: str | None = Field(None, description="The reader's options, as a JSON object.")
     strategy: Strategy = "impact"
     max_gap_seconds: Gap | None = None
+    target: Target = TARGET
 
     @model_validator(mode="before")
     @classmethod
@@ -64,6 +67,7 @@ class Settings(Schema):
     max_gap_seconds: float | None
     fps: float | None
     use_appearance: bool
+    target: float
 
 
 class SettingsUpdate(Body):
@@ -76,6 +80,7 @@ class SettingsUpdate(Body):
     max_gap_seconds: Gap | None = None
     fps: Fps | None = None
     use_appearance: bool | None = None
+    target: Target | None = None
 
 
 class SettingsUpdated(Schema):
@@ -84,12 +89,19 @@ class SettingsUpdated(Schema):
 
 
 class Outlook(Schema):
+    """Estimates, but for the counts."""
+
     errors: float = Field(description="The identity errors expected to remain.")
     accuracy: float = Field(
         description="The share of tracked detections expected to have the right identity; 0 if there is a warning."
     )
     next_gain: float = Field(description="The rise in accuracy expected from the best question.")
     locked: float = Field(description="The share of tracked detections that someone has watched and locked.")
+    accuracy_low: float | None = Field(description="A 90% lower bound on `accuracy`. Release 0.1 computed none.")
+    done: bool = Field(description="Whether that bound has reached the video's `target`.")
+    seconds_left: float | None = Field(description="The answering that this will take; null if it cannot get there.")
+    audits: int = Field(description="How many checks at random have been answered. The bound rests on them.")
+    audits_failed: int = Field(description="Those that found an error.")
 
 
 class Advice(Schema):
@@ -157,6 +169,7 @@ class Video(Schema):
 class ProgressPoint(Outlook):
     revision: int
     answers: int
+    seconds: float = Field(description="The time on those answers, where it was recorded.")
     created_at: datetime
 
 

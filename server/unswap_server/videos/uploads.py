@@ -42,6 +42,7 @@ def create(store: Store, user: User, upload: schemas.Upload, key: str | None) ->
     video.objects, video.first_frame = upload.objects, upload.first_frame
     video.objects_by_class, video.returns = counts.parse(upload.objects_by_class), upload.returns
     video.strategy, video.max_gap_seconds = upload.strategy, upload.max_gap_seconds
+    video.target = upload.target
     with removal.unless_committed(store, video.id):
         media_key = _store_files(store, video, upload, options)
         with store.write() as db:

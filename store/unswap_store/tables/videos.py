@@ -6,6 +6,7 @@ from typing import Any
 from sqlalchemy import ForeignKey, Index, UniqueConstraint, true
 from sqlalchemy.orm import Mapped, mapped_column
 
+from unswap.results import TARGET
 from unswap_store.tables.base import Base, Created, Id, UserId, VideoId
 
 
@@ -39,6 +40,7 @@ class Video(Base):
     max_gap_seconds: Mapped[float | None]
     fps: Mapped[float | None]
     use_appearance: Mapped[bool] = mapped_column(default=True)
+    target: Mapped[float] = mapped_column(default=TARGET, server_default="0.95")
 
     # Rises with each answer, withdrawal or setting that resampling must take in.
     revision: Mapped[int] = mapped_column(default=0)
@@ -92,7 +94,7 @@ class Result(Base):
     r_hat: Mapped[float | None]  # None for infinity
     ess: Mapped[float]
     converged: Mapped[bool]
-    top_impact: Mapped[float]  # ranks a project's videos without reading their questions
+    top_impact: Mapped[float]  # the best question's worth, which ranks a project's videos without reading them
     questions: Mapped[list[Any]]  # results.Candidate as objects, best first
     contradictions: Mapped[list[Any]]  # lists of answer ids
     effect: Mapped[dict[str, Any]]  # how it differs from the result before

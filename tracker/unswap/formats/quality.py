@@ -9,15 +9,19 @@ from typing import IO
 
 import numpy as np
 
-from unswap.advice import Advice
+from unswap.advice import Advice, percent
 from unswap.formats import changes
 from unswap.formats.labels import printable
 from unswap.formats.source import Source
 from unswap.formats.tracking import Result
-from unswap.results import Convergence, Outlook
+from unswap.results import TARGET, Convergence, Outlook
 
 _MOST_CHANGES, _MOST_PEOPLE, _MOST_NOTES = 6, 6, 4  # so that it stays one page
 _CAUSES = {"model": "the model", "answer": "answers", "edit": "edits"}
+_SCOPE = (
+    "These are estimates, from the posterior draws and the audit, and not a comparison with ground truth. They take "
+    "locked stretches as right, and say nothing of objects that were not detected."
+)
 _STYLE = """
 @page { margin: 14mm }
 body { max-width: 46em; margin: 2em auto; padding: 0 1em; font: 13px/1.35 system-ui, sans-serif; color: #111;
@@ -53,6 +57,7 @@ class Quality:
     advice: Advice
     convergence: Convergence
     seed: int
+    target: float = TARGET
     warnings: Sequence[str] = ()
     work: Sequence[Work] = ()
     settings: Mapping[str, str] = field(default_factory=dict)
@@ -85,12 +90,17 @@ def _estimates(quality: Quality, result: Result) -> str:
     outlook, advice, tracks = quality.outlook, quality.advice, result.tracks
     rows = {"Verdict": f"{advice.label}. {advice.text}"}
     if not quality.warnings:
-        rows["Identities right (estimate)"] = f"{outlook.accuracy:.1%} of the tracked detections"
+        rows["Identities right (estimate)"] = f"{percent(outlook.accuracy)} of the tracked detections"
+        low = "None was computed for these tracks" if outlook.accuracy_low is None else percent(outlook.accuracy_low)
+        rows["90% lower bound"] = f"{low}, against a target of {100 * quality.target:g}%"
+        rows["Audit"] = (
+            f"Checks drawn at random: {outlook.audits:,} answered, of which {outlook.audits_failed:,} found an error"
+        )
         rows["Suspected errors"] = f"{outlook.errors:.1f}"
     rows["Tracks"] = f"{len(np.unique(tracks[tracks > 0])):,}, with {int((tracks == 0).sum()):,} detections on none"
     if outlook.locked:
         rows["Watched and locked"] = f"{outlook.locked:.1%} of the tracked detections"
-    return _table(rows.items())
+    return _table(rows.items()) + _paragraph(_SCOPE)
 
 
 def _input(quality: Quality, source: Source) -> str:

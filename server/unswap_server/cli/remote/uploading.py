@@ -36,6 +36,9 @@ def upload(
         Path | None, typer.Option(exists=True, dir_okay=False, help="A CSV of name,objects: a number for each file.")
     ] = None,
     as_one: Annotated[bool, typer.Option("--as-one", help="The folder is one video's, as YOLO's labels are.")] = False,
+    target: Annotated[
+        float | None, typer.Option(help="The accuracy at which a video is done.", show_default="0.95")
+    ] = None,
 ) -> None:
     """Upload a file or a folder, and print each video's id. Run again, it adds what is new and updates the rest."""
     recordings = _recordings(path, video, pattern, as_one)
@@ -44,7 +47,7 @@ def upload(
         for recording in recordings:
             print(plain(recording.detections), plain(recording.media or "(no video)"), sep="\t")
         return
-    fields: dict[str, Any] = {"returns": returns, "first_frame": first_frame}
+    fields: dict[str, Any] = {"returns": returns, "first_frame": first_frame, "target": target}
     fields["options"], usual = _options(read or []), parse(objects)
     with connected(url) as client:
         fields["project_id"] = find_project(client, project)
