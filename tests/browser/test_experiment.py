@@ -66,6 +66,7 @@ def test_five_videos_go_from_one_drop_to_one_zip(page, api, project, tmp_path):
     page.get_by_role("navigation").get_by_role("link", name="Videos").click()
     page.get_by_role("button", name="Export").click()
     page.get_by_label("One pixel or unit is").fill("0.1")
+    page.get_by_label("Of this unit").fill("cm")
     expect_accessible(page)
     page.get_by_role("button", name="Make the file").click()
     with page.expect_download() as download:
@@ -82,6 +83,7 @@ def test_five_videos_go_from_one_drop_to_one_zip(page, api, project, tmp_path):
     page.get_by_role("link", name="tank-5").click()
     panel = page.get_by_role("region", name="Statistics")
     panel.get_by_label("One pixel or unit is").fill("0.1")
+    panel.get_by_label("Of this unit").fill("cm")
     panel.get_by_role("button", name="Measure").click()
     expect(panel.get_by_role("columnheader", name="Distance (cm)")).to_be_visible()
     expect(panel.get_by_role("cell").nth(1)).to_contain_text(f"{distances.value.iloc[-3]:.3g}")

@@ -17,7 +17,7 @@ from unswap.simulation import Annotator
 from unswap_client import Client
 
 TUTORIAL = (Path(__file__).parents[2] / "docs/tutorial.md").read_text()
-ANSWERS = int(re.search(r"(\d+)\s+answers\s+are\s+enough", TUTORIAL)[1])
+ANSWERS = int(re.search(r"fewer\s+than\s+(\d+)\s+answers", TUTORIAL)[1])
 
 
 def test_the_tutorial_corrects_the_file(tmp_path):
@@ -44,10 +44,11 @@ def test_the_tutorial_corrects_the_file(tmp_path):
     with service, Client(service.url, (service.data_dir / "token").read_text()) as client:
         run(upload)
         (video,), (source, annotator) = client.videos(), read("pond.slp")
-        for _ in range(ANSWERS):
-            for question in client.questions(video.id, 1):
-                verdict = annotator.answer(*source.rows([question.a, question.b]))
-                client.wait(client.answer(video.id, question.a, question.b, verdict).job_id)
+        while (video := client.video(video.id)).result.advice.label != "Fine to stop":
+            assert video.answers < ANSWERS - 1
+            (question,) = client.questions(video.id, 1)
+            verdict = annotator.answer(*source.rows([question.a, question.b]))
+            client.wait(client.answer(video.id, question.a, question.b, verdict).job_id)
         run("".join(rest))
 
     (plot,) = re.findall(r"^```python\n(.*?)^```", TUTORIAL, flags=re.MULTILINE | re.DOTALL)
@@ -55,6 +56,7 @@ def test_the_tutorial_corrects_the_file(tmp_path):
     run("MPLBACKEND=agg python plot.py && test -s distance.png")
     before, after = (pd.read_csv(tmp_path / f"{n}.csv").query("statistic == 'distance'") for n in ("before", "after"))
     assert (after.high - after.low).sum() < (before.high - before.low).sum() / 2
+    assert after.value.between(before.low, before.high).sum() >= 5
 
     scores = {name: score(name) for name in ("pond.slp", "pond.corrected.slp", "again.slp")}
     assert scores["pond.slp"] < 85 and scores["pond.corrected.slp"] > 95 and scores["again.slp"] > 95, scores

@@ -79,10 +79,11 @@ def test_the_zip_waits_for_answers_and_notes_what_it_lacks(service, client, proj
     client.configure(points, fps=10)
     client.answer(points, a := SCENE.detection(1, 0), b := SCENE.detection(2, 59), "same")
     bundle = client.export_all(project, tmp_path / "all.zip", "mot")
-    assert (bundle.videos, bundle.notes) == (
+    assert (bundle.videos, bundle.notes[:-1]) == (
         3,
         [f"{name.lower()} (2): The format mot does not suit it.", "videos.csv (2): It has no tracks."],
     )
+    assert bundle.notes[-1].startswith("Not yet fine to stop")
     with zipfile.ZipFile(tmp_path / "all.zip") as archive:
         always = "answers.csv edits.json"
         parts = {"_=A_ _b_": "mot.txt tracks.csv changes.csv report.html", "_=a_ _b_ (2)": "tracks.csv report.html"}

@@ -48,6 +48,8 @@ def bundle(running: Running) -> None:
     notes = [f"{name}: {' '.join(said)}" for name, said in made.notes.items()]
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"And {len(notes) - _MOST_NOTES:,} more videos."]
+    if made.unfinished:
+        notes.append(f"Not yet fine to stop: {made.unfinished:,} of {made.count:,}. Their intervals may be too narrow.")
     with running.write() as (db, video):
         db.get_one(Job, running.job_id).options = options | {"videos": made.count, "notes": notes}
         running.succeed(db, video)
@@ -61,7 +63,7 @@ class _Bundle:
         self._taken = {"videos.csv", "statistics.csv"}
         self._label = ""  # the present video's name, made unlike any other's
         self.notes: dict[str, list[str]] = {}
-        self.count = 0
+        self.count = self.unfinished = 0
         statistics.write_header(table, "video")
 
     def videos(self) -> Iterator[Video]:
@@ -149,6 +151,7 @@ class _Bundle:
         if result is None:
             self._note("It has no tracks.")
             return
+        self.unfinished += results.advice(result).tone != "good"
         if result.revision < video.revision:
             self._note("Its newest answers are not in its tracks.")
         if videos.is_outdated(video, result):

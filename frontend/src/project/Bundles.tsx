@@ -77,9 +77,10 @@ export function NewestBundle({ projectId }: { projectId: string }) {
   return (
     <Notice tone={notes.length ? "warn" : "plain"} action={link}>
       An export of {count(videos, "video")}, as of {moment(job.started_at ?? job.created_at)}.
-      {notes.length > 0 && (
+      {notes.length === 1 && ` ${notes.join("")}`}
+      {notes.length > 1 && (
         <details>
-          <summary>Not all is well with some of them</summary>
+          <summary>{notes.length} warnings</summary>
           <ul>
             {notes.map((note) => (
               <li key={note}>{note}</li>

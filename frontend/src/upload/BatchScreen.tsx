@@ -15,7 +15,7 @@ import { ErrorNotice, Notice } from "../ui/states";
 import { reword } from "../ui/wording";
 import { BatchRow, type Recording } from "./BatchRow";
 import { OPTIONS, type ReadOptions } from "./options";
-import { footageFor, isDetectionsFile, isFootage, isHidden, stem } from "./pairing";
+import { areLikeFrames, footageFor, isDetectionsFile, isFootage, isHidden, stem } from "./pairing";
 import { ReadingFields } from "./ReadingFields";
 import { sendFiles } from "./sendFiles";
 
@@ -164,6 +164,11 @@ export function BatchScreen({ projectId, dropped }: { projectId: string; dropped
           onFiles={add}
         />
       </div>
+      {areLikeFrames(files) && (
+        <Notice tone="warn">
+          These look like one video’s labels. If so, zip their folder and upload that by itself.
+        </Notice>
+      )}
       {known > 0 && (
         <Notice tone="warn">
           {known} left out: the project has a video of that name. To upload one all the same, change its name.

@@ -26,3 +26,9 @@ export function footageFor<One extends Named>(detections: One, files: One[]): On
     detections.name.startsWith(stem(name)) && /^([._\- ](?!\d)|DLC)/.test(detections.name.slice(stem(name).length));
   return videos.filter(matches).sort((first, second) => stem(second.name).length - stem(first.name).length)[0];
 }
+
+/** So many numbered text files, with no footage for each, are more likely one video's frames than videos. */
+export function areLikeFrames(files: Named[]): boolean {
+  const numbered = files.filter(({ name }) => /\d\.txt$/.test(name)).length;
+  return numbered >= 100 && files.filter(isFootage).length <= 1;
+}

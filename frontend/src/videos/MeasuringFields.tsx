@@ -8,8 +8,8 @@ export interface Measuring {
 }
 
 export function measuringOf(values: Values): Measuring {
-  const [scale, near] = [optionalNumber(values("scale")), optionalNumber(values("near"))];
-  return { ...(scale !== null && { scale, unit: values("unit") }), ...(near !== null && { near }) };
+  const [scale, unit, near] = [optionalNumber(values("scale")), values("unit").trim(), optionalNumber(values("near"))];
+  return { ...(scale !== null && { scale }), ...(unit && { unit }), ...(near !== null && { near }) };
 }
 
 /** How the statistics measure lengths. */
@@ -17,7 +17,7 @@ export function MeasuringFields() {
   return (
     <div className="fields measuring">
       <Field label="One pixel or unit is" name="scale" type="number" min={0} step="any" placeholder="No scale" />
-      <Field label="Of this unit" name="unit" defaultValue="cm" maxLength={40} />
+      <Field label="Of this unit" name="unit" placeholder="e.g. cm" maxLength={40} />
       <Field label="Near is within" name="near" type="number" min={0} step="any" placeholder="Automatic" />
     </div>
   );

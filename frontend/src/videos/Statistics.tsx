@@ -6,7 +6,7 @@ import type { Statistic, Video } from "../api/types";
 import { Button } from "../ui/Button";
 import { onValues } from "../ui/form";
 import { Pager } from "../ui/Pager";
-import { ErrorNotice, Spinner } from "../ui/states";
+import { ErrorNotice, Notice, Spinner } from "../ui/states";
 import { saveExport } from "./attachment";
 import { type Measuring, MeasuringFields, measuringOf } from "./MeasuringFields";
 
@@ -116,6 +116,9 @@ export function Statistics({ video }: { video: Video }) {
           Save as CSV
         </Button>
       </div>
+      {video.result?.advice.tone !== "good" && (
+        <Notice tone="warn">Until it is fine to stop answering, these ranges may be too narrow.</Notice>
+      )}
       {found.data && <Tables rows={found.data.items} />}
       <form className="stack" onSubmit={onValues((values) => setMeasuring(measuringOf(values)))}>
         <div className="row bottom">

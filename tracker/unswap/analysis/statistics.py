@@ -43,7 +43,7 @@ class Measuring:
             if value is not None and not 1e-15 <= value <= 1e15:
                 raise InputError(f"{name} must be a number above 0, from 1e-15 to 1e15, not {value!r}")
         if (self.scale is None) != (not self.unit):
-            raise InputError("a scale and its unit go together, as 0.05 and cm for 0.05 cm a pixel")
+            raise InputError("A scale and its unit go together, as 0.05 and cm for 0.05 cm a pixel.")
         if self.unit and not (self.unit.isprintable() and len(self.unit) <= 40):
             raise InputError("the unit must be one line of at most 40 characters")
 

@@ -38,8 +38,10 @@ def export(
             return
         video_id = find_video(client, video)
         exported = client.export(video_id, output, format_key, wait=not no_wait, fill_gaps=fill_gaps, **measuring)
-        warn_if_wrong(client.video(video_id))
+        warn_if_wrong(now := client.video(video_id))
     warn(f"wrote {output} as {exported.format}, at revision {exported.revision}")
+    if exported.format == "statistics" and now.result and now.result.advice and now.result.advice.tone != "good":
+        warn("until it is fine to stop answering, these intervals may be too narrow")
     if exported.stale:
         warn("the latest answers are not in these tracks yet")
     if exported.outdated:
