@@ -226,6 +226,11 @@ class Tracker:
         """How much is left to fix."""
         return self._summary.outlook(self._wishes())
 
+    def recognition(self) -> float | None:
+        """The chance that looks alone name a stretch of track rightly; None if they tell nothing, or with no count."""
+        by_looks = self._summary.by_looks
+        return None if np.isnan(by_looks) else by_looks
+
     def convergence(self) -> Convergence:
         """Whether the chains agree."""
         return self._summary.convergence

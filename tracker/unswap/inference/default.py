@@ -21,7 +21,7 @@ def draw(problem: Problem, streams: Streams, claims: Claims, samples: int | None
     state = first_state(problem, streams, claims.constraints, part_of(progress, 0, 0.5))
     answers, particles = state.factors_of(claims), state.particles
     if answers.weight_of:
-        unanswered = state.evidence + state.constraints.apart + answers.doubtful
+        unanswered = state.evidence + state.recognition.factors + state.constraints.apart + answers.doubtful
         particles.links = particles.extend(unanswered, streams(), _SPARES, pacing.sweeps_apart(particles))
         updating.take_in_all(state, answers, part_of(progress, 0.5, 0.6))
     factors, apart = answers.taken_in + state.background(answers), pacing.sweeps_apart(particles)

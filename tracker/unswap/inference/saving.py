@@ -16,6 +16,7 @@ from unswap.answers.claims import Pair
 from unswap.answers.constraints import Constraints
 from unswap.arrays import Ints
 from unswap.errors import InputError
+from unswap.inference.recognising import Recognition
 from unswap.inference.state import Problem, State, Streams
 from unswap.sampler import tracklets
 from unswap.sampler.particles import Particles
@@ -54,6 +55,8 @@ def write(file: IO[bytes], settings: dict[str, Any], state: State, tracks: Ints)
         "differing": differing,
         "differences": flat[differing],
         **{f"appearance_{name}": value for name, value in vars(state.evidence).items()},
+        **{f"recognised_{name}": value for name, value in vars(state.recognition.factors).items()},
+        "by_looks": state.recognition.by_looks,
     }
     if state.parameters:
         arrays |= {"motion": state.parameters.motion, "entries": state.parameters.entries}
@@ -93,12 +96,19 @@ class Saved:
             particles=particles,
             suspects=arrays["suspects"],
             evidence=PairFactors(*(arrays[f"appearance_{name}"] for name in ("a", "b", "log_same"))),
+            recognition=self._recognition(),
             first_tracklet=arrays["strand"],
             first_track=arrays["baseline"].astype(np.int64),
             forecast={(int(a), int(b)): p_same for a, b, p_same in arrays["forecast"]},
             refuted=_paths(arrays.get("refuted", ())),
             outdated=outdated,
         )
+
+    def _recognition(self) -> Recognition:
+        if "by_looks" not in self.arrays:
+            return Recognition()
+        factors = PairFactors(*(self.arrays[f"recognised_{name}"] for name in ("a", "b", "log_same")))
+        return Recognition(factors, float(self.arrays["by_looks"]))
 
     def _parameters(self) -> Parameters:
         arrays = self.arrays

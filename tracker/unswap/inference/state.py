@@ -13,6 +13,7 @@ from unswap.answers.claims import Claims, Pair
 from unswap.answers.constraints import Constraints
 from unswap.answers.factors import AnswerFactors
 from unswap.arrays import Ints, compact
+from unswap.inference.recognising import Recognition
 from unswap.model import Model
 from unswap.questions import audits
 from unswap.sampler.particles import Particles
@@ -111,7 +112,7 @@ class State:
         constraints: Of the edits that the draws obey.
         given: (n,) the file's links, from which the tracks depart only for good reason.
         suspects: Sites that would change identities, at odds too long to sample.
-        evidence: Factors between detections, from all that is neither motion nor an answer.
+        evidence: Factors between detections, from all that is neither motion, `recognition` nor an answer.
         first_tracklet, first_track: (n,) as the warm-up left them. Votes and "not an object" reach along these, so
             that what an answer means does not shift with the draws.
         forecast: Each answered pair's chance of "same", just before its first answer.
@@ -127,6 +128,7 @@ class State:
     particles: Particles
     suspects: SiteTable
     evidence: PairFactors
+    recognition: Recognition
     first_tracklet: Ints
     first_track: Ints
     forecast: dict[Pair, float] = field(default_factory=dict)
@@ -141,7 +143,7 @@ class State:
 
     def background(self, answers: AnswerFactors) -> PairFactors:
         """All the factors beyond those of the tracks themselves and of `answers.pairs`."""
-        return self.evidence + answers.rejections + answers.doubtful + self.constraints.apart
+        return self.evidence + self.recognition.factors + answers.rejections + answers.doubtful + self.constraints.apart
 
     def reweigh(self) -> None:
         """After a change to the parameters or the constraints."""

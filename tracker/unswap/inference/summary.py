@@ -52,7 +52,7 @@ class Summary:
         self._binding = PairFactors() if problem.model else claims.undisputed()
         self.tracks = reporting.tracks(state, segments, self._binding, previous) if tracks is None else tracks
         self.consensus = Consensus.of(segments, self.tracks, self._cap)
-        self.segments = self.consensus.segments
+        self.segments, self.by_looks = self.consensus.segments, state.recognition.by_looks
         self._plans: dict[tuple[Strategy, int | None, Wishes], Iterator[Question]] = {}
 
     @cached_property
@@ -86,7 +86,10 @@ class Summary:
     def _hazards(self) -> Hazards:
         known = self._state.particles.known_sites
         sites = np.concatenate([self._state.suspects, known[known["kind"] <= LINK]])
-        return Hazards(self._state.problem.scene, self.consensus.tracks, sites, self._claims, self._state.forecast)
+        state, tracks = self._state, self.consensus.tracks
+        return Hazards(
+            state.problem.scene, tracks, sites, self._claims, state.forecast, state.recognition.support(tracks)
+        )
 
     @cached_property
     def _returns(self) -> returns.Returns:

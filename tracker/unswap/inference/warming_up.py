@@ -8,6 +8,7 @@ from unswap._core import links
 from unswap._core.links import NONE
 from unswap.answers.constraints import Constraints
 from unswap.arrays import Bools, Ints
+from unswap.inference.recognising import Recognition, recognise
 from unswap.inference.state import Problem, Progress, State, Streams
 from unswap.sampler import pacing, sites
 from unswap.sampler.warmup import start
@@ -44,11 +45,21 @@ def first_state(problem: Problem, streams: Streams, constraints: Constraints, pr
     for done in (0.8, 0.9):
         tracking = annealer.improve(tracking, streams())
         progress(done)
+    recognition = Recognition()
+    if parameters and cap.total:
+        tracking, recognition = recognise(scene, problem.features.clarity, annealer.neighbourhood, tracking)
+    if len(recognition.factors.a):
+        annealer = Annealer(scene, annealer.weights, cap, constraints.apart + recognition.factors)
+        tracking = annealer.improve(tracking, streams())
     annealer.scan(tracking)
     particles = annealer.particles(tracking, problem.chains)
-    pairs = _pair_evidence(problem, parameters, tracking, particles.tracklets.of) if parameters else PairFactors()
+    pairs = PairFactors()
+    if parameters:
+        pairs = _pair_evidence(problem, parameters, recognition, tracking, particles.tracklets.of)
     sweeps = pacing.sweeps_to_anneal(particles)
-    particles.links = particles.extend(pairs + constraints.apart, streams(), 1, sweeps, temperature=_HOT)
+    particles.links = particles.extend(
+        pairs + recognition.factors + constraints.apart, streams(), 1, sweeps, temperature=_HOT
+    )
     unbroken = scene.slot[tracking] - scene.slot <= _LONGEST_FLICKER
     return State(
         problem=problem,
@@ -59,6 +70,7 @@ def first_state(problem: Problem, streams: Streams, constraints: Constraints, pr
         particles=particles,
         suspects=sites.distinct(annealer.suspects),
         evidence=pairs,
+        recognition=recognition,
         first_tracklet=particles.tracklets.of,
         first_track=links.track_labels(np.where(unbroken, tracking, NONE)),
     )
@@ -110,6 +122,9 @@ def _least_repair(problem: Problem, parameters: Parameters | None) -> Ints:
     return _first_tracking(problem, parameters, weights)
 
 
-def _pair_evidence(problem: Problem, parameters: Parameters, tracking: Ints, tracklet: Ints) -> PairFactors:
+def _pair_evidence(
+    problem: Problem, parameters: Parameters, recognition: Recognition, tracking: Ints, tracklet: Ints
+) -> PairFactors:
     found = problem.witness.pairs(parameters.trust) if problem.witness and parameters.trust else PairFactors()
-    return sum((source(problem.scene, problem.features, tracking, tracklet) for source in evidence.PAIRS), found)
+    sources = evidence.PAIRS + ([] if len(recognition.factors.a) else evidence.UNRECOGNISED)
+    return sum((source(problem.scene, problem.features, tracking, tracklet) for source in sources), found)

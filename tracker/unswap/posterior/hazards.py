@@ -18,6 +18,7 @@ _ENCOUNTER = 20  # ticks that count as one chance to go wrong
 _MISTAKES = 0.05  # the share of a hazard that survives an answer across it, as the answer may be wrong
 _SECOND = 1.0  # the share of other errors nearby that would undo one
 _DETOUR = 0.6  # the detections that two such errors misplace, for each between the answers around them
+_AS_AN_ANSWER = 8.0  # nats
 _PRIOR_ERRORS = 2.0  # the errors, found where as many were expected, that the hazards count as before any answer
 SURE = 0.9  # an answer against this share of the draws has found a confident error
 
@@ -30,6 +31,8 @@ def plausibility(log_odds: Floats, nats: Floats | float = _SWAP_NATS) -> Floats:
 class Hazards:
     """The chance and the cost of a confident error at each link of the consensus.
 
+    `support` (n,) is the nats by which tags and looks favour each detection's own track.
+
     Attributes:
         order: The tracked detections, by track and time. Track number i of them is order[starts[i]:][:sizes[i]].
         hazard: The chance of a confident error just after each.
@@ -40,7 +43,7 @@ class Hazards:
     """
 
     def __init__(
-        self, scene: Scene, tracks: Ints, sites: SiteTable, claims: Claims, forecast: dict[Pair, float]
+        self, scene: Scene, tracks: Ints, sites: SiteTable, claims: Claims, forecast: dict[Pair, float], support: Floats
     ) -> None:
         self._tick = scene.tick
         order = np.argsort(tracks, kind="stable")
@@ -58,7 +61,7 @@ class Hazards:
         spans = {pair: span for pair, span in spans.items() if claims.trusts(claims.by_pair[pair])}
         self.shape, scale = self._learnt(claims, forecast, spans)
         self.hazard *= scale
-        self.low, self.high = self._between_answers(list(spans.values()))
+        self.low, self.high = self._between_answers([*spans.values(), *self._recognised(support)])
         self.spanned = self.high - self.low < len(self.order)
         # After "same" across an error, it takes a second to hide it, and the two misplace only what lies between.
         total = np.r_[0, np.cumsum(self.hazard)]
@@ -120,6 +123,13 @@ class Hazards:
         exists = (before > 0) & (after > 0)
         rival = np.where(swaps & exists[::-1], link[::-1], link)
         return link[exists], rival[exists], hazard[exists], moved[exists]
+
+    def _recognised(self, support: Floats) -> list[Ints]:
+        """Spans between the places at which tags and looks have added up to as much as an answer."""
+        level = np.maximum.accumulate(np.cumsum(support[self.order])) // _AS_AN_ANSWER
+        places = np.flatnonzero(np.diff(level, prepend=0) > 0)
+        track = np.searchsorted(self.starts, places, side="right")
+        return list(np.column_stack([places[:-1], places[1:]])[np.diff(track) == 0])
 
     def _between_answers(self, spans: list[Ints]) -> tuple[Ints, Ints]:
         """`low` and `high`. A swap is spanned if either track is, and then by the answers that are closer in time."""

@@ -35,7 +35,7 @@ class Annealer:
     """
 
     def __init__(self, scene: Scene, weights: Weights, cap: Cap, pairs: PairFactors) -> None:
-        self._weights, self._cap, self._pairs = weights, cap, pairs
+        self.weights, self._cap, self._pairs = weights, cap, pairs
         self.neighbourhood = Neighbourhood(scene, weights, cap)
         self._sites = self.suspects = np.zeros(0, sites.SITE)
         self._open_after, self._open_before = np.full((2, len(scene)), len(scene) <= _ALL_OPEN_UP_TO)
@@ -44,7 +44,7 @@ class Annealer:
     def scan(self, successor: Ints) -> None:
         self.neighbourhood.look_at(successor)
         found = self.neighbourhood.sites_near(self._changed(successor))
-        doubtful = _in_doubt(found, self._weights)
+        doubtful = _in_doubt(found, self.weights)
         self.neighbourhood.open_links(found[doubtful], self._open_after, self._open_before)
         self._sites = sites.distinct(np.concatenate([self._sites, found[doubtful]]))
         suspect = ~doubtful & (found["kind"] <= sites.LINK) & (found["log_odds"] > _LONGEST_ODDS)
@@ -54,7 +54,7 @@ class Annealer:
     def particles(self, successor: Ints, chains: int) -> Particles:
         """Chains that start from `successor`, free to move wherever doubt was found."""
         held = tracklets.with_ends_loose(np.where(self._open_after | self._open_before[successor], NONE, successor))
-        particles = Particles(self._weights, held, self._sites, self._cap, chains)
+        particles = Particles(self.weights, held, self._sites, self._cap, chains)
         particles.start_from(successor)
         return particles
 

@@ -38,7 +38,11 @@ class _Looks:
         kept = kept[np.argsort(first[kept])]
         self.first, self.last, self.quality = first[kept], last[kept], seen[kept] / (seen[kept] + 5)
         self.start, self.end = scene.tick[self.first], scene.tick[self.last]
+        self.place = (summing @ scene.places)[kept] / seen[kept, None]
         self.mean = (summing @ np.nan_to_num(embedding, posinf=0, neginf=0))[kept] / seen[kept, None]
+
+    def distance(self, earlier: Ints, later: Ints) -> Floats:
+        return np.linalg.norm(self.place[earlier] - self.place[later], axis=1)
 
     def compare(self, earlier: Ints, later: Ints) -> Floats:
         """(pairs, 4) the predictors of being one object."""
@@ -87,7 +91,11 @@ def _learn(scene: Scene, embedding: Floats, clarity: Floats, track: Ints) -> Flo
     if usable.sum() < _FEWEST_EXAMPLES:
         return None
     earlier, later, stranger = earlier[usable], later[usable], stranger[usable]
-    same, different = looks.compare(earlier, later), looks.compare(earlier, stranger)
+    # Motion knows the distance already, so looks get credit only for what they add: a corner can be darker.
+    same, different = (
+        np.column_stack([looks.compare(earlier, other), np.log(looks.distance(earlier, other) + 1e-3)])
+        for other in (later, stranger)
+    )
     centre = np.r_[0, np.vstack([same, different])[:, 1:].mean(axis=0)]
     signed = np.vstack([same - centre, centre - different])
 
@@ -96,7 +104,8 @@ def _learn(scene: Scene, embedding: Floats, clarity: Floats, track: Ints) -> Flo
         return np.logaddexp(0, -margin).sum() + coefficients @ coefficients, 2 * coefficients - expit(-margin) @ signed
 
     coefficients = minimize(loss, np.zeros(len(centre)), jac=True, method="L-BFGS-B").x
-    coefficients[0] -= centre @ coefficients
+    coefficients = coefficients[:-1]
+    coefficients[0] -= centre[:-1] @ coefficients
     return coefficients if coefficients[1] < 0 else None
 
 
