@@ -5,14 +5,8 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
-import pytest
 
 from tests.formats import samples
-
-_LEFT_AS_A_DOUBT = pytest.mark.xfail(reason="in a small file, the tracker leaves a clean break as a doubt")
-needs_a_join = pytest.mark.parametrize(
-    "track", ["given", pytest.param("tracker", marks=[pytest.mark.slow, _LEFT_AS_A_DOUBT])], indirect=True
-)
 
 
 @dataclass(frozen=True)

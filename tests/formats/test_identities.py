@@ -15,7 +15,6 @@ from tests.formats.scenes import wandering
 from unswap.formats import OptionNeeded
 
 
-@scenes.needs_a_join
 def test_cellprofilers_labels(track):
     scene = wandering(3)
 

@@ -96,7 +96,11 @@ class Witness:
         self._decided = np.array([self.named, self.named & (self._predecessor == NONE)])
         self.copies = _copies(scene) & ~scene.checked if too_many else np.zeros(len(scene), bool)
         crowded = features.crowding > _CROWDED
-        ending = np.where(features.at_edge, EXIT, np.where(crowded, CROWDED_BREAK, BREAK))
+        # No one has left where another identity plainly goes on in the very next frame.
+        obvious = scene.obvious_links
+        handed = (obvious != NONE) & self.named & (self.successor == NONE) & self._decided[BEFORE, obvious] & ~crowded
+        handed[obvious[handed]] = True
+        ending = np.where(features.at_edge & ~handed, EXIT, np.where(crowded, CROWDED_BREAK, BREAK))
         linking = np.where(scene.tick[self.successor] > scene.tick + 1, GAP, np.where(crowded, CROSSING, CLEAR))
         self._kind = np.array([np.where(self.successor != NONE, linking, ending), ending])
         self._checked = np.array(
