@@ -36,8 +36,8 @@ def of(db: Session, video: Video, result: Result) -> Quality:
 def _work(db: Session, result: Result) -> list[Work]:
     """A swap's answers count as its edit, and an imported answer is not its importer's."""
     stood = answers.as_of(result.video_id, result.revision).where(Answer.source != "swap")
-    totals = stood.where(Answer.source != "import").group_by(Answer.user_id)
-    totals = totals.with_only_columns(Answer.user_id, func.count(), func.coalesce(func.sum(Answer.seconds), 0))
+    given = stood.where(Answer.source != "import").group_by(Answer.user_id)
+    totals = given.with_only_columns(Answer.user_id, func.count(), func.coalesce(func.sum(Answer.seconds), 0))
     answered = {user_id: (count, seconds) for user_id, count, seconds in db.execute(totals)}
     edited = Counter(db.scalars(edits.as_of(result.video_id, result.revision).with_only_columns(Edit.user_id)))
     users = db.scalars(select(User).where(User.id.in_({*answered, *edited})))

@@ -116,7 +116,7 @@ def _changes(source: Source, result: Result) -> str:
         return _paragraph("The file had no identities, so all the tracks are new.")
     if not found:
         return _paragraph("They were not listed when these tracks were made." if found is None else "None.")
-    causes, naming = Counter(change.cause for change in found), changes.Naming(source, result)
+    causes, naming = Counter[str](change.cause for change in found), changes.Naming(source, result)
     by_cause = ", ".join(f"{causes[cause]:,} by {words}" for cause, words in _CAUSES.items() if causes[cause])
     rows = [
         (f"Frames {each.first_frame} to {each.last_frame}", naming.describe(each)) for each in found[:_MOST_CHANGES]

@@ -58,7 +58,7 @@ class Looks:
 
     @property
     def usable(self) -> bool:
-        return self.repeats >= _FEWEST_REPEATS and self._rivals.size > 0
+        return bool(self.repeats >= _FEWEST_REPEATS and self._rivals.size)
 
     def log_likelihood(self, identity: Ints, identities: int, held_out: bool = True) -> Floats:
         """(sightings, identities), from the sightings whose `identity` is known; the rest have -1."""
@@ -99,7 +99,7 @@ class Looks:
     def _whitened(self, x: Floats) -> tuple[Floats, Floats]:
         """The coordinates, and the variance between identities along each."""
         weighted = x.T * self._weight
-        x = x @ np.linalg.eigh(weighted @ x)[1][:, -min(_MOST_DIMENSIONS, self.repeats // 2) :]
+        x = x @ np.linalg.eigh(weighted @ x)[1][:, -min(_MOST_DIMENSIONS, int(self.repeats) // 2) :]
         off = x - (self._summing @ x / np.maximum(self._summing.sum(axis=1), 1e-9)[:, None])[self._stretch]
         noise = (off.T * self._weight) @ off / self.repeats
         noise += np.eye(len(noise)) * (np.trace(noise) / self.repeats + 1e-4 * x.var() + 1e-12)
