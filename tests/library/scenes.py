@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
 
 import unswap
 
@@ -34,6 +36,15 @@ def meetings(crossed=(True, False, True), period=100):
     apart = 30 * np.clip(np.abs(time % period - period / 2) / (period / 2) * 1.4 - 0.25, 0, 1)
     side = np.cumprod(np.where((time % period == period // 2) & np.array(crossed)[time // period], -1, 1))
     return np.array([np.column_stack([1.5 * time, sign * side * apart]) for sign in (1, -1)])
+
+
+def herd(count, frames, seed=0):
+    """Animals that wander, and go unseen while they are close to another."""
+    rng, arena = np.random.default_rng(seed), 130 * np.sqrt(count)
+    steps = gaussian_filter1d(rng.normal(0, 10, (count, frames, 2)), 4, axis=1)
+    paths = np.abs((rng.uniform(0, arena, (count, 1, 2)) + steps.cumsum(axis=1)) % (2 * arena) - arena)
+    close = np.array([(cdist(here, here) < 25).sum(axis=1) > 1 for here in paths.transpose(1, 0, 2)]).T
+    return observe(np.where(close[..., None], np.nan, paths), seed)
 
 
 def row_of(detections, truth, who, frame):

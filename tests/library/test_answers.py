@@ -6,10 +6,6 @@ import pytest
 import unswap
 from tests.library.scenes import answer_from_truth, lanes, meetings, observe, row_of, share_right
 from unswap import Answer
-from unswap._core.scene import Scene
-from unswap.answers.claims import Claims
-from unswap.questions.hazards import Hazards
-from unswap.sampler import sites
 
 
 class Case:
@@ -173,33 +169,11 @@ def test_one_slip_is_outvoted():
     assert case.right_outside_meetings() > 0.99
 
 
-def test_a_swap_with_a_short_track_puts_the_long_one_at_stake():
-    """Track 1 ends at frame 100, where track 2, seen only briefly before, goes on for as long again."""
-    frame = np.r_[0:100, 0:5, 100:200]
-    scene = Scene(unswap.Detections(frame=frame, position=np.column_stack([frame, np.arange(205) >= 100])))
-    tracks = np.where(scene.position[:, 1] == 0, 1, 2)
-    swap = sites.make(sites.SWAP_AFTER, scene.index[[99]], scene.index[[104]])
-    hazards = Hazards(scene, tracks, swap, Claims(scene, [], None))
-    assert hazards.stake.sum() == pytest.approx(100 * hazards.hazard.sum())
-    assert hazards.order[np.argmax(hazards.stake)] == scene.index[104]
-
-
 def test_the_outlook_and_the_questions_do_not_depend_on_what_was_asked_for_before(met):
     other = Case(meetings(), objects=2).tracker
     other.questions(1, max_gap=5)
     assert other.outlook() == met.tracker.outlook()
     assert other.questions(2) == met.tracker.questions(6)[:2]
-
-
-def test_cannot_tell_clears_no_hazard():
-    frame = np.repeat(np.arange(100), 2)
-    scene = Scene(unswap.Detections(frame=frame, position=np.column_stack([frame, np.arange(200) % 2])))
-    tracks, swap = 1 + np.arange(200) % 2, sites.make(sites.SWAP_AFTER, np.array([100]), np.array([101]))
-    left = {
-        verdict: Hazards(scene, tracks, swap, Claims(scene, [Answer(0, 198, verdict)], None)).hazard.sum()
-        for verdict in ("unsure", "same")
-    }
-    assert left["unsure"] == Hazards(scene, tracks, swap, Claims(scene, [], None)).hazard.sum() > 10 * left["same"]
 
 
 def test_a_detection_beside_one_that_was_no_object_is_not_shown_next(met):

@@ -16,10 +16,12 @@ from unswap._core.scene import Scene
 from unswap.answers.claims import Claims
 from unswap.answers.constraints import Constraints
 from unswap.answers.edit import EDGE, Edit, Layout
+from unswap.inference.recognising import recognise
 from unswap.inference.state import Problem, Streams
 from unswap.inference.warming_up import first_state
 from unswap.sampler import sites
 from unswap.sampler.particles import Particles
+from unswap.sampler.warmup.neighbourhood import Neighbourhood
 from unswap.target import cues, given
 from unswap.target.cap import Cap
 from unswap.target.evidence import poses
@@ -167,6 +169,14 @@ def test_with_poses():
     weights = first_guess(scene)
     posed = weights._replace(cues=cues.combined([replace(cue, values=cue.values[:9]) for cue in fitted]))
     assert_matters(sampled_exactly(scene, posed), without=listed(scene, weights))
+
+
+def test_with_tags_and_their_anchors():
+    scene, cap = nine_boxes(tag=np.array([0, 1, -1, -1, -1, 1, -1, 0, 1])), Cap.of(9, 2)
+    weights, tracking = first_guess(scene), links.from_labels(np.array([1, 2, 1, 2, 1, 1, 2, 1, 2]), scene.frame)
+    _, found = recognise(scene, np.ones(9), Neighbourhood(scene, weights, cap), tracking)
+    weak = found.factors.weighted(found.factors.log_same.clip(-2, 2))  # so that some doubt is left to compare
+    assert_matters(sampled_exactly(scene, weights, weak, cap), listed(scene, weights, cap=cap))
 
 
 def test_with_edits():

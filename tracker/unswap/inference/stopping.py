@@ -13,7 +13,6 @@ from unswap.results import Question
 CONFIDENCE = 0.9
 _UNSEEN = 0.3  # the part of the audit's cautious share that is expected to be real
 _BLURRED = 0.12  # the chance of that for a box which wholly covers another
-_MOST_AUDITS = 300
 _WANING = 2.0  # later questions gain less than the next few, so this many times more are needed
 
 
@@ -64,7 +63,9 @@ class Accuracy:
             seconds = _WANING * short * tracked / max(rate, 1e-9)
         elif self.low_in_draws < target:
             return None
-        enough = self._audited(max(self.drawn.mean(), wanted), np.arange(_MOST_AUDITS)) >= target
+        enough = (
+            self._audited(max(self.drawn.mean(), wanted), np.arange(self.audit.left + 1 if self.audit else 1)) >= target
+        )
         if not np.any(enough) or (np.argmax(enough) and not audits):
             return None
         return seconds + float(np.argmax(enough) * np.mean([question.seconds for question in audits] or [0]))

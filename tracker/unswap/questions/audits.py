@@ -44,10 +44,14 @@ def probes(scene: Scene, clarity: Floats, seed: int) -> Ints:
 
 @dataclass(frozen=True)
 class Audit:
-    """What the audits so far show. The share of detections with an unseen error is Beta(`bad`, `clean`)."""
+    """What the audits so far show, and how many probes are `left`.
+
+    The share of detections with an unseen error is Beta(`bad`, `clean`).
+    """
 
     answered: int
     failed: int
+    left: int
     bad: float
     clean: float
 
@@ -62,7 +66,8 @@ class Audit:
         passes = np.maximum(outcomes, 0)
         later = passes[::-1].cumsum()[::-1][np.less(outcomes, 0)]
         bad = 1 + (0.5 ** (later / _FORGOTTEN_IN)).sum()
-        return cls(len(outcomes), len(later), float(bad), float(_PRIOR_CLEAN + 2 * passes.sum()))
+        left = np.isin(list(wanted), hazards.order).sum()
+        return cls(len(outcomes), len(later), int(left), float(bad), float(_PRIOR_CLEAN + 2 * passes.sum()))
 
     @property
     def share(self) -> float:

@@ -14,6 +14,7 @@ from unswap.target.evidence.sightings import Sightings
 from unswap.target.pairs import PairFactors
 
 _PRIOR_AGREEMENT, _PRIOR_PAIRS = 0.8, 5.0  # of two reads of one object, and the pairs that this expectation counts as
+_CAUTION = 1.0  # standard errors taken off the agreement, so that reads at random come to nothing
 _LEAST_ERROR = 0.005
 _COMPARED = 4  # later reads with which each is compared, where the count of objects is unknown
 
@@ -49,6 +50,7 @@ def _log_odds(tag: Ints, sightings: Sightings) -> float:
     seen, first = np.unique(sightings.of[read], return_index=True)
     agree = (np.diff(tag[read[first]]) == 0)[np.diff(sightings.stretch[seen]) == 0]
     agreement = (agree.sum() + _PRIOR_AGREEMENT * _PRIOR_PAIRS) / (len(agree) + _PRIOR_PAIRS)
+    agreement -= _CAUTION * np.sqrt(agreement * (1 - agreement) / (len(agree) + _PRIOR_PAIRS))
     tags = max(len(np.unique(tag[read])), 2)
     right = (1 + np.sqrt(max((tags * agreement - 1) * (tags - 1), 0))) / tags
     return float(np.log(right * (tags - 1) / max(1 - right, _LEAST_ERROR)))
