@@ -55,6 +55,7 @@ def test_five_videos_go_from_one_drop_to_one_zip(page, api, project, tmp_path):
     }
     assert held == {name: (scene.truth.max(), False, f"{name}.mp4") for name, scene in scenes.items()}
 
+    expect(page.get_by_text(re.compile(r"0 of 5 videos done · ~\d+ min of answering left"))).to_be_visible()
     page.get_by_role("navigation").get_by_role("link", name="Answer").click()
     given = {name: [] for name in scenes}
     while not all(given.values()):

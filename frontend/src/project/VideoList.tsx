@@ -10,6 +10,7 @@ import { Button } from "../ui/Button";
 import { count } from "../ui/format";
 import { Pager } from "../ui/Pager";
 import { Pending, State } from "../ui/states";
+import { describeSeconds } from "../videos/trust";
 import { ExportMany, NewestBundle } from "./Bundles";
 import { DeleteMany, SettingsForMany } from "./ChangeMany";
 import { VideoRow } from "./VideoRow";
@@ -45,7 +46,8 @@ export function VideoList({ project, children }: { project: Project; children: R
       <Upload /> Upload
     </Link>
   );
-  const { total, done = 0, items = [] } = videos.data ?? {};
+  const { total, done = 0, seconds_left = 0, items = [] } = videos.data ?? {};
+  const timeLeft = seconds_left ? ` · ${describeSeconds(seconds_left)} of answering left` : "";
   const pick = (ids: string[], wanted: boolean) =>
     setPicked([...picked.filter((id) => !ids.includes(id)), ...(wanted ? ids : [])]);
   const shown = items.map(({ id }) => id);
@@ -77,10 +79,10 @@ export function VideoList({ project, children }: { project: Project; children: R
         {!!total && (
           <>
             <div className="row toolbar">
-              <span className="grow number" data-testid="left">
+              <span className="grow number">
                 {picked.length
                   ? `${count(picked.length, "video")} selected`
-                  : `${done.toLocaleString("en")} of ${count(total, "video")} done`}
+                  : `${done.toLocaleString("en")} of ${count(total, "video")} done${timeLeft}`}
               </span>
               {picked.length > 0 && (
                 <Button look="quiet" onClick={() => setPicked([])}>
@@ -114,7 +116,7 @@ export function VideoList({ project, children }: { project: Project; children: R
                   <th>Video</th>
                   <th>Status</th>
                   <th>Identities right (est.)</th>
-                  <th>Suspected errors</th>
+                  <th>Answering left</th>
                   <th>Answers</th>
                   <th>
                     <span className="unseen">Actions</span>

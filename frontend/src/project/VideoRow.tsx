@@ -2,9 +2,9 @@ import type { ReactNode } from "react";
 import { Link } from "wouter";
 import { isActive } from "../api/cache";
 import type { Video } from "../api/types";
-import { count, estimate } from "../ui/format";
+import { count } from "../ui/format";
 import { Badge, Meter } from "../ui/states";
-import { aboutAccuracy, describeAccuracy } from "../videos/trust";
+import { aboutAccuracy, describeAccuracy, describeTimeLeft } from "../videos/trust";
 
 function Status({ video: { job, outdated, result, status } }: { video: Video }) {
   if (job && isActive(job)) {
@@ -47,7 +47,7 @@ export function VideoRow({ video, children }: { video: Video; children: ReactNod
           "–"
         )}
       </td>
-      <td className="number">{outlook ? estimate(outlook.errors) : "–"}</td>
+      <td className="number">{outlook ? describeTimeLeft(outlook) : "–"}</td>
       <td className="number">{video.answers.toLocaleString("en")}</td>
       <td>
         {video.status === "draft" && video.role === "lead" && (

@@ -30,9 +30,11 @@ export function describeTimeLeft({
 }: Pick<Outlook, "done" | "accuracy_low" | "seconds_left">): string {
   if (done) return "None";
   if (seconds_left === null) return accuracy_low === null ? "Unknown" : "Review";
-  return seconds_left < 60
-    ? "<1 min"
-    : `~${seconds_left < 5400 ? `${Math.round(seconds_left / 60)} min` : duration(seconds_left)}`;
+  return describeSeconds(seconds_left);
+}
+
+export function describeSeconds(seconds: number): string {
+  return seconds < 60 ? "<1 min" : `~${seconds < 5400 ? `${Math.round(seconds / 60)} min` : duration(seconds)}`;
 }
 
 /** As a person would type it: 0.995 is 99.5, free of floating point's tail. */
