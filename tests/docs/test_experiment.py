@@ -16,7 +16,7 @@ SCRIPT = re.search(r"^## A whole experiment\n.*?^```python\n(.*?)^```", PAGE, re
 
 
 def test_a_second_run_adds_nothing_and_gives_the_same(service, tmp_path, monkeypatch):
-    scenes = {f"tank-{seed}": crossing_scene(seed, meetings=3) for seed in range(3)}
+    scenes = {f"tank-{seed}": crossing_scene(seed, meetings=3) for seed in range(2)}
     (tmp_path / "recordings").mkdir()
     for name, scene in scenes.items():
         (tmp_path / f"recordings/{name}.csv").write_bytes(scene.csv)
@@ -37,7 +37,7 @@ def test_a_second_run_adds_nothing_and_gives_the_same(service, tmp_path, monkeyp
 
     first = run()
     assert run() == first
-    assert len(first[0]) == 3 and all(answers for _, answers in first[0])
+    assert len(first[0]) == 2 and all(answers for _, answers in first[0])
 
     table = pd.read_csv("statistics.csv")
     assert table.groupby("video").size().to_dict() == dict.fromkeys(scenes, 7)

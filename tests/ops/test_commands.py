@@ -56,6 +56,9 @@ def test_a_csv_is_never_written_under_another_formats_name_unasked():
     assert format_for(None, Path("in.csv"), Path("out.csv")) == format_for(None, Path("in.slp"), Path("out")) == "csv"
     assert format_for("sleap", Path("in.csv"), Path("out.slp")) == "sleap"
     assert format_for(None, Path("in.csv"), Path("out.slp")) == "sleap"
+    assert format_for(None, Path("in.csv"), Path("out.nwb")) == "nwb"
+    assert format_for(None, Path("in.h5"), Path("out.analysis.h5")) == "sleap-analysis"
+    assert format_for(None, Path("in.analysis.h5"), Path("out.h5")) == "original"
     with pytest.raises(InputError, match="--format"):
         format_for(None, Path("in.csv"), Path("out.xml"))
 
