@@ -49,7 +49,10 @@ def run(scene: scenes.Scene, kind: str, seed: int) -> list[float]:
     detections, true = scene.detections, true_identities(scene)
     if kind != "published":
         detections = replace(detections, identity=true if kind == "true" else with_swaps(detections, true, seed))
-    found, tracker = [true, detections.identity], unswap.Tracker(detections, objects=scene.objects, seed=seed)
+    found, tracker = (
+        [true, detections.identity],
+        unswap.Tracker(detections, objects=scene.objects, seed=seed, fps=scene.fps),
+    )
     for count in np.diff([0, *ANSWERS[kind]]):
         list(play(tracker, scene.annotator(seed=seed), count))
         found.append(tracker.tracks())

@@ -10,12 +10,14 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from benchmarks import scenes
-from benchmarks.accuracy import calibration, runs
-from benchmarks.accuracy.runs import CHECKPOINTS, VARIANTS
+from benchmarks.accuracy import calibration, runs, stopping
+from benchmarks.accuracy.runs import CHECKPOINTS, SECONDS, VARIANTS
 from benchmarks.scenes import spread
 from benchmarks.serving import print_table
 
 SHOWN = [CHECKPOINTS.index(count) for count in (0, 25, 100)]
+AFTER = [CHECKPOINTS.index(count) for count in (10, 25, 50, 100)]
+IN_TIME = CHECKPOINTS.index(30)
 
 
 def curves(sessions: list[list[dict]]) -> np.ndarray:
@@ -33,6 +35,18 @@ def report_scenes(real: list[scenes.Scene], peers: list[dict], idf1: np.ndarray)
     print_table(["Scene", "Best peer", "No questions", "25", "100"], rows)
 
 
+def report_people(real: list[scenes.Scene], following: list[list[dict]], recognising: np.ndarray) -> None:
+    idf1 = np.stack([[[one["idf1"] for one in seeds] for seeds in following], recognising[:, :, IN_TIME]], axis=1)
+    named = [*zip((scene.name for scene in real), idf1, strict=True), ("**Mean**", idf1.mean(axis=0))]
+    print_table([f"After {SECONDS} s", "Follower", "Recogniser"], [[name, *map(spread, own)] for name, own in named])
+
+
+def report_others(groups: dict[str, list[scenes.Scene]]) -> None:
+    found = [(scene, runs.session(scene, "impact", 0)) for name in ("hard", "long") for scene in groups[name]]
+    rows = [[scene.name, *(one["idf1"][at] for at in SHOWN)] for scene, one in found]
+    print_table(["Scene", "No questions", "25", "100"], rows)
+
+
 def report_variants(sessions: dict[str, list[list[dict]]]) -> None:
     rows = []
     for name, found in sessions.items():
@@ -41,13 +55,16 @@ def report_variants(sessions: dict[str, list[list[dict]]]) -> None:
         rows.append(
             [
                 name,
-                *(spread(means) for means in curves(found).mean(axis=0).T[2:]),
+                *(spread(means) for means in curves(found).mean(axis=0).T[AFTER]),
                 " / ".join(f"{gap:.0f}" for gap in np.percentile(gaps, [10, 50, 90])),
                 f"{sum(session['not_objects'] for session in flat) / len(gaps):.1%}",
                 f"{sum(session['unmet'] for session in flat)} of {len(gaps)}",
             ]
         )
-    print_table(["Mean IDF1 after", *map(str, CHECKPOINTS[2:]), "Gaps asked", "Not an object", "Answers unmet"], rows)
+    print_table(
+        ["Mean IDF1 after", *(str(CHECKPOINTS[at]) for at in AFTER), "Gaps asked", "Not an object", "Answers unmet"],
+        rows,
+    )
 
 
 def report_video(real: list[scenes.Scene], without: np.ndarray, seeds: int) -> None:
@@ -75,24 +92,41 @@ def report_calibration(sessions: list[list[dict]], axes) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--scenes", nargs="+")
-    parser.add_argument("--seeds", type=int, default=3, help="for the default strategy, with and without video")
-    parser.add_argument("--other-seeds", type=int, default=1, help="for the other variants")
+    parser.add_argument("--seeds", type=int, default=3, help="for the default strategy, on scenes/ and tracked/")
     parser.add_argument("--images", type=Path, default=Path("benchmarks/out"))
     arguments = parser.parse_args()
-    real = scenes.load(arguments.data, arguments.scenes)
-    seeds = {name: arguments.seeds if name in ("impact", "video") else arguments.other_seeds for name in VARIANTS}
-    runs.run_all(real, seeds)
+    groups = {name: scenes.load(arguments.data, group=name) for name in ("scenes", "tracked", "hard", "long")}
+    real, seeds = (
+        groups["scenes"],
+        {name: arguments.seeds if name in ("impact", "follower") else 1 for name in VARIANTS},
+    )
+    usual = {
+        name: [
+            (scene, "impact", seed)
+            for seed in range(1 if name in ("hard", "long") else arguments.seeds)
+            for scene in group
+        ]
+        for name, group in groups.items()
+    }
+    wanted = [(scene, name, seed) for name in VARIANTS for seed in range(seeds[name]) for scene in real]
+    wanted = [run for run in wanted if run[1] != "impact" and (run[0].video or run[1] != "video")]
+    runs.run_all([run for group in usual.values() for run in group] + wanted)
     sessions = {
         name: [[runs.session(scene, name, seed) for seed in range(seeds[name])] for scene in real]
-        for name, variant in VARIANTS.items()
-        if not variant.video
+        for name in VARIANTS
+        if name != "video"
     }
+    following = sessions.pop("follower")
+    by_group = {name: [runs.session(*run) for run in group] for name, group in usual.items()}
+    report_people(real, following, curves(sessions["impact"]))
+    report_others(groups)
+    stopping.report(by_group, [at for at in range(len(CHECKPOINTS)) if at != IN_TIME])
+    stopping.report_intervals([one for group in by_group.values() for one in group])
     peers = [runs.best_peer(scene) for scene in real]
     figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4.2), layout="constrained")
     report_scenes(real, peers, curves(sessions["impact"]))
     report_variants(sessions)
-    report_video(real, curves(sessions["impact"]), arguments.seeds)
+    report_video(real, curves(sessions["impact"])[:, :1], 1)
     report_calibration(sessions["impact"], right)
     agreed = [one["converged"] for seeds in sessions["impact"] for one in seeds]
     print(f"\nThe chains agreed within the budget in {sum(agreed)} of {len(agreed)} first fits.")

@@ -3,32 +3,37 @@
 import json
 import multiprocessing
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-import unswap
-from benchmarks.accuracy import calibration
-from benchmarks.scenes import Scene
-from unswap.simulation import play
+import numpy as np
 
-CHECKPOINTS = (0, 10, 20, 25, 50, 100)
+import unswap
+from benchmarks.accuracy import calibration, stopping
+from benchmarks.scenes import Scene
+from unswap.simulation import Person, play
+
+CHECKPOINTS = (0, 1, 3, 10, 25, 30, 50, 100)
+SECONDS = 120  # which the recogniser spends on 30 answers
 KEPT = Path("benchmarks/out/accuracy")
 
 
 @dataclass(frozen=True)
 class Variant:
+    """Three people answer in turn, of whom one has the `error_rate`."""
+
     strategy: str = "impact"
     error_rate: float = 0.0
-    max_gap: int | None = None
+    person: Person = "recognise"
     video: bool = False
 
 
 VARIANTS = {
     "impact": Variant(),
+    "follower": Variant(person="follow"),
     "information": Variant(strategy="information"),
     "random": Variant(strategy="random"),
-    "5% wrong": Variant(error_rate=0.05),
-    "gaps up to 250 frames": Variant(max_gap=250),
+    "one of three is 10% wrong": Variant(error_rate=0.1),
     "video": Variant(video=True),
 }
 
@@ -46,18 +51,11 @@ def session(scene: Scene, variant: str, seed: int) -> dict:
     return kept(f"{scene.name} {variant} {seed}", lambda: _simulate(scene, VARIANTS[variant], seed))
 
 
-def run_all(scenes: list[Scene], seeds: dict[str, int]) -> None:
-    """Fill the store of sessions on every core, with so many `seeds` of each variant."""
-    wanted = [
-        (Scene(scene.folder), name, seed)
-        for seed in range(max(seeds.values()))
-        for name, variant in VARIANTS.items()
-        for scene in scenes
-        if seed < seeds[name] and (scene.video or not variant.video)
-    ]
+def run_all(wanted: list[tuple[Scene, str, int]]) -> None:
+    """Fill the store of sessions on every core."""
     unswap.warm_up()
     with multiprocessing.get_context("spawn").Pool() as pool:
-        pool.starmap(session, wanted, chunksize=1)
+        pool.starmap(session, [(Scene(scene.folder), *rest) for scene, *rest in wanted], chunksize=1)
 
 
 def best_peer(scene: Scene) -> dict:
@@ -72,17 +70,26 @@ def best_peer(scene: Scene) -> dict:
 
 
 def _simulate(scene: Scene, variant: Variant, seed: int) -> dict:
-    detections, annotator = scene.detections, scene.annotator(variant.error_rate, seed)
+    detections, careful = scene.detections, scene.annotator(0, seed, variant.person)
     if variant.video:
         detections = replace(detections, embedding=unswap.video.describe(detections, scene.video, 1))
-    tracker = unswap.Tracker(detections, objects=scene.objects, seed=seed)
-    result = {"pairs": calibration.judged_pairs(scene, annotator.identity, tracker.draws), "idf1": []}
-    result["converged"] = tracker.convergence().converged
-    answers = []
+    tracker = unswap.Tracker(detections, objects=scene.objects, seed=seed, fps=scene.fps)
+    if variant.person == "follow":
+        answers = list(play(tracker, careful, None, seconds=SECONDS))
+        return {"idf1": scene.score(tracker.tracks())["idf1"], "answers": len(answers)}
+    people = [careful, careful, scene.annotator(variant.error_rate, seed, variant.person)]
+    result = {"pairs": calibration.judged_pairs(scene, careful.identity, tracker.draws)}
+    result |= {"converged": tracker.convergence().converged, "idf1": [], "outlooks": [], "intervals": []}
+    answers, scored = [], None
     for count in CHECKPOINTS:
-        answers += play(tracker, annotator, count - len(answers), variant.strategy, variant.max_gap)
-        result["idf1"].append(scene.score(tracker.tracks())["idf1"])
-    tracks = tracker.tracks()
+        for turn in range(len(answers), count):
+            answers += play(tracker, people[turn % len(people)], 1, variant.strategy)
+        tracks = tracker.tracks()
+        result["idf1"].append(result["idf1"][-1] if np.array_equal(tracks, scored) else scene.score(tracks)["idf1"])
+        result["outlooks"].append(asdict(tracker.outlook()) | {"truth": stopping.accuracy(tracks, careful.identity)})
+        if scene.objects and variant == Variant() and count in stopping.INTERVALS_AT:
+            result["intervals"].append(stopping.intervals(tracker, detections, careful.identity))
+        scored = tracks
     return result | {
         "gaps": [int(detections.frame[answer.b] - detections.frame[answer.a]) for answer in answers],
         "not_objects": sum("object" in answer.answer for answer in answers),

@@ -27,10 +27,8 @@ def tracks(state: State, segments: Segments, answers: PairFactors, previous: Int
         witness, trust = problem.witness, state.parameters.trust
         # What was joined up only to meet the cap is a guess, and has none of the file's standing.
         suspect = witness.suspect(trust) | (state.given != scene.given_links)
-        if trust.fragments:  # its breaks mean nothing, so the votes alone decide the joins
-            voted = links.from_labels(labels, scene.frame)
-            joins = (given == NONE) & (links.predecessors(given)[voted] == NONE) & ~scene.checked
-            given = np.where(joins, voted, given)
+        if trust.fragments and not scene.checked.all():  # its breaks mean nothing, so the votes alone decide the joins
+            given = caution.joined_as_voted(scene, given, labels)
         file = caution.Given(given, witness.left_out(trust.rejects), suspect)
         labels = caution.close_to_file(scene, segments, labels, file, binding, cap)
         lone |= _lone_in_file(state, constraints.imposed(scene.given_links, scene.frame), answers)

@@ -54,6 +54,27 @@ def close_to_file(scene: Scene, segments: Segments, voted: Ints, file: Given, an
     return links.track_labels(successor)
 
 
+def joined_as_voted(scene: Scene, given: Ints, voted: Ints) -> Ints:
+    """The links `given`, with each fragment whole on the track that has most of it. Of two at once, the longer is."""
+    fragment = links.components(given)
+    (owner, track), count = np.unique([fragment, voted], axis=1, return_counts=True)
+    home, last = np.zeros((2, fragment.max() + 1), np.int64)
+    by_count = np.argsort(count, kind="stable")
+    home[owner[by_count]], last[fragment] = track[by_count], np.arange(len(given))  # the last value is kept
+    first, size = np.unique(fragment, return_index=True)[1], np.bincount(fragment)
+    row: list[int] = []
+    for one in np.argsort(home, kind="stable")[np.count_nonzero(home == 0) :].tolist():
+        if not row or home[row[-1]] != home[one] or scene.frame[last[row[-1]]] < scene.frame[first[one]]:
+            row.append(one)
+        elif size[one] > size[row[-1]]:
+            row[-1] = one
+    earlier, later = np.array(row[:-1], np.int64), np.array(row[1:], np.int64)
+    joins = (home[earlier] == home[later]) & ~(scene.checked[last[earlier]] & scene.checked[first[later]])
+    joined = given.copy()
+    joined[last[earlier[joins]]] = first[later[joins]]
+    return joined
+
+
 def _any(group: Ints, marked: Bools) -> Bools:
     return np.bincount(group, marked) > 0
 
