@@ -38,7 +38,7 @@ def intervals(tracker: unswap.Tracker, detections: unswap.Detections, identity: 
 def report(groups: dict[str, list[dict]], points: list[int]) -> None:
     """On the sessions of each group of scenes, at the `points` among their checkpoints."""
     rows = []
-    for name, sessions in (groups | {"**All**": [one for sessions in groups.values() for one in sessions]}).items():
+    for name, sessions in (groups | {"**All**": [one for group in groups.values() for one in group]}).items():
         outlooks = [one["outlooks"][at] for one in sessions for at in points]
         truth, said, low, done = (
             np.array([each[key] for each in outlooks]) for key in ("truth", "accuracy", "accuracy_low", "done")
