@@ -29,6 +29,7 @@ VERSION = 2
 # The columns that each version's fingerprint covers.
 _FINGERPRINTED: dict[int, tuple[str, ...]] = {1: ("rows", "frame", "position", "size", "score")}
 _FINGERPRINTED[2] = (*_FINGERPRINTED[1], "identity", "embedding", "number", "checked", "category", "area", "keypoints")
+_FINGERPRINTED[2] += ("tag",)
 _UNREADABLE = (OSError, ValueError, KeyError, TypeError, EOFError, NotImplementedError, zipfile.BadZipFile, zlib.error)
 
 
