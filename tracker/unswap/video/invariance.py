@@ -19,23 +19,15 @@ _SHRINKAGE = 0.5
 _CANDIDATES = 6
 _TYPICAL_STEP = 0.15  # In box widths.
 _CLEAR_LEAD = 0.5  # By how much, in overlap, a link must beat any other object.
-_MOST_EXAMPLES = 50_000
 
 
-def steady(histograms: Floats, boxes: Boxes) -> Floats:
-    """Project (n, d) histograms to (n, DIMENSIONS) descriptors, of length 1 or NaN."""
-    known = np.flatnonzero(np.isfinite(histograms[:, 0]))
-    descriptors = np.full((len(histograms), DIMENSIONS), np.nan, np.float32)
-    if not len(known):
-        return descriptors
-    chosen = known[boxes.solid[known]] if boxes.solid[known].any() else known
-    chosen = chosen[:: 1 + len(chosen) // _MOST_EXAMPLES]
+def steady(rows: Ints, histograms: Floats, boxes: Boxes) -> tuple[Floats, Floats]:
+    """The mean of these rows' (m, d) histograms, and a (d, DIMENSIONS) projection of their differences from it."""
+    known = np.isfinite(histograms[:, 0])
+    chosen = known & boxes.solid[rows] if boxes.solid[rows[known]].any() else known
     examples = histograms[chosen].astype(np.float64)
     mean = examples.mean(axis=0)
-    projection = _projection(examples - mean, _runs(boxes)[chosen])
-    for rows in np.array_split(known, 1 + len(known) // _MOST_EXAMPLES):
-        descriptors[rows] = (histograms[rows] - mean) @ projection
-    return descriptors / np.maximum(np.linalg.norm(descriptors, axis=1, keepdims=True), 1e-9)
+    return mean, _projection(examples - mean, _runs(boxes)[rows[chosen]])
 
 
 def _projection(examples: Floats, runs: Ints) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import uniform_filter
+from scipy.ndimage import distance_transform_edt, uniform_filter
 from scipy.spatial import KDTree
 
 from unswap.arrays import Bools, Floats, Ints
@@ -63,6 +63,11 @@ class Background:
         """From 0 where `pixels`, taken at (x, y), match the empty scene to 1 where they clearly do not."""
         excess = np.abs(pixels - sample(self.colour, x, y)).max(axis=-1) / (12 + 2 * sample(self.noise, x, y))
         return excess**4 / (1 + excess**4)
+
+    def filled(self) -> Pixels:
+        """The colour, and where an object never left, that of the nearest ground."""
+        nearest = distance_transform_edt(self.colour[..., 0] == _MASKED, return_distances=False, return_indices=True)
+        return self.colour[tuple(nearest)].astype(np.uint8)
 
 
 def sample(picture: np.ndarray, x: Floats, y: Floats) -> np.ndarray:
