@@ -13,6 +13,7 @@ import "./styles/controls.css";
 import "./styles/layout.css";
 import "./styles/stage.css";
 import "./styles/answer.css";
+import "./styles/gallery.css";
 import "./styles/project.css";
 import "./styles/review.css";
 import { startTheme } from "./ui/theme";

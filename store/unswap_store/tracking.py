@@ -33,6 +33,7 @@ class Tracking:
     doubts: list[Doubt]
     model: Model | None
     changes: list[Change] | None = None  # the first release did not list them
+    recognition: float | None = None
     # From the log of edits, and so not saved. None if it is empty.
     removed_from: Ints | None = None  # the track from which a person removed each detection, or 0
     locked: Bools | None = None
@@ -44,6 +45,7 @@ class Tracking:
             "revision": self.revision,
             "doubts": [asdict(doubt) for doubt in self.doubts],
             "changes": None if self.changes is None else [vars(change) for change in self.changes],
+            "recognition": self.recognition,
             "model": self.model and self.model.to_dict(),
         }
         np.savez(
@@ -72,6 +74,7 @@ class Tracking:
                     for doubt in header["doubts"]
                 ],
                 model=header["model"] and Model(**header["model"]),
+                recognition=header.get("recognition"),
                 changes=header.get("changes") and [_change(fields) for fields in header["changes"]],
             )
 

@@ -42,6 +42,7 @@ def publish(
         doubts=tracker.doubts(),
         model=model,
         changes=tracker.changes(),
+        recognition=tracker.recognition(),
     )
     result = _describe(inputs, tracker, tracking, previous)
     result.generation, result.embedding_key = generation, embedding_key

@@ -1,6 +1,7 @@
 import { memo } from "react";
 import type { LookControl } from "../scene/useLook";
 import { ClipPlayer } from "./ClipPlayer";
+import { Lineup } from "./Lineup";
 import type { QuestionMedia } from "./questionMedia";
 import { Still } from "./Still";
 import { useViewpoint } from "./useViewpoint";
@@ -16,6 +17,7 @@ export const QuestionView = memo(function QuestionView({ media, looks }: { media
         <Still key={one.name} side={one} look={looks.look} {...shared} />
       ))}
       <ClipPlayer looks={looks} setOrbit={setOrbit} {...shared} />
+      {media.filmed && <Lineup footage={media.filmed.footage} clip={media.clip} />}
     </div>
   );
 });

@@ -624,6 +624,22 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/videos/{video_id}/gallery": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get: operations["get_gallery"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/videos/{video_id}/detections": {
         parameters: {
             query?: never;
@@ -1380,6 +1396,11 @@ export interface components {
             first_frame?: number | null;
             last_frame?: number | null;
         };
+        Gallery: {
+            revision: number | null;
+            recognition: number | null;
+            items: components["schemas"]["Portraits"][];
+        };
         Guide: {
             marked: components["schemas"]["Marked"][];
             doubts: components["schemas"]["Span"][];
@@ -1605,6 +1626,15 @@ export interface components {
             detection: number;
             frame: number;
             track: number;
+        };
+        Portrait: {
+            detection: number;
+            frame: number;
+            url: string;
+        };
+        Portraits: {
+            track: number;
+            pictures: components["schemas"]["Portrait"][];
         };
         Progress: {
             items: components["schemas"]["ProgressPoint"][];
@@ -4061,6 +4091,43 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Clip"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    get_gallery: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                video_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Gallery"];
                 };
             };
             "4XX": {

@@ -11,6 +11,7 @@ import { Preview } from "../upload/Preview";
 import { AnswerTools, Contradictions } from "./Answers";
 import { DeleteVideo } from "./DeleteVideo";
 import { Exports } from "./Exports";
+import { Gallery } from "./Gallery";
 import { Jobs } from "./Jobs";
 import { Outdated } from "./Outdated";
 import { ProgressChart } from "./ProgressChart";
@@ -132,6 +133,7 @@ export function Overview({ video }: { video: Video }) {
               {!result.warnings.length && <ProgressChart video={video} />}
             </section>
           )}
+          {result && <Gallery video={video} />}
           {result && <Statistics video={video} />}
           <Preview video={video} />
         </div>

@@ -19,7 +19,7 @@ _MOST_FRAMES = 128
 _MOST_HURRIED_FRAMES = 48
 _DETAIL_FRAMES, _MOST_DETAIL_FRAMES = 64, 8192
 _LEAD_IN_SECONDS, _LEAD_IN_FRAMES = 0.5, (3, 15)
-_CLIP_WIDTH, _CROP_WIDTH, _FRAME_WIDTH = 720, 512, 640
+_CLIP_WIDTH, _CROP_WIDTH, _FRAME_WIDTH, _PORTRAIT_WIDTH = 720, 512, 640, 192
 _CLIP_SHAPE = np.array([16 / 9, 1.0])
 _LEAST_CROP_PIXELS, _LEAST_CLIP_PIXELS = 64, 160
 
@@ -60,6 +60,12 @@ class Planner:
             detail_urls=self._detail(footage, first, last, region) if footage and step > 1 else [],
             guide=guide,
         )
+
+    def crop_url(self, row: int, footage: Footage) -> str:
+        """One detection, framed as in a question."""
+        detections, side = self.scene.detections, self._crop_side(row)
+        region = self._corners(detections.position[row, :2] - side / 2, np.array([side, side]))
+        return self._url(f"frames/{detections.frame[row]}", footage, _PORTRAIT_WIDTH, region)
 
     def _detail(self, footage: Footage, first: int, last: int, region: list[float]) -> list[Pack]:
         starts = range(first, last + 1, _DETAIL_FRAMES) if last - first < _MOST_DETAIL_FRAMES else []

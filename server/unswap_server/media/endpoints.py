@@ -9,7 +9,7 @@ from unswap.errors import InputError
 from unswap.video import MissingFrame
 from unswap_server.access import LeadVideo, MemberVideo, StoreDep
 from unswap_server.errors import NotFound
-from unswap_server.media import clips, footage, guide, pictures, schemas
+from unswap_server.media import clips, footage, gallery, guide, pictures, schemas
 from unswap_server.review.scene import Frame, scene_of
 from unswap_server.schemas import MAX_INT, MAX_NAME
 from unswap_store import frame_rate
@@ -141,3 +141,9 @@ def get_clip(
     tracking = store.tracking(video) if guided else None
     marks = guide.plan(scene, tracking.draws, row_a, row_b, fps) if tracking else None
     return clips.Planner(scene, shown, request.url.path.removesuffix("/clip")).clip(row_a, row_b, fps, marks)
+
+
+@router.get("/gallery")
+def get_gallery(request: Request, store: StoreDep, video: MemberVideo) -> schemas.Gallery:
+    """Each track's clearest pictures, and how well the individuals can be told apart."""
+    return gallery.gallery(store, video, request.url.path.removesuffix("/gallery"))

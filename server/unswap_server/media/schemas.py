@@ -100,3 +100,23 @@ class Clip(Schema):
     poster_url: str | None = Field(description="An image of `region` in the frame of `a`, where playing starts.")
     detail_urls: list[Pack] = Field(description="Packs of every frame, if `step` is above 1 and the clip is not vast.")
     guide: Guide | None = Field(description="Null unless it was asked for and would save time.")
+
+
+class Portrait(Schema):
+    detection: int
+    frame: int
+    url: str = Field(description="A square JPEG image around it.")
+
+
+class Portraits(Schema):
+    track: int
+    pictures: list[Portrait] = Field(description="Its clearest, by frame.")
+
+
+class Gallery(Schema):
+    revision: int | None
+    recognition: float | None = Field(
+        description="The chance that looks alone name a stretch of track rightly. Null if they tell nothing, or with "
+        "no count of objects."
+    )
+    items: list[Portraits] = Field(description="The 200 longest tracks. Empty without footage and appearance.")

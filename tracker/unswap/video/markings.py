@@ -1,8 +1,7 @@
 """Describe animals by their build and markings, learnt from what is certain.
 
 1. Lay each body straight (`bodies`), and turn all heads the same way.
-2. Take out whatever goes with its heading, its bend and the light.
-3. Keep the directions in which stretches of plain links differ most from each other and least within themselves:
+2. Keep the directions in which stretches of plain links differ most from each other and least within themselves:
    Fisher's discriminant. It never sees the tracker's guesses, so it cannot learn their mistakes.
 """
 
@@ -107,9 +106,7 @@ class Markings:
         windows, usual = Windows.joined([part for _, part in batch]), self._usual
         bodies = Bodies(windows, usual.contrast)
         shades = ndimage.gaussian_filter(bodies.straightened(usual.length, usual.width), (0, 0.7, 0.5))
-        bend = np.tanh(4 * usual.length * bodies.spine[:, 2])
-        parts = shades, bodies.tints(), bodies.angle, bend, windows.light / 255
-        measured = np.hstack([part.reshape(len(bend), -1) for part in parts], dtype=np.float32)
+        measured = np.hstack([part.reshape(len(part), -1) for part in (shades, bodies.tints())], dtype=np.float32)
         measured[~usual.is_clear(bodies)] = np.nan
         return np.concatenate([rows for rows, _ in batch]), measured
 
@@ -117,29 +114,22 @@ class Markings:
         seen = np.isfinite(measured[:, 0])
         stretch, measured = _stretches(self._detections, rows[~seen])[rows[seen]], measured[seen]
         self._head = _head(measured[:, : ALONG * ACROSS])
-        looks, pose = self._head_first(measured)
-        self._by_pose = np.linalg.solve(pose.T @ pose + 1e-3 * np.eye(pose.shape[1]), pose.T @ looks)
+        looks = self._head_first(measured).astype(np.float64)
         animals = int(np.percentile(np.unique(self._boxes.image, return_counts=True)[1], 90))
-        directions = _discriminant(looks - pose @ self._by_pose, stretch)
+        self._mean = looks.mean(axis=0)
+        directions = _discriminant(looks - self._mean, stretch)
         self._projection = directions[:, : min(animals + _SPARE_DIMENSIONS, _MOST_DIMENSIONS)]
 
     def describe(self, measured: Floats) -> Floats:
-        looks, pose = self._head_first(measured)
-        return looks @ self._projection - pose @ (self._by_pose @ self._projection)
+        return (self._head_first(measured) - self._mean) @ self._projection
 
-    def _head_first(self, measured: Floats) -> tuple[Floats, Floats]:
-        """What may tell animals apart, and what must not."""
-        shades, tints, pose = np.split(measured, [ALONG * ACROSS, -3], axis=1)
-        turned = shades @ self._head < 0
-        shades = np.where(turned[:, None], shades[:, ::-1], shades).reshape(-1, ALONG, ACROSS)
-        tints = tints.reshape(-1, SECTIONS, 2)
-        tints = np.where(turned[:, None, None], tints[:, ::-1], tints)
+    def _head_first(self, measured: Floats) -> Floats:
+        shades, tints = np.split(measured, [ALONG * ACROSS], axis=1)
+        turned = (shades @ self._head < 0)[:, None, None]
+        shades, tints = shades.reshape(-1, ALONG, ACROSS), tints.reshape(-1, SECTIONS, 2)
+        shades, tints = np.where(turned, shades[:, ::-1, ::-1], shades), np.where(turned, tints[:, ::-1], tints)
         left, right = shades[..., : ACROSS // 2], shades[..., ::-1][..., : ACROSS // 2]
-        looks = np.hstack([part.reshape(len(part), -1) for part in (left + right, _LOPSIDED * (left - right), tints)])
-        angle, bend, light = pose.T.astype(np.float64)
-        angle, bend = angle + np.pi * turned, np.where(turned, -bend, bend)
-        waves = [wave(times * angle) for times in (1, 2) for wave in (np.cos, np.sin)]
-        return looks, np.column_stack([np.ones(len(bend)), *waves, bend, bend**2, np.abs(bend), light])
+        return np.hstack([part.reshape(len(part), -1) for part in (left + right, _LOPSIDED * (left - right), tints)])
 
 
 def _head(shades: Floats) -> Floats:
