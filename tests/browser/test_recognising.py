@@ -30,7 +30,6 @@ def test_look_alike_animals_are_recognised_with_no_answers(page, api, project, t
     gallery.scroll_into_view_if_needed()
     page.wait_for_function(f"() => ({_LOADED})([...document.querySelectorAll('.portraits img')])")
     expect_accessible(page)
-    page.screenshot(path="/tmp/looks/s1.png")
 
     page.get_by_label("Format").select_option("csv")
     with page.expect_download() as download:
@@ -47,7 +46,6 @@ def test_look_alike_animals_are_recognised_with_no_answers(page, api, project, t
     lineup = page.get_by_role("complementary", name="Individuals")
     expect(lineup.get_by_role("img")).to_have_count(8)
     expect_accessible(page)
-    page.screenshot(path="/tmp/looks/s2.png")
     frames = lineup.get_by_role("img").evaluate_all(
         r"images => images.map(image => +image.src.match(/frames\/(\d+)/)[1])"
     )

@@ -17,6 +17,7 @@ from unswap.target.evidence.sightings import Sightings
 
 _MOST_DIMENSIONS = 32
 _PLACES = 5  # along each axis: the grid of bumps with which the look of the place is taken out
+_TREND = 20  # large, to escape the ridge: what that left of a gradient of light would pass for identity
 _HALF_SEEN = 6.0  # clear detections that make a sighting worth half as much as a long one
 _FEWEST_REPEATS = 8  # sightings beyond the first of their stretch, from which the noise is learnt
 _POWERS = np.geomspace(0.05, 1.6, 11)
@@ -109,12 +110,12 @@ class Looks:
 
 
 def _bumps(position: Floats) -> Floats:
-    """(n, bumps) smooth functions of the place in the image, and a constant."""
+    """(n, bumps) smooth functions of the place in the image, and a quadratic trend."""
     unit = (position[:, :2] - position[:, :2].min(axis=0)) / np.maximum(np.ptp(position[:, :2], axis=0), 1e-9)
     across, down = np.exp(-((unit.T[..., None] * (_PLACES - 1) - np.arange(_PLACES)) ** 2), dtype=np.float32)
-    return np.column_stack(
-        [(across[:, :, None] * down[:, None]).reshape(len(unit), -1), np.ones(len(unit), np.float32)]
-    )
+    x, y = (2 * unit.T - 1).astype(np.float32)
+    trend = _TREND * np.column_stack([np.ones_like(x), x, y, x * x, x * y, y * y])
+    return np.column_stack([(across[:, :, None] * down[:, None]).reshape(len(unit), -1), trend])
 
 
 def _unexplained(values: Floats, predictors: Floats, weight: Floats) -> Floats:
