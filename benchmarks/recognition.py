@@ -23,6 +23,7 @@ import unswap
 from benchmarks import scenes
 from benchmarks.scenes import Scene
 from unswap.arrays import Floats, Ints
+from unswap.simulation import Annotator
 from unswap.video import describe
 
 _RENDER = "import render; {}render.render(*sys.argv[1:])"
@@ -92,7 +93,8 @@ def track(scene: Scene, detections: unswap.Detections, seed: int) -> tuple[float
 
 
 def measure(scene: Scene, seed: int) -> list[str]:
-    detections, identity, named, seconds = scene.detections, np.maximum(scene.annotator().identity, 0), "", ""
+    detections, named, seconds = scene.detections, "", ""
+    identity = Annotator(detections, scene.truth, scene.radius, least_overlap=0.5).identity
     if scene.video:
         started = time.perf_counter()
         detections = replace(detections, embedding=describe(detections, scene.video, 1))

@@ -25,7 +25,7 @@ def test_look_alike_animals_are_recognised_with_no_answers(page, api, project, t
     page.get_by_role("dialog").get_by_role("button", name="Upload").click()
     expect(page.get_by_role("progressbar", name="Learning appearance")).to_be_visible()
     gallery = page.get_by_role("region", name="Individuals")
-    expect(gallery).to_contain_text("Told apart by their looks: an estimated 9")
+    expect(gallery).to_contain_text("Looks alone tell who is who in an estimated 9")
     expect(gallery.get_by_role("img")).to_have_count(24)
     gallery.scroll_into_view_if_needed()
     page.wait_for_function(f"() => ({_LOADED})([...document.querySelectorAll('.portraits img')])")

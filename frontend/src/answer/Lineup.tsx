@@ -10,7 +10,7 @@ const APART_SECONDS = 2;
 
 /** Every individual, to compare A and B with. It is the same for any guess about them. */
 export function Lineup({ footage: { videoId }, clip }: { footage: Footage; clip: Clip }) {
-  const { data } = useQuery({ ...galleryQuery(videoId), refetchOnMount: false });
+  const { data } = useQuery({ ...galleryQuery(videoId), staleTime: Infinity });
   if (!data?.items.length || (data.recognition ?? 0) < TOLD_APART) return null;
   // A picture from about A's or B's moment could be matched by its pose, which would give away their tracks.
   const isApart = ({ frame }: { frame: number }) =>

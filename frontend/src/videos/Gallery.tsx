@@ -42,7 +42,7 @@ export function PortraitList({ videoId, items }: { videoId: string; items: Portr
 function verdict({ settings }: Video, recognition: number | null): string {
   if (recognition !== null) {
     const share = Math.min(99, Math.round(100 * recognition));
-    return `Told apart by their looks: an estimated ${share}% of the stretches between crossings, before motion and answers.`;
+    return `Looks alone tell who is who in an estimated ${share}% of the stretches between crossings.`;
   }
   return settings.objects || settings.objects_by_class
     ? "Unswap has not told them apart by their looks across the video."

@@ -63,7 +63,7 @@ def _portraits(scene: VideoRows, tracking: Tracking, embedding: Floats, shown: F
 
 def _clearest(rows: Ints, embedding: Floats, confidence: Floats, crowded: Bools) -> list[int]:
     """Of one track's rows, those that are surely it, alone, and most like it."""
-    rows = rows[confidence[rows] >= min(_SURE, np.median(confidence[rows]))]
+    rows = rows[confidence[rows] >= min(_SURE, float(np.median(confidence[rows])))]
     unlike = np.linalg.norm(embedding[rows] - embedding[rows].mean(axis=0), axis=1)
     cost = unlike + crowded[rows] * np.median(unlike)
     parts = np.array_split(np.arange(len(rows)), min(_PICTURES, len(rows)))

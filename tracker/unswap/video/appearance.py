@@ -70,8 +70,8 @@ def describe(
             boxes = patches.place(detections, video, first_frame, scale)
             if groups := boxes.by_image(index.frame_count):
                 report(0.12)
-                looks = Markings.of(video, boxes, detections) or Colours.of(video, boxes)
-                descriptors = looks and _apply(looks, video, boxes, groups, lambda done: report(0.2 + 0.78 * done))
+                if looks := Markings.of(video, boxes, detections) or Colours.of(video, boxes):
+                    descriptors = _apply(looks, video, boxes, groups, lambda done: report(0.2 + 0.78 * done))
     report(1.0)
     return np.full((len(detections), DIMENSIONS), np.nan, np.float32) if descriptors is None else descriptors
 
