@@ -1,4 +1,4 @@
-"""Calling a function in a child process, which is this module run as a program.
+"""Calling a function in a child process.
 
 It is for work that holds the interpreter's lock or may exhaust memory, neither of which should touch the people who are
 answering meanwhile.
@@ -20,13 +20,12 @@ T = TypeVar("T")
 
 _OUT_OF_MEMORY = -9  # the kernel's SIGKILL
 _NICENESS = 5
+_CHILD = f"import {__name__}; {__name__}._be_the_child()"  # -m would warn, since the package imports this module
 
 
 def call(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
     """Return what the function returns, or raise what it raises. A child killed for its size gives `MemoryError`."""
-    with subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__], stdin=subprocess.PIPE, stdout=subprocess.PIPE
-    ) as child:
+    with subprocess.Popen([sys.executable, "-P", "-c", _CHILD], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:
         assert child.stdin and child.stdout
         with suppress(BrokenPipeError), child.stdin:
             pickle.dump((function, args, kwargs), child.stdin, pickle.HIGHEST_PROTOCOL)
@@ -57,7 +56,3 @@ def _be_the_child() -> None:
         except Exception:
             outcome = None, RuntimeError(traceback.format_exc())
         pickle.dump(outcome, reply, pickle.HIGHEST_PROTOCOL)
-
-
-if __name__ == "__main__":
-    _be_the_child()

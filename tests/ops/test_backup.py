@@ -7,7 +7,7 @@ import pytest
 from tests.harness import Service, answer, crossing_scene, invite, ok, upload, wait_for_job, wait_until
 from tests.harness.scenes import blank_footage
 from tests.ops.commands import unswap
-from unswap import InputError
+from unswap import InputError, formats
 from unswap_store import Store, schema
 from unswap_store.backup import back_up, restore
 from unswap_store.settings import Settings
@@ -50,7 +50,10 @@ def everything(service, like):
 
 
 def unpacked(content):
-    """A zip records when it was made, so only its members can be the same."""
+    """A zip or an NWB file records when it was made, so only what is in it can be the same."""
+    if content.startswith(b"\x89HDF") and b"NWBFile" in content:
+        found = formats.read(io.BytesIO(content)).detections
+        return found.frame.tolist(), found.identity.tolist(), found.position.tolist()
     if not content.startswith(b"PK"):
         return content
     with zipfile.ZipFile(io.BytesIO(content)) as zipped:
@@ -112,6 +115,7 @@ def with_a_flipped_bit(content):
     ("spoil", "message"),
     [
         (lambda content: content[: len(content) // 2], "cut short"),
+        (lambda content: content[: content.index(b"PK\x05\x06") + 22], "cut short"),  # where a zip inside it ends
         (with_a_flipped_bit, "damaged"),
         (lambda content: with_manifest(content, version=2), "newer release"),
         (lambda content: with_manifest(content, format="other"), "not a backup"),

@@ -117,7 +117,7 @@ def test_a_post_without_a_key_is_not_repeated(service, client):
 
 
 def test_lists_run_over_pages(service, client, monkeypatch):
-    monkeypatch.setattr("unswap_client.client._PAGE_SIZE", 2)
+    monkeypatch.setattr("unswap_client.calling.PAGE_SIZE", 2)
     made = {new_project(service.client()) for _ in range(5)}
     assert made <= {project.id for project in client.projects()}
 
@@ -163,7 +163,10 @@ def test_the_models_match_the_api(service):
     models = unswap_client.models.Record.__subclasses__()
     assert unswap_client.Video in models
     for model in models:
-        assert set(model.model_fields) <= set(schemas[model.__name__]["required"]), model
+        always = {name for name, field in model.model_fields.items() if field.is_required()}
+        assert always <= set(schemas[model.__name__]["required"]), model
+        fullest = schemas[{"Edit": "Edited"}.get(model.__name__, model.__name__)]
+        assert set(model.model_fields) <= set(fullest["required"]), model
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,9 @@ def restore(store: Store, backup: BinaryIO) -> archive.Contents:
 def _read_manifest(zipped: zipfile.ZipFile) -> archive.Contents:
     try:
         contents = archive.Contents.model_validate_json(zipped.read(archive.MANIFEST))
-    except (KeyError, ValidationError) as error:
+    except KeyError as error:  # a backup that ends just after a zip inside it opens as that zip
+        raise InputError("this zip is not a backup, or it is cut short") from error
+    except ValidationError as error:
         raise InputError("this zip is not a backup that this release of Unswap can read") from error
     if contents.version > archive.VERSION:
         raise InputError("the backup was written by a newer release of Unswap: upgrade this one")
