@@ -19,6 +19,7 @@ from tests.harness import Service, ok, upload, wait_until
 
 SECONDS_BETWEEN_ANSWERS = 2.0
 PLAY_SECONDS = 8
+EDIT_KEYS = {"swap": "x", "split": "c"}
 
 # Resolves with the milliseconds from the next key press until the next question has been painted, with its stills and
 # its clip's first picture. A timer set in an animation frame fires after that frame's paint.
@@ -47,20 +48,21 @@ WATCH_CLIPS = """() => {
     window.allWaits = () => (note(), [...waits.values()]);
 }"""
 
-# Call it before anything is picked. It resolves with the milliseconds from the key X until the marks on the video have
-# been painted with no pick and otherwise than they are now.
-TIME_EDIT = """() => {
+# Call it before anything is picked. It resolves with the milliseconds from the key until the marks on the video have
+# been painted with no pick and otherwise than they are now; or with null, if the edit is declined.
+TIME_EDIT = """wanted => {
     const canvas = document.querySelector(".stage canvas:last-of-type");
     const pen = canvas.getContext("2d");
     const pixels = () => new Uint32Array(pen.getImageData(0, 0, canvas.width, canvas.height).data.buffer);
     const painted = () => new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+    const declined = () => document.querySelector(".last-change").textContent.includes("Nothing changed");
     const before = pixels();
     const shown = () => !document.querySelector(".picks .tag") && pixels().some((pixel, at) => pixel !== before[at]);
     window.timing = new Promise(done => addEventListener("keydown", async function time({key, timeStamp}) {
-        if (key !== "x") return;
+        if (key !== wanted) return;
         removeEventListener("keydown", time);
-        for (let seen = false; !seen; await painted()) seen = shown();
-        done(performance.now() - timeStamp);
+        for (let seen = false; !seen; await painted()) seen = shown() || declined();
+        done(declined() ? null : performance.now() - timeStamp);
     }));
 }"""
 
@@ -91,13 +93,14 @@ def answering(page: Page, video: dict, scene: scenes.Scene, answers: int) -> lis
     page.goto(f"/#/videos/{video['id']}/answer")
     driving.shown_pair(page)
     page.evaluate(WATCH_CLIPS)
-    timings, pressed = [], time.monotonic()
+    timings, lengths, pressed = [], [], time.monotonic()
 
     def wait_for_turn() -> None:
         page.wait_for_timeout(1000 * max(0, pressed + SECONDS_BETWEEN_ANSWERS - time.monotonic()))
 
     for _ in range(answers):
-        verdict = annotator.answer(*scene.source.rows(np.array(driving.shown_pair(page))))
+        verdict = annotator.answer(*scene.source.rows(np.array(driving.answerable_pair(page))))
+        lengths.append(float(page.get_by_role("region", name="Clip").get_attribute("data-seconds") or 0))
         page.evaluate(TIME_NEXT_QUESTION)
         wait_for_turn()
         pressed = time.monotonic()
@@ -108,7 +111,13 @@ def answering(page: Page, video: dict, scene: scenes.Scene, answers: int) -> lis
     wait_for_turn()
     waits = page.evaluate("allWaits()")
     waited = f"{len(waits)}, at most {max(waits):.0f} ms" if waits else "0"
-    return [scene.name, len(timings), *percentiles(timings, (50, 95, 100), "{:.0f} ms"), waited]
+    return [
+        scene.name,
+        len(timings),
+        *percentiles(timings, (50, 95, 100), "{:.0f} ms"),
+        waited,
+        *percentiles(lengths, (50, 95), "{:.1f} s"),
+    ]
 
 
 def reviewing(page: Page, service: Service, scene: scenes.Scene) -> list[object]:
@@ -136,27 +145,33 @@ def reviewing(page: Page, service: Service, scene: scenes.Scene) -> list[object]
     ]
 
 
-def editing(page: Page, scene: scenes.Scene, edits: int) -> list[object]:
-    """Swaps in the video that `reviewing` has left playing, while the worker is taking the earlier ones in."""
+def editing(page: Page, scene: scenes.Scene, kind: str, edits: int) -> list[object]:
+    """In the video that `reviewing` has opened, while the worker is taking the earlier ones in.
+
+    The app shows a swap by itself. A split waits for the server, which numbers the new track.
+    """
 
     def pick_until(button: str) -> None:
         page.keyboard.press("k")
         while not page.get_by_role("button", name=button).count():  # clutter is passed over
             page.keyboard.press("k")
 
-    timings = []
-    for _ in range(edits):
+    timings, key = [], EDIT_KEYS[kind]
+    while len(timings) < edits:
         page.keyboard.press("Shift+ArrowLeft")
         page.wait_for_timeout(1000 * SECONDS_BETWEEN_ANSWERS)
         expect(page.get_by_test_id("frame")).to_have_attribute("aria-busy", "false")
-        page.evaluate(TIME_EDIT)
+        expect(page.get_by_test_id("last-change")).not_to_contain_text("Nothing changed")
+        page.evaluate(TIME_EDIT, key)
         pick_until("a new track starts")
-        page.keyboard.press("j")
-        pick_until("Swap tracks")
-        page.keyboard.press("x")
-        timings.append(page.evaluate("window.timing"))
-        expect(page.get_by_test_id("last-change")).to_contain_text("Swapped.")
-    return [scene.name, len(timings), *percentiles(timings, (50, 95, 100), "{:.0f} ms")]
+        if kind == "swap":
+            page.keyboard.press("j")
+            pick_until("Swap tracks")
+        with page.expect_response("**/edits?*") as reply:
+            page.keyboard.press(key)
+            timing = page.evaluate("window.timing")
+        timings += [timing] if reply.value.ok else []
+    return [scene.name, kind, len(timings), *percentiles(timings, (50, 95, 100), "{:.0f} ms")]
 
 
 def main() -> None:
@@ -170,7 +185,18 @@ def main() -> None:
     with warm_service(lab=False) as service, driving.chromium() as browser:
         page = driving.new_page(browser, service)
         driving.sign_in(page, service.token)
-        print_table(("Scene", "Answers", "Key to next question, p50", "p95", "Slowest", "Clips that waited"))
+        print_table(
+            (
+                "Scene",
+                "Answers",
+                "Key to next question, p50",
+                "p95",
+                "Slowest",
+                "Clips that waited",
+                "Clip from A to B, p50",
+                "p95",
+            )
+        )
         for scene in scenes.load(options.data, options.scenes) if options.scenes else []:
             print_row(answering(page, prepare(service, scene), scene, options.answers))
             page.goto("/#/")  # A clip left playing would slow the next scene's fit.
@@ -178,8 +204,8 @@ def main() -> None:
         edited = []
         for scene in scenes.load(options.data, options.review) if options.review else []:
             print_row(reviewing(page, service, scene))
-            edited += [editing(page, scene, options.edits)] if options.edits else []
-        print_table(("Scene", "Edits", "Key to the edit shown, p50", "p95", "Slowest"))
+            edited += [editing(page, scene, kind, options.edits) for kind in EDIT_KEYS if options.edits]
+        print_table(("Scene", "Kind", "Edits", "Key to the edit shown, p50", "p95", "Slowest"))
         for row in edited:
             print_row(row)
 

@@ -183,6 +183,27 @@ def test_each_other_fix_does_what_it_says_and_all_are_undone(page, api, mice, fi
     assert exported(api, mice) == arena.tracks_by_coat(files[0])
 
 
+@pytest.mark.usefixtures("failing_requests")
+def test_a_swap_shows_before_the_server_replies_and_goes_again_if_it_is_declined(page, mice):
+    def white_is(name):
+        page.keyboard.press("Escape")
+        person.pick("white")
+        expect(person.card.locator(".clip-text").first).to_have_text(name)
+
+    person, held = Keyboard(page), []
+    person.go(10)
+    person.pick("brown")
+    person.pick("white")
+    page.route("**/edits?*", lambda route: held.append(route))
+    person.press("Swap")
+    white_is("bo")
+    while not held:
+        page.wait_for_timeout(50)
+    held[0].continue_(post_data=held[0].request.post_data_json | {"other": 99})
+    person.expect_news("Nothing changed.")
+    white_is("ada")
+
+
 def test_a_name_stays_with_the_animal_shown_and_another_tab_is_told_when_two_meet(page, open_page, service, api, mice):
     other_tab = open_page(service.token)
     other_tab.goto(page.url)

@@ -85,6 +85,9 @@ def test_a_long_clip_hurries_with_a_mark_and_slows_without_one_at_the_doubt(page
     in_doubt = [played for frame, _, played in seen if first <= frame <= last]
     assert in_doubt[-1] - in_doubt[0] == pytest.approx((last - first) / FPS, abs=0.3)
     assert seen[-1][2] < 4 < (B - A) / 2 / FPS
+    assert float(page.get_by_role("region", name="Clip").get_attribute("data-seconds")) == pytest.approx(
+        seen[-1][2], abs=0.6
+    )
     expect_accessible(page)
 
     page.keyboard.press("b")

@@ -4,11 +4,13 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.checks import expect_accessible
+from tests.browser.checks import current_tracks, expect_accessible, expect_frame
+from tests.browser.driving import give
 from tests.harness import answer, ok, upload, wait_until
 from tests.harness.scenes import blank_footage
-from tests.service.test_results import FRAMES, two_lanes
+from tests.service.test_results import FRAMES, SWAP, two_lanes
 from unswap.video import index_video
+from unswap_server.videos.uploads import DEMO_KEY
 
 
 def test_a_wrong_count_is_warned_of_until_the_classes_are_counted(page, api, project):
@@ -29,7 +31,7 @@ def test_a_wrong_count_is_warned_of_until_the_classes_are_counted(page, api, pro
         page.get_by_label(name).fill("1")
     page.get_by_label("comes back is the same one").uncheck()
     page.get_by_role("button", name="Save and re-run").click()
-    expect(summary).to_contain_text("Fine to stop")
+    expect(summary).to_contain_text("Identities right (estimate)")
     settings = ok(api.get(f"/videos/{video['id']}"))["settings"]
     assert [settings[name] for name in ("objects", "objects_by_class", "returns")] == [
         None,
@@ -78,3 +80,29 @@ def test_the_range_the_minutes_and_the_target(page, api, video, scene):
     expect(summary).to_contain_text("Fine to stop")
     now = ok(api.get(url))
     assert (now["settings"]["target"], now["job_id"]) == (0.077, video["job_id"])
+
+
+def test_the_demo_ends_with_what_was_fixed_in_the_files_own_numbers(page, api, project):
+    most = 2**31 - 2**24
+    upload_form = {"files": {"detections": two_lanes(most, 7)}, "data": {"project_id": project, "objects": 2}}
+    video = ok(api.post("/videos", headers={"Idempotency-Key": DEMO_KEY}, **upload_form))
+    url = f"/videos/{video['id']}"
+    page.goto(f"/#{url}/answer")
+    ending = page.get_by_role("heading", name="That is the demo done")
+    give(page, lambda a, b: "same" if a % 2 == b % 2 else "different")
+    answer(api, video["id"], 2 * SWAP - 2, 2 * SWAP, "same")
+    ok(api.patch(f"{url}/settings", json={"target": 0.01}))
+    expect(ending).to_be_visible()
+    expect(page.get_by_role("definition")).to_have_text(re.compile(f"Swapped ({most} and 7|7 and {most})"))
+    expect(page.get_by_role("link", name="Upload your own file")).to_have_attribute("href", re.compile("/upload$"))
+    expect_accessible(page)
+
+    page.get_by_role("link", name="Watch the result").click()
+    page.get_by_role("list", name="Changes to your file").get_by_role("button").click()
+    expect_frame(page, SWAP)
+    expect(page.get_by_role("region", name="Picked detections")).to_contain_text(f"Track {most}")
+    for key in ("Escape", "k", "c"):
+        page.keyboard.press(key)
+    expect(page.get_by_test_id("last-change")).to_contain_text(f"Split. Track {most} at frame {SWAP}")
+    tracks = set(current_tracks(api, video).values())
+    assert len(tracks) == 3 and {most, 7} < tracks and min(tracks) > 0

@@ -19,7 +19,7 @@ from unswap.formats import Column, OptionNeeded
         (["7", "3", ""], [7, 3, 0]),
         (["0", "1", "2"], [3, 1, 2]),
         (["resident", "intruder"], [1, 2]),
-        (["ball", "1", str(2**31), str(2**31 - 1)], [2, 1, 3, 2**31 - 1]),
+        (["ball", "1", str(2**31 - 1), str(2**31 - 2**24)], [2, 1, 3, 2**31 - 2**24]),
     ],
 )
 def test_an_identity_is_numbered_by_its_id_or_else_a_spare_number(ids, numbers):

@@ -70,6 +70,15 @@ def test_a_mended_swap_is_told_alike_by_the_api_the_client_and_the_exports(servi
         assert [each.names for each in client.changes(video["id"])] == [["=Ada", names[1]]]
 
 
+@pytest.mark.parametrize("unfit", [0, 2**31 - 1])
+def test_an_id_that_cannot_number_a_track_is_its_name_and_new_tracks_stay_small(api, unfit):
+    url = f"/videos/{upload(api, two_lanes(unfit, 7, swap=FRAMES))['id']}"
+    wait_for_job(api, ok(api.post(f"{url}/edits", json={"kind": "split", "track": 7, "first_frame": 30}))["job_id"])
+    shown = {each["track"]: each["name_in_file"] for each in ok(api.get(f"{url}/timeline"))["tracks"]}
+    assert shown == {1: str(unfit), 7: None, 8: None}
+    assert [each["kind"] for each in ok(api.get(f"{url}/changes"))["items"]] == ["split"]
+
+
 def test_too_few_objects_are_warned_of_and_nothing_vouches_for_the_tracks(api):
     video = upload(api, two_lanes("", "", column="note"), objects=1)
     url, result = f"/videos/{video['id']}", video["result"]

@@ -6,7 +6,7 @@ import { drawGround, drawPicture, type Painter } from "../scene/draw";
 import { Film } from "../scene/Film";
 import { grow, NO_ZOOM, type Rect, union } from "../scene/geometry";
 import type { Orbit } from "../scene/orbit";
-import { comfortableSpeed, isHurried, paceAt } from "../scene/playhead";
+import { comfortableSpeed, isHurried, paceAt, playingSeconds } from "../scene/playhead";
 import { Stage } from "../scene/Stage";
 import { Scrubber, Transport } from "../scene/Transport";
 import { type Camera, useCamera } from "../scene/useCamera";
@@ -186,14 +186,16 @@ export function ClipPlayer({ media, looks, orbit, setOrbit, project, turned }: P
     },
     [sides, guide, nearby, frame, project],
   );
+  const plays = playingSeconds(player.reel, player.speed);
   const phase = phaseOf(clip, player, frame);
 
   return (
-    <section className="clip" aria-label="Clip">
+    <section className="clip" aria-label="Clip" data-seconds={plays}>
       <div className="row">
         <strong>Follow A to B</strong>
         <span className="muted number grow">
           {count(Math.abs(b - a), "frame")} apart{filmed && ` · ${duration(seconds)}`}
+          {filmed && hurry && plays < seconds && `, shown in ${duration(plays)}`}
         </span>
         {!filmed && <span className="muted">{orbit ? "Drag to turn" : "No video: dots are detections"}</span>}
       </div>

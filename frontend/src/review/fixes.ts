@@ -76,3 +76,13 @@ export function removing(videoId: string, { origin: { detection, frame }, track 
   const place = { videoId, frame, stretch: { first: frame, last: frame } };
   return edit(place, { kind: "remove", track, shown: [detection], ...framesOf(place) });
 }
+
+/** Each detection's new track, if it has one, for the edits whose effect can be told from the detection alone. */
+export function foreseen({ kind, track, other, first_frame, last_frame }: Order) {
+  if (kind !== "swap" && kind !== "remove") return null;
+  return ({ frame, track: now }: Picked): number | undefined => {
+    if (frame < (first_frame ?? -Infinity) || frame > (last_frame ?? Infinity)) return undefined;
+    if (now === track) return other ?? 0;
+    return kind === "swap" && now === other ? track : undefined;
+  };
+}

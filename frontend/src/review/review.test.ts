@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 
-import { fixesFor, settling } from "./fixes";
+import { fixesFor, foreseen, settling } from "./fixes";
 import { parseMoment } from "./goTo";
 import { follow, frameAt, lanesOf, shareAt, stepDoubt, zoomSpan } from "./span";
 import { stretchOf } from "./stretch";
@@ -98,4 +98,13 @@ test("another outcome of a doubt is an order, and the present one an answer", ()
   expect(settling("v", doubt, next)).toMatchObject({ order: { kind: "swap", other: 2, first_frame: 25 } });
   expect(settling("v", doubt, null)).toMatchObject({ order: { kind: "end", last_frame: 10 } });
   expect(settling("v", doubt, { ...next, track: 1 })).toMatchObject({ kind: "answer", a: 5, b: 60 });
+});
+
+test("a swap or a removal is foreseen in its tracks and frames alone", () => {
+  const spots = [4, 5, 7, 8].flatMap((frame) => [1, 2, 3].map((track) => ({ id: 0, frame, track })));
+  const after = (kind: "swap" | "remove", other?: number) => {
+    const trackOf = foreseen({ kind, track: 1, other, first_frame: 5, last_frame: 7 });
+    return spots.map((spot) => trackOf?.(spot) ?? spot.track).join("");
+  };
+  expect([after("swap", 2), after("remove")]).toEqual(["123213213123", "123023023123"]);
 });

@@ -41,6 +41,13 @@ export function advance(reel: Reel, head: Playhead, seconds: number, speed: numb
   return arriveAt(reel, reel.loops ? reel.first : reel.last);
 }
 
+/** How long it takes to rest on the first rest and play to the last. */
+export function playingSeconds({ rests, fps, hurry }: Reel, speed: number): number {
+  const hurried = hurry?.hurried.reduce((sum, { first, last }) => sum + last - first, 0) ?? 0;
+  const frames = Math.max(...rests) - Math.min(...rests) - hurried + hurried / (hurry?.pace ?? 1);
+  return REST_SECONDS + frames / fps / speed;
+}
+
 export const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 8, 16];
 
 /** Real time where that is watchable: slower for a blink of a clip, faster for a long one, but never too fast to follow. */

@@ -8,6 +8,7 @@ import type { Result, Video } from "../api/types";
 import { Button } from "../ui/Button";
 import { count } from "../ui/format";
 import { Pending, State } from "../ui/states";
+import { describeAccuracy } from "./trust";
 
 const SHOWN = 8;
 
@@ -37,7 +38,8 @@ function Ending({ video, result, onGoOn }: { video: Video; result: Result; onGoO
     <State icon={CircleCheck} title="That is the demo done" actions={actions}>
       <p className="muted">
         After {count(video.answers, "answer")}, Unswap has made {count(total, "change")} to the other tracker’s file.{" "}
-        {result.advice.text}
+        Its identities are now estimated to be {describeAccuracy(result.outlook)} right.
+        {!result.outlook.done && ` ${result.advice.text}`}
       </p>
       <dl className="facts number" style={{ textAlign: "left" }}>
         {items.map(({ first, last, description }, place) => (

@@ -65,8 +65,6 @@ function Summary({ video, result }: { video: Video; result: Result }) {
           <dd>{convergence.r_hat?.toFixed(3) ?? "infinite"} (near 1 when the chains agree)</dd>
           <dt>Smallest effective sample size</dt>
           <dd>{estimate(convergence.ess)}</dd>
-          <dt>Gain expected from the next answer</dt>
-          <dd>{percent(outlook.next_gain)}</dd>
           <dt>Checks at random, for the lower bound</dt>
           <dd>
             {outlook.audits} answered, of which {outlook.audits_failed} found an error

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from unswap._core.scene import HIGHEST_NUMBER
 from unswap.answers.edit import EDGE, Edit, EditKind, Layout
 from unswap.arrays import Bools, Ints
 from unswap.detections import Detections
@@ -58,7 +59,9 @@ class Order:
 
     def new_number(self) -> int:
         given = self.detections.identity if self.detections.identity_number is None else self.detections.identity_number
-        return max(int(self.tracks.max()), 0 if given is None else int(given.max())) + 1
+        return (
+            max(int(self.tracks.max()), 0 if given is None else int(given[given <= HIGHEST_NUMBER].max(initial=0))) + 1
+        )
 
 
 def _swap(order: Order) -> Ints:

@@ -5,6 +5,7 @@ from collections import Counter
 
 import numpy as np
 
+from unswap._core.scene import HIGHEST_NUMBER
 from unswap.arrays import Bools, Ints
 from unswap.formats.found import Found
 from unswap.formats.grouping import are_repeated, combined, first_rows, keys
@@ -14,7 +15,6 @@ from unswap.formats.options import ReadOptions
 _GLANCE_ROWS = 10_000
 # Ids restart in each class if this share of the entries has its id twice in a frame; fewer are a detector's doubles.
 _SHARED_BY_CLASSES = 0.02
-_MAX_NUMBER = 2**31 - 1
 
 
 def starting_identities(found: Found, ids: Ints, frame: Ints, options: ReadOptions) -> tuple[Labels, Ints]:
@@ -74,7 +74,7 @@ def _numbers_for(names: list[str]) -> Ints:
     """The number of each identity's track: its own id where that can be one, or else the lowest that is spare."""
     owner: dict[int, int] = {}
     for index in sorted(range(len(names)), key=lambda index: len(names[index])):  # 7 comes before 007
-        if is_number(names[index]) and 0 < int(names[index]) <= _MAX_NUMBER:
+        if is_number(names[index]) and 0 < int(names[index]) <= HIGHEST_NUMBER:
             owner.setdefault(int(names[index]), index)
     own = {index: number for number, index in owner.items()}
     spare = (number for number in itertools.count(1) if number not in owner)

@@ -66,9 +66,11 @@ class Source:
         return {track: self.identity_names[identity - 1] for track, identity in self._continued(tracks).items()}
 
     def names(self, tracks: Ints) -> dict[int, str]:
-        """What the file calls each track: its identity's name, unless those are only numbers, or else its tag."""
-        own = {} if all(name.isdigit() for name in self.identity_names) else self.track_names(tracks)
-        return {track: name for track, name in self._tagged(tracks).items() if name not in own.values()} | own
+        """What the file calls each track: its identity's name, or else its tag, or else an id that is not its number."""
+        are_ids = all(name.isdigit() for name in self.identity_names)
+        own = {} if are_ids and self.detections.identity_number is None else self.track_names(tracks)
+        tagged = {track: name for track, name in self._tagged(tracks).items() if name not in own.values()}
+        return {track: name for track, name in own.items() if name != str(track)} | tagged if are_ids else tagged | own
 
     def _tagged(self, tracks: Ints) -> dict[int, str]:
         """Each track's commonest read. Of the tracks that share one, that with the most reads of it keeps it."""
