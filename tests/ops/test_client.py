@@ -1,5 +1,4 @@
 import csv
-import json
 import re
 import subprocess
 import sys
@@ -159,7 +158,7 @@ def test_a_bad_address_or_token_is_refused_at_once(url, token):
 
 
 def test_the_models_match_the_api(service):
-    schemas = json.loads(httpx.get(f"{service.url}/openapi.json").text)["components"]["schemas"]
+    schemas = service.client().get(f"{service.url}/openapi.json").json()["components"]["schemas"]
     models = unswap_client.models.Record.__subclasses__()
     assert unswap_client.Video in models
     for model in models:
