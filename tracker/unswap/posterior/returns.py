@@ -7,14 +7,15 @@ import numpy as np
 from unswap._core.scene import Scene
 from unswap.answers.claims import Claims, Pair
 from unswap.arrays import Floats, Ints
-from unswap.posterior.hazards import SURE, Hazards, plausibility
+from unswap.posterior.hazards import Hazards, plausibility
 from unswap.sampler.warmup.rivals import far_links
 from unswap.target.entrances import ABSENCE
 from unswap.target.weights import Weights, log_track, new_belief
 
 _MOST_PAIRS = 300
 _CONTEXT = 25  # detections on each side of a join, by which it is weighed
-_PRIOR_RATE, _PRIOR_TRIES = 0.1, 5.0  # the share of ends that go on, and the answers that this expectation counts as
+_PRIOR_RATE, _PRIOR_ENDS = 0.1, 3.0  # the share of ends that go on, and the ends that this expectation counts as
+_TRIED = 0.4  # the share of an end's chances that one question tries
 
 
 class Returns(NamedTuple):
@@ -49,7 +50,9 @@ def find(
     stretches = [(hazards.track_of(heads[at])[-_CONTEXT:], hazards.track_of(tails[at])[:_CONTEXT]) for at in kept]
     heads, tails, fit = heads[kept], tails[kept], plausibility(_log_joins(weights, stretches))
     rivals = np.maximum(*(np.bincount(ends, fit)[ends] for ends in (heads, tails)))
-    return Returns(heads, tails, _rate(claims, forecast, tracks, hazards) * fit / np.maximum(rivals, 1), moved[kept])
+    return Returns(
+        heads, tails, _rate(claims, forecast, scene.tick, tracks, hazards) * fit / np.maximum(rivals, 1), moved[kept]
+    )
 
 
 def _log_joins(weights: Weights, stretches: list[tuple[Ints, Ints]]) -> Floats:
@@ -61,9 +64,13 @@ def _log_joins(weights: Weights, stretches: list[tuple[Ints, Ints]]) -> Floats:
     return np.array([weigh(np.concatenate([head, tail])) - weigh(head) - weigh(tail) for head, tail in stretches])
 
 
-def _rate(claims: Claims, forecast: dict[Pair, float], tracks: Ints, hazards: Hazards) -> float:
-    """The share of ends that go on after all, by the answers about pairs that the draws kept apart."""
-    apart = [(a, b) for a, b in claims.by_pair if a != b and forecast.get((a, b), 1) <= 1 - SURE]
-    found = sum(claims.by_pair[pair].log_same > 0 for pair in apart)
-    refused = sum(tracks[a] > 0 < tracks[b] and hazards.track_of(a)[-1] < hazards.track_of(b)[0] for a, b in apart)
-    return float((found + _PRIOR_RATE * _PRIOR_TRIES) / (found + refused + _PRIOR_TRIES))
+def _rate(claims: Claims, forecast: dict[Pair, float], tick: Ints, tracks: Ints, hazards: Hazards) -> float:
+    """The share of ends that go on after all, by how often the draws wrongly kept a pair apart across an absence."""
+    beyond, tries = 0.0, 0
+    for (a, b), claim in claims.by_pair.items():
+        if a != b and forecast.get((a, b), 1) < 0.5 and tracks[a] and tracks[b]:
+            first, second = hazards.track_of(a), hazards.track_of(b)
+            gaps = np.diff(tick[first[(first >= a) & (first <= b)]])
+            if first[-1] < second[0] or (tracks[a] == tracks[b] and gaps.max() > ABSENCE):
+                beyond, tries = beyond + (claim.log_same > 0) - forecast[a, b], tries + 1
+    return min((max(beyond, 0) + _PRIOR_RATE * _PRIOR_ENDS) / (_TRIED * tries + _PRIOR_ENDS), 1.0)
