@@ -35,8 +35,8 @@ class Exporting(Watching):
     ) -> Exported:
         """Download the tracks to `path`, which is replaced only once the whole file has arrived.
 
-        Unless `format` is given, the suffix chooses it. With `wait`, the tracks reflect every answer given before the
-        call: it raises `JobFailed` if they cannot be taken in, and `TimeoutError` after `timeout` seconds.
+        Unless `format` is given, the suffix chooses it. With `wait`, the tracks reflect every answer and setting given
+        before the call: it raises `JobFailed` if answers cannot be taken in, and `TimeoutError` after `timeout`.
         `fill_gaps` fills gaps of up to that many frames, in a format that `fills_gaps`. For the format `statistics`,
         one of the file's units is `scale` of `unit`, and objects at most `near` apart, in that unit, are near.
         """
@@ -112,6 +112,10 @@ class Exporting(Watching):
         """Wait until the tracks reflect `video.revision`. Later answers are not waited for, as they may never stop."""
         deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
         wanted = video.revision
+        if video.outdated:  # new settings may be on their way
+            with suppress(JobFailed):
+                self.wait(video.job_id, timeout=deadline - time.monotonic())
+            video = self.video(video.id)
         while not _reflects(video, wanted):
             tracking = (job for job in self.jobs(video.id) if job.kind in ("fit", "resample"))
             recent = list(islice(tracking, PAGE_SIZE // 2))

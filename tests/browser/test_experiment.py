@@ -48,6 +48,11 @@ def test_five_videos_go_from_one_drop_to_one_zip(page, api, project, tmp_path):
     page.get_by_label("Use how objects look in the video", exact=True).select_option(label="No")
     page.get_by_role("button", name="Save and re-run").click()
     expect(page.get_by_role("dialog")).to_have_count(0)
+    page.get_by_role("button", name="Settings").click()
+    page.get_by_label("Setting", exact=True).select_option("target")
+    page.get_by_label("Target accuracy (%)", exact=True).fill("70")  # so short a video has too little to audit for more
+    page.get_by_role("button", name="Save and re-run").click()
+    expect(page.get_by_role("dialog")).to_have_count(0)
     wait_until(lambda: not any(ok(api.get("/jobs", params={"status": s}))["total"] for s in ("queued", "running")))
     videos = videos_of(api, project)
     held = {

@@ -42,6 +42,7 @@ def test_an_upload_is_known_again_and_takes_what_is_new(client, project, tmp_pat
     again = send(objects=2, returns=False, media=tmp_path / "film.zip", options={"decimal": "point"})
     assert (again.id, again.answers, again.media.name, again.convergence.ess > 0) == (first.id, 1, "film.zip", True)
     assert (again.settings.objects, again.settings.returns) == (2, False)
+    assert not client.export(first.id, tmp_path / "tracks.csv").outdated
     with pytest.raises(ApiError, match='uploaded as "renamed", with another min_score'):
         send(options={"min_score": 0.5})
     assert len(list(client.videos(project))) == 1

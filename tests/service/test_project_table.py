@@ -17,7 +17,7 @@ def test_the_table_goes_by_need_and_adds_up_what_is_left(any_service):
 
     add("done", target=0.1)
     left = [
-        add(name, target=target)["result"]["outlook"]["seconds_left"] for name, target in (("v2", 0.8), ("v10", 0.95))
+        add(name, target=target)["result"]["outlook"]["seconds_left"] for name, target in (("v2", 0.6), ("v10", 0.7))
     ]
     add("draft", start=False)
     assert [video["name"] for video in table()["items"]] == ["draft", "v10", "v2", "done"]
