@@ -148,10 +148,25 @@ def test_appearance_is_added_later_and_follows_the_video(api, service, tmp_path)
     ok(api.put(f"{path}/media", files=files))
     described(3)
     assert ok(api.get(f"{path}/detections"))["track"] == tracks
+    gallery = ok(api.get(f"{path}/gallery"))
+    assert [(item["track"], len(item["pictures"])) for item in gallery["items"]] == [(1, 6), (2, 6)]
+    for item in gallery["items"]:
+        assert {tracks[picture["detection"]] for picture in item["pictures"]} == {item["track"]}
+        assert api.get(item["pictures"][0]["url"].removeprefix("/api/v1")).headers["content-type"] == "image/jpeg"
 
     ok(api.delete(f"{path}/media"))
+    assert ok(api.get(f"{path}/gallery"))["items"] == []
     assert (list(folder.glob("*")), api.get(f"{path}/frames/1").status_code) == ([], 404)
     assert ok(api.get(path))["answers"] == 1
+
+
+def test_tags_name_the_tracks(api):
+    header, *rows = two_objects().decode().splitlines()
+    reads = {0: "red", 10: "red", 20: "7", 5: "7", 15: "7", 25: "7"}
+    table = "\n".join([f"{header},tag", *(f"{row},{reads.get(at, '')}" for at, row in enumerate(rows))])
+    path = f"/videos/{upload(api, table.encode(), objects=2)['id']}"
+    names = {each["track"]: each["name_in_file"] for each in ok(api.get(f"{path}/timeline"))["tracks"]}
+    assert [names[track] for track in ok(api.get(f"{path}/detections"))["track"]] == ["red", "tag 7"] * FRAMES
 
 
 def test_annotators_see_pictures_but_cannot_change_them(api, service, tmp_path):
