@@ -5,6 +5,7 @@ It needs a built front end. Answers are simulated from the demo's truth.
 
 import io
 import tempfile
+from operator import itemgetter
 from pathlib import Path
 
 from PIL import Image
@@ -12,13 +13,13 @@ from playwright.sync_api import expect
 
 from tests.browser import driving
 from tests.browser.checks import wait_until_current
-from tests.harness import Service, ok
+from tests.harness import Service, answer, ok, wait_until
 from unswap import formats
 from unswap.demo import make_demo
 from unswap.simulation import Annotator
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
-ANSWERS = 3
+ANSWERS, LATER_ANSWERS, SECONDS_EACH = 3, 15, 5
 
 
 def save(page, name):
@@ -72,7 +73,12 @@ def main():
         expect(page.get_by_test_id("last-change")).to_contain_text("Undone")
         wait_until_current(api, video)
 
+        for _ in range(LATER_ANSWERS):
+            a, b = itemgetter("a", "b")(ok(api.get(f"/videos/{video['id']}/questions"))["items"][0])
+            answer(api, video["id"], a, b, annotator.answer(a, b), seconds=SECONDS_EACH)
+        wait_until(lambda: not any(ok(api.get("/jobs", params={"status": s}))["total"] for s in ("queued", "running")))
         page.get_by_role("link", name="Overview").click()
+        expect(page.get_by_role("button", name="Cancel")).to_have_count(0)
         expect(page.get_by_role("button", name="Download")).to_be_visible()
         save(page, "overview")
 

@@ -62,15 +62,16 @@ def test_gaps_are_filled_and_a_video_is_drawn(page, api, project):
 
 
 def test_the_range_the_minutes_and_the_target(page, api, video, scene):
-    answer(api, video["id"], scene.detection(1, 0), scene.detection(1, 30), "same", seconds=180)
     url = f"/videos/{video['id']}"
+    ok(api.patch(f"{url}/settings", json={"target": 0.7}))  # nobody can tell the two apart while they linger
+    answer(api, video["id"], scene.detection(1, 0), scene.detection(1, 30), "same", seconds=180)
     outlook = ok(api.get(url))["result"]["outlook"]
     low, best = (int(100 * outlook[name]) for name in ("accuracy_low", "accuracy"))
     page.goto(f"/#{url}/answer")
     expect(page.get_by_test_id("progress")).to_contain_text(f"estimated {low}\N{EN DASH}{best}% right")
     page.get_by_role("link", name="Overview").click()
     summary, chart = page.get_by_role("region", name="Summary"), page.get_by_role("img", name="Identities right went")
-    expect(summary).to_contain_text(re.compile(r"Time left to reach 95%[<~]\d+ min"))
+    expect(summary).to_contain_text(re.compile(r"Time left to reach 70%[<~]\d+ min"))
     expect(chart).to_contain_text("3Minutes spent answering")
     expect_accessible(page)
 

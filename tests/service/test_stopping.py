@@ -51,7 +51,7 @@ def test_a_project_asks_last_about_a_video_that_is_done(api, project, scene):
 
 def test_the_client_the_commands_and_the_report_agree(any_service, api, project, scene, tmp_path):
     (tmp_path / "tank.csv").write_bytes(scene.csv)
-    unswap(any_service, "upload", tmp_path, "--project", project, "--objects", 2, "--target", 0.9, "--wait")
+    unswap(any_service, "upload", tmp_path, "--project", project, "--objects", 2, "--target", 0.7, "--wait")
     with Client(any_service.url, any_service.token) as client:
         (video,) = client.videos(project)
         (first,), (listed,) = (
@@ -82,7 +82,7 @@ def test_the_client_the_commands_and_the_report_agree(any_service, api, project,
     assert row["estimated_right"] == f"{percent(outlook.accuracy_low)} to {percent(outlook.accuracy)}"
     assert 0 <= int(row["minutes_left"]) - outlook.seconds_left / 60 < 1
     rows = Page(api.get(f"/videos/{video.id}/tracks?format=report").text).rows
-    assert rows["90% lower bound"] == [f"{percent(outlook.accuracy_low)}, against a target of 90%"]
+    assert rows["90% lower bound"] == [f"{percent(outlook.accuracy_low)}, against a target of 70%"]
     assert f"1 answered, of which {outlook.audits_failed} found" in rows["Audit"][0]
 
 

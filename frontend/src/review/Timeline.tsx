@@ -53,7 +53,8 @@ function drawLocks(pen: Pen, drawing: Drawing, track: TimelineTrack, top: number
       pen.moveTo(x, top + height);
       pen.lineTo(x + height, top);
     }
-    pen.strokeStyle = inkOn(drawing.names.colour(track.track));
+    // A faded bar is nearer to the page's colour than to its own.
+    pen.strokeStyle = pen.globalAlpha < 1 ? themeColour("text") : inkOn(drawing.names.colour(track.track));
     pen.lineWidth = 1;
     pen.stroke();
     pen.restore();
