@@ -66,7 +66,7 @@ class Source:
         return {track: self.identity_names[identity - 1] for track, identity in self._continued(tracks).items()}
 
     def names(self, tracks: Ints) -> dict[int, str]:
-        """What the file calls each track: its identity's name, or else its tag, or else an id that is not its number."""
+        """What the file calls each track: its identity's name, else its tag, else an id that is not its number."""
         are_ids = all(name.isdigit() for name in self.identity_names)
         own = {} if are_ids and self.detections.identity_number is None else self.track_names(tracks)
         tagged = {track: name for track, name in self._tagged(tracks).items() if name not in own.values()}
