@@ -88,7 +88,7 @@ def test_too_few_objects_are_warned_of_and_nothing_vouches_for_the_tracks(api):
 
     wait_for_job(api, ok(api.patch(f"{url}/settings", json={"objects": 2}))["job_id"])
     result = ok(api.get(url))["result"]
-    assert (result["warnings"], result["advice"]["label"]) == ([], "Fine to stop")
+    assert (result["warnings"], result["advice"]["label"]) == ([], "Worth answering")  # until it is audited
 
 
 def test_objects_are_counted_by_class_or_in_all_but_not_both(api):
