@@ -78,6 +78,11 @@ def test_where_questions_cannot_prove_it_review_can():
     assert tracker.outlook().done
 
 
+def test_a_video_too_short_to_audit_is_still_worth_answering_while_it_has_doubts():
+    tracker = unswap.Tracker(observe(meetings((True,), period=30))[0], objects=2)
+    assert tracker.outlook().seconds_left is None and label(tracker) == "Worth answering"
+
+
 def test_the_draws_carry_confident_errors_but_never_against_an_answer():
     time = np.arange(600)
     weaving = np.array([np.column_stack([2.0 * time, sign * 30 * np.sin(time / 12)]) for sign in (1, -1)])

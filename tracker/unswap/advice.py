@@ -9,6 +9,8 @@ from unswap.results import Outlook
 
 Tone = Literal["good", "info", "warn", "bad"]
 
+_WORTHWHILE = 0.001  # of accuracy, from one question
+
 
 @dataclass(frozen=True)
 class Advice:
@@ -30,6 +32,9 @@ def advise(outlook: Outlook, *, questions: int, contradictions: int, warnings: S
         return Advice("good", "Fine to stop", "The estimate's lower bound has reached the target.")
     if outlook.accuracy_low is None:
         return Advice("info", "Not audited", "These tracks have no bound on their accuracy yet. An answer gives one.")
+    if questions and outlook.seconds_left is None and outlook.next_gain >= _WORTHWHILE:
+        text = "Answers are still expected to fix identities, but only review can bring the lower bound to the target."
+        return Advice("info", "Worth answering", text)
     if not questions or outlook.seconds_left is None:
         text = "Questions cannot bring the lower bound to the target. Review can: watch the tracks, mend and lock them."
         return Advice("warn", "Review the rest", text)

@@ -13,6 +13,7 @@ from unswap.results import Question
 CONFIDENCE = 0.9
 _UNSEEN = 0.3  # the part of the audit's cautious share that is expected to be real
 _BLURRED = 0.12  # the chance of that for a box which wholly covers another
+_LEFT_IN_DRAWS = 0.2  # of the errors that the target allows, once the ranked questions have been answered
 _WANING = 2.0  # later questions gain less than the next few, so this many times more are needed
 
 
@@ -56,19 +57,18 @@ class Accuracy:
         self, target: float, ranked: Sequence[Question], audits: Sequence[Question], tracked: int
     ) -> float | None:
         """Roughly, from the next few questions of each sort. None if questions cannot reach the `target`."""
-        wanted = (1 + 3 * target) / 4 if self.audit else target  # the rest of the margin is left to the audit
-        short, seconds = wanted - self.low_in_draws, 0.0
-        if short > 0 and ranked:
+        short, seconds = target - self.low_in_draws, 0.0
+        if short > 0:
+            if not ranked:
+                return None
             rate = sum(question.impact for question in ranked) / sum(question.seconds for question in ranked)
             seconds = _WANING * short * tracked / max(rate, 1e-9)
-        elif self.low_in_draws < target:
-            return None
-        enough = (
-            self._audited(max(self.drawn.mean(), wanted), np.arange(self.audit.left + 1 if self.audit else 1)) >= target
-        )
+        mean = max(self.drawn.mean(), 1 - _LEFT_IN_DRAWS * (1 - target) if ranked else 0)
+        enough = self._audited(mean, np.arange(self.audit.left + 1 if self.audit else 1)) >= target
         if not np.any(enough) or (np.argmax(enough) and not audits):
             return None
-        return seconds + float(np.argmax(enough) * np.mean([question.seconds for question in audits] or [0]))
+        seconds += float(np.argmax(enough) * np.mean([question.seconds for question in audits] or [0]))
+        return max(seconds, min((question.seconds for question in (*ranked, *audits)), default=0.0))
 
     def _audited(self, mean: float, more: np.ndarray | int = 0) -> Floats:
         return mean * (1 - self.unwatched * (self.audit.most(CONFIDENCE, more) if self.audit else np.zeros_like(more)))
