@@ -47,6 +47,12 @@ def herd(count, frames, seed=0):
     return observe(np.where(close[..., None], np.nan, paths), seed)
 
 
+def models_own_draws(tracker):
+    """(draws, detections) without the allowance for confident errors that `tracker.draws` adds."""
+    consensus = tracker._summary.consensus
+    return consensus.number[consensus.aligned.T][:, consensus.segments.of[tracker._scene.index]]
+
+
 def row_of(detections, truth, who, frame):
     return int(np.flatnonzero((truth == who) & (detections.frame == frame))[0])
 

@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 import unswap
-from tests.library.scenes import lanes, meetings, observe, row_of, share_right, with_poses
+from tests.library.scenes import lanes, meetings, models_own_draws, observe, row_of, share_right, with_poses
+from unswap.draws import on_one_track
 
 
 def chance_of_truth(detections, truth):
-    tracker = unswap.Tracker(detections, objects=2)
-    return tracker.draws.p_same(row_of(detections, truth, 1, 10), row_of(detections, truth, 1, 290))
+    drawn = models_own_draws(unswap.Tracker(detections, objects=2))
+    return on_one_track(*(drawn[:, row_of(detections, truth, 1, frame)] for frame in (10, 290))).mean()
 
 
 @pytest.mark.parametrize("objects", [None, 3, {0: 1, 1: 2}])

@@ -10,7 +10,7 @@ import pytest
 
 import unswap
 from tests import exact
-from tests.library.scenes import answer_from_truth, lanes, meetings, observe, row_of
+from tests.library.scenes import answer_from_truth, lanes, meetings, models_own_draws, observe, row_of
 from unswap._core import links
 from unswap._core.features import describe
 from unswap._core.scene import Scene
@@ -129,7 +129,7 @@ def test_draws_of_an_earlier_model_are_kept_until_the_next_answer_and_then_sampl
     loaded = unswap.Tracker.load(io.BytesIO(again.getvalue()), detections)
     assert loaded.outdated
     assert np.array_equal(loaded.tracks(), old.tracks())
-    assert np.array_equal(loaded.draws.to_array(), old.draws.to_array())
+    assert np.array_equal(loaded.draws.to_array().reshape(-1, len(truth)), models_own_draws(old))
     a, b = row_of(detections, truth, 1, 10), row_of(detections, truth, 1, 90)
     loaded.answer(a, b, "same")
     assert not loaded.outdated
