@@ -1,7 +1,7 @@
-"""IDF1 of a tracker's file before and after: python -m benchmarks.files DATA [published|true|swapped ...].
+"""IDF1 of a good file before and after: python -m benchmarks.files DATA [true|swapped ...].
 
-`published` takes other trackers' results. `true` gives each scene its true identities, and `swapped` puts five swaps
-into those, where two objects are closest, on the scenes whose count is known.
+`true` gives each scene its true identities, and `swapped` puts five swaps into those, where two objects are closest, on
+the scenes whose count is known.
 """
 
 import argparse
@@ -17,7 +17,7 @@ from benchmarks.serving import print_table
 from unswap._core.scene import Scene
 from unswap.simulation import Annotator, play
 
-ANSWERS = {"published": (0, 10), "true": (0,), "swapped": (0, 15)}
+ANSWERS = {"true": (0,), "swapped": (0, 15)}
 SWAPS, CLOSEST = 5, 0.03  # and the share of detections that count as being in a crossing
 
 
@@ -47,8 +47,7 @@ def with_swaps(detections: unswap.Detections, identity: np.ndarray, seed: int) -
 def run(scene: scenes.Scene, kind: str, seed: int) -> list[float]:
     """IDF1 of the true identities, of the file, and after each number of answers."""
     detections, true = scene.detections, true_identities(scene)
-    if kind != "published":
-        detections = replace(detections, identity=true if kind == "true" else with_swaps(detections, true, seed))
+    detections = replace(detections, identity=true if kind == "true" else with_swaps(detections, true, seed))
     found, tracker = (
         [true, detections.identity],
         unswap.Tracker(detections, objects=scene.objects, seed=seed, fps=scene.fps),
@@ -68,8 +67,7 @@ def main() -> None:
     arguments = parser.parse_args()
     unswap.warm_up()
     for kind in arguments.kinds:
-        groups = ["tracked"] if kind == "published" else ["scenes", "hard", "long"]
-        chosen = [scene for group in groups for scene in scenes.load(arguments.data, group=group)]
+        chosen = [scene for group in ("scenes", "hard", "long") for scene in scenes.load(arguments.data, group=group)]
         chosen = [scene for scene in chosen if kind != "swapped" or scene.objects]
         with multiprocessing.get_context("spawn").Pool(arguments.processes) as pool:
             wanted = [(scene, kind, seed) for scene in chosen for seed in range(arguments.seeds)]

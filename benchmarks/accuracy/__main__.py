@@ -35,6 +35,17 @@ def report_scenes(real: list[scenes.Scene], peers: list[dict], idf1: np.ndarray)
     print_table(["Scene", "Best peer", "No questions", "25", "100"], rows)
 
 
+def report_files(tracked: list[scenes.Scene], seeds: int) -> None:
+    idf1 = curves([[runs.session(scene, "impact", seed) for seed in range(seeds)] for scene in tracked])
+    given = [scene.score(scene.detections.identity)["idf1"] for scene in tracked]
+    named = [
+        *zip((scene.name for scene in tracked), given, idf1, strict=True),
+        ("**Mean**", np.mean(given), idf1.mean(axis=0)),
+    ]
+    rows = [[name, f"{before:.1f}", *map(spread, own.T[[0, *AFTER[:2]]])] for name, before, own in named]
+    print_table(["Result", "The file", "No questions", "10", "25"], rows)
+
+
 def report_people(real: list[scenes.Scene], following: list[list[dict]], recognising: np.ndarray) -> None:
     idf1 = np.stack([[[one["idf1"] for one in seeds] for seeds in following], recognising[:, :, IN_TIME]], axis=1)
     named = [*zip((scene.name for scene in real), idf1, strict=True), ("**Mean**", idf1.mean(axis=0))]
@@ -118,6 +129,7 @@ def main() -> None:
     }
     following = sessions.pop("follower")
     by_group = {name: [runs.session(*run) for run in group] for name, group in usual.items()}
+    report_files(groups["tracked"], arguments.seeds)
     report_people(real, following, curves(sessions["impact"]))
     report_others(groups)
     stopping.report(by_group, [at for at in range(len(CHECKPOINTS)) if at != IN_TIME])
