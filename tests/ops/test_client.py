@@ -163,8 +163,9 @@ def test_the_models_match_the_api(service):
     assert unswap_client.Video in models
     for model in models:
         always = {name for name, field in model.model_fields.items() if field.is_required()}
-        assert always <= set(schemas[model.__name__]["required"]), model
-        fullest = schemas[{"Edit": "Edited"}.get(model.__name__, model.__name__)]
+        name = {"Name": "PlacedName"}.get(model.__name__, model.__name__)
+        assert always <= set(schemas[name]["required"]), model
+        fullest = schemas[{"Edit": "Edited"}.get(name, name)]
         assert set(model.model_fields) <= set(fullest["required"]), model
 
 

@@ -201,7 +201,8 @@ def test_answers_export_when_the_detections_and_the_upload_are_both_lost(start, 
     harm(work.path("detections"))
     error = work.export().json()["error"]
     assert error["code"] == "lost" and "detections as read" in error["message"] and "upload" in error["message"]
-    assert [each["format"] for each in ok(work.api.get(f"{work.url}/exports"))["items"]] == ["answers"]
+    assert [each["format"] for each in ok(work.api.get(f"{work.url}/exports"))["items"]] == ["edits", "answers"]
+    assert work.export("edits").json() == {"edits": []}
     assert work.export("answers").text == ANSWERS
     assert wait_for_job(work.api, work.resample(), "failed")["error"] == error["message"]
 
