@@ -1,7 +1,7 @@
 """How fast a video's frames go by."""
 
 from unswap.formats import Source
-from unswap.questions.effort import ASSUMED_FPS
+from unswap.results import ASSUMED_FPS
 from unswap_store.tables import Video
 
 

@@ -7,6 +7,7 @@ ChangeKind = Literal["swap", "join", "split", "removal", "addition"]
 QuestionKind = Literal["doubt", "check", "audit", "narrowing", "second_look", "conflict"]
 Cause = Literal["model", "answer", "edit"]
 
+ASSUMED_FPS = 30.0  # where nothing gives a frame rate
 TARGET = 0.95  # the accuracy that is wanted, unless another is given
 
 

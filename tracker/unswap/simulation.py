@@ -12,8 +12,8 @@ from unswap.answers import Answer, Verdict
 from unswap.arrays import Floats, Ints
 from unswap.detections import Detections
 from unswap.errors import InputError
-from unswap.questions.effort import ASSUMED_FPS
 from unswap.questions.planner import Strategy
+from unswap.results import ASSUMED_FPS
 from unswap.tracker import Tracker
 
 __all__ = ["Annotator", "play"]

@@ -9,8 +9,8 @@ from scipy.special import expit
 from unswap._core.scene import Scene
 from unswap.answers.claims import Claims
 from unswap.arrays import Floats, Ints
+from unswap.results import ASSUMED_FPS
 
-ASSUMED_FPS = 30.0
 # Means and standard deviations of the coefficients of 1, the gap and the crowding.
 _SECONDS = np.array([[2.5, 1.0, 0.5], [1.5, 0.5, 1.5]])  # the gap in seconds
 _UNSURE = np.array([[-4.0, 0.3, 1.0], [1.5, 0.7, 1.5]])  # log odds; the gap as log(1 + seconds)
