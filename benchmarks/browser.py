@@ -49,7 +49,7 @@ WATCH_CLIPS = """() => {
 }"""
 
 # Call it before anything is picked. It resolves with the milliseconds from the key until the marks on the video have
-# been painted with no pick and otherwise than they are now; or with null, if the edit is declined.
+# been painted with no pick and otherwise than they are now; or with null, if it is declined or 2 s bring no change.
 TIME_EDIT = """wanted => {
     const canvas = document.querySelector(".stage canvas:last-of-type");
     const pen = canvas.getContext("2d");
@@ -61,8 +61,9 @@ TIME_EDIT = """wanted => {
     window.timing = new Promise(done => addEventListener("keydown", async function time({key, timeStamp}) {
         if (key !== wanted) return;
         removeEventListener("keydown", time);
-        for (let seen = false; !seen; await painted()) seen = shown() || declined();
-        done(declined() ? null : performance.now() - timeStamp);
+        const late = () => performance.now() - timeStamp > 2000;
+        for (let seen = false; !seen; await painted()) seen = shown() || declined() || late();
+        done(declined() || late() ? null : performance.now() - timeStamp);
     }));
 }"""
 
@@ -157,7 +158,7 @@ def editing(page: Page, scene: scenes.Scene, kind: str, edits: int) -> list[obje
             page.keyboard.press("k")
 
     timings, key = [], EDIT_KEYS[kind]
-    while len(timings) < edits:
+    for _ in range(edits):
         page.keyboard.press("Shift+ArrowLeft")
         page.wait_for_timeout(1000 * SECONDS_BETWEEN_ANSWERS)
         expect(page.get_by_test_id("frame")).to_have_attribute("aria-busy", "false")
@@ -170,8 +171,8 @@ def editing(page: Page, scene: scenes.Scene, kind: str, edits: int) -> list[obje
         with page.expect_response("**/edits?*") as reply:
             page.keyboard.press(key)
             timing = page.evaluate("window.timing")
-        timings += [timing] if reply.value.ok else []
-    return [scene.name, kind, len(timings), *percentiles(timings, (50, 95, 100), "{:.0f} ms")]
+        timings += [timing] if reply.value.ok and timing is not None else []
+    return [scene.name, kind, f"{len(timings)} of {edits}", *percentiles(timings, (50, 95, 100), "{:.0f} ms")]
 
 
 def main() -> None:
