@@ -31,6 +31,7 @@ class Detections:
         category: (n,) classes, from 0; -1 for none.
         area: (n,) areas or volumes, in any unit; NaN where unknown.
         tag: (n,) reads of a mark of identity, such as a barcode, from 0; -1 for no read. Some may be wrong.
+        parent: (n,) the `identity` of the mother, on the rows of an identity that was born in a division; 0 for none.
     """
 
     frame: Ints
@@ -45,6 +46,7 @@ class Detections:
     category: Ints | None = None
     area: Floats | None = None
     tag: Ints | None = None
+    parent: Ints | None = None
 
     def __post_init__(self) -> None:
         for name, dimensions in _DIMENSIONS.items():
@@ -66,11 +68,11 @@ class Detections:
 
 
 _DIMENSIONS = {"frame": 1, "position": 2, "size": 2, "score": 1, "embedding": 2, "identity": 1, "keypoints": 3}
-_DIMENSIONS |= dict.fromkeys(("identity_number", "checked", "category", "area", "tag"), 1)
+_DIMENSIONS |= dict.fromkeys(("identity_number", "checked", "category", "area", "tag", "parent"), 1)
 
 
 def _column(name: str, values: Any, dimensions: int) -> Any:
-    whole = name in ("frame", "identity", "identity_number", "category", "tag")
+    whole = name in ("frame", "identity", "identity_number", "category", "tag", "parent")
     try:
         already = whole and isinstance(values, np.ndarray) and values.dtype.kind == "i"
         array: Any = values if already else np.asarray(values, dtype=np.float32 if name == "embedding" else np.float64)
