@@ -56,7 +56,8 @@ class Exporter:
     """An export. `needs` names what it takes beside the tracks, and `loses` says what it cannot carry.
 
     `carries_names` is whether it holds the tracks' names, and `fills_gaps` whether it can mark rows as filled in.
-    Both may depend on the detections, and `exporters_for` settles them.
+    Both may depend on the detections, and `exporters_for` settles them. One that `is_of_lineage` is offered only
+    where divisions are on.
     """
 
     key: str
@@ -65,9 +66,10 @@ class Exporter:
     loses: str
     _write: str = field(repr=False)
     suits: Callable[[Source], bool] = field(default=lambda source: True, repr=False)
-    needs: Literal["confidence", "original", "draws", "trajectories", "changes", "quality"] | None = None
+    needs: Literal["confidence", "original", "draws", "trajectories", "changes", "quality", "divisions"] | None = None
     carries_names: bool = False
     fills_gaps: bool = False
+    is_of_lineage: bool = False
 
     @property
     def media_type(self) -> str:
@@ -185,9 +187,14 @@ EXPORTERS = {entry.key: entry for entry in (
 # fmt: on
 
 
-def exporters_for(source: Source) -> list[Exporter]:
-    """The exports that suit a source, the corrected original first and with that file's suffix."""
-    return [_for_source(exporter, source) for exporter in EXPORTERS.values() if exporter.suits(source)]
+def exporters_for(source: Source, dividing: bool | None = None) -> list[Exporter]:
+    """The exports that suit a source, the corrected original first and with that file's suffix.
+
+    `dividing` is whether divisions are on; by default, whether the file has any.
+    """
+    dividing = source.detections.parent is not None if dividing is None else dividing
+    suited = [each for each in EXPORTERS.values() if each.suits(source) and (dividing or not each.is_of_lineage)]
+    return [_for_source(exporter, source) for exporter in suited]
 
 
 def _for_source(exporter: Exporter, source: Source) -> Exporter:

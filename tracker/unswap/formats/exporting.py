@@ -11,6 +11,7 @@ from typing import IO
 import numpy as np
 
 from unswap.answers import Answer
+from unswap.arrays import Ints
 from unswap.errors import InputError
 from unswap.formats.catalogue import EXPORTERS, exporters_for, writer
 from unswap.formats.correction import correct
@@ -30,7 +31,7 @@ def export(
 
     `fill_gaps` fills each track's gaps of up to that many frames, in an export that `fills_gaps`.
     """
-    suited = {exporter.key: exporter for exporter in exporters_for(source)}
+    suited = {exporter.key: exporter for exporter in exporters_for(source, result.parents is not None)}
     if key not in suited:
         problem = (
             f"the export {key} does not suit these detections" if key in EXPORTERS else f"there is no export {key!r}"
@@ -72,7 +73,15 @@ def _checked(source: Source, result: Result) -> Result:
     if removed.shape != tracks.shape or removed.dtype != bool:
         raise InputError(f"removed must be {len(source.ids):,} booleans: one for each detection")
     confidence = None if result.confidence is None else np.asarray(result.confidence, dtype=np.float64)
-    return replace(result, tracks=np.where(removed, 0, tracks).astype(np.int64), confidence=confidence, removed=removed)
+    tracks = np.where(removed, 0, tracks).astype(np.int64)
+    parents = None if result.parents is None else _checked_parents(source, tracks, np.asarray(result.parents))
+    return replace(result, tracks=tracks, confidence=confidence, removed=removed, parents=parents)
+
+
+def _checked_parents(source: Source, tracks: Ints, parents: Ints) -> Ints:
+    if parents.shape != tracks.shape or parents.dtype.kind not in "iu" or parents.min() < 0:
+        raise InputError(f"parents must be {len(tracks):,} whole numbers, 0 or more: one for each detection")
+    return np.where((tracks > 0) & np.isin(parents, tracks), parents, 0).astype(np.int64)
 
 
 def _corrected(original: File, source: Source, result: Result) -> bytes:

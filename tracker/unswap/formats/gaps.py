@@ -65,4 +65,6 @@ def fill(source: Source, result: Result, longest: int) -> tuple[Source, Result]:
     kept |= {"detections": longer, "ids": padded(source.ids, -1), "category": category}
     kept["keypoint_scores"] = padded(source.keypoint_scores, np.nan)
     tracks, confidence = np.append(result.tracks, result.tracks[start]), padded(result.confidence, np.nan)
-    return _Filled(**kept), replace(result, tracks=tracks, confidence=confidence, removed=padded(result.removed, False))
+    parents = None if result.parents is None else np.append(result.parents, result.parents[start])
+    removed = padded(result.removed, False)
+    return _Filled(**kept), replace(result, tracks=tracks, confidence=confidence, removed=removed, parents=parents)

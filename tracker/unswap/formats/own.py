@@ -12,7 +12,7 @@ from unswap.formats.tracking import Result, frames_from_zero, named, posterior, 
 
 
 def write_tracks(file: IO[bytes], source: Source, result: Result) -> None:
-    _write_detections(file, source, _track_columns(source, result))
+    _write_detections(file, source, result, _track_columns(source, result))
 
 
 def write_tracks_with_confidence(file: IO[bytes], source: Source, result: Result) -> None:
@@ -20,13 +20,16 @@ def write_tracks_with_confidence(file: IO[bytes], source: Source, result: Result
     tracks = named(source, result)
     confidence = np.round(np.asarray(result.confidence, dtype=np.float64), 4)
     extra = {"confidence": confidence, "name": name_column(tracks.given, tracks.codes)}
-    _write_detections(file, source, _track_columns(source, result) | extra)
+    _write_detections(file, source, result, _track_columns(source, result) | extra)
 
 
-def _write_detections(file: IO[bytes], source: Source, columns: dict[str, Any]) -> None:
+def _write_detections(file: IO[bytes], source: Source, result: Result, columns: dict[str, Any]) -> None:
     """Rows that fill a gap have no id and 0 in the column `seen`, and then all are in order of frame."""
     if (filled := filled_rows(source)) is not None:
         columns |= {"detection": np.where(filled, np.nan, source.ids), "seen": (~filled).astype(np.int8)}
+    if result.parents is not None:
+        columns["parent"] = result.parents
+    if filled is not None:
         order = np.argsort(source.detections.frame, kind="stable")
         columns = {name: column.take(order) for name, column in columns.items()}
     write_columns(file, columns)

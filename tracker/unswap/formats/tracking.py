@@ -18,6 +18,7 @@ from unswap.results import Change
 if TYPE_CHECKING:
     from unswap.formats.quality import Quality
     from unswap.paper import Trajectories
+    from unswap.results import Division
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,9 @@ class Result:
         changes: how the tracks differ from the file's.
         quality: what the quality report says beside the tracks.
         measuring: the scale of the statistics, and what is near.
+        parents: (n,) the mother's track of each row's track, or 0, as `Tracker.parents` gives. None if divisions are
+            off, and the corrected original then keeps the file's own where they still fit.
+        divisions: the same divisions with their probabilities, as `Tracker.divisions` gives. None if they are off.
     """
 
     tracks: Ints
@@ -43,6 +47,8 @@ class Result:
     changes: Sequence[Change] | None = None
     quality: "Quality | None" = None
     measuring: Measuring = field(default_factory=Measuring)
+    parents: Ints | None = None
+    divisions: "Sequence[Division] | None" = None
 
 
 def named(source: Source, result: Result) -> Corrected:
