@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint, true
+from sqlalchemy import ForeignKey, Index, UniqueConstraint, false, true
 from sqlalchemy.orm import Mapped, mapped_column
 
 from unswap.results import TARGET
@@ -40,6 +40,7 @@ class Video(Base):
     max_gap_seconds: Mapped[float | None]
     fps: Mapped[float | None]
     use_appearance: Mapped[bool] = mapped_column(default=True)
+    divisions: Mapped[bool] = mapped_column(default=False, server_default=false())
     target: Mapped[float] = mapped_column(default=TARGET, server_default="0.95")
 
     # Rises with each answer, withdrawal or setting that resampling must take in.
@@ -67,6 +68,7 @@ class Media(Base):
     error: Mapped[str | None]
     first_frame: Mapped[int | None]
     scale: Mapped[float] = mapped_column(default=1.0)
+    z_scale: Mapped[float | None]  # slices per unit of z; None to guess it
     job_id: Mapped[str | None]
     info: Mapped[dict[str, Any] | None]
 
@@ -91,6 +93,8 @@ class Result(Base):
     outlook: Mapped[dict[str, Any]]  # the fields that unswap.Outlook had at the time
     warnings: Mapped[list[Any]] = mapped_column(default=list)
     changes: Mapped[int | None]  # None if the file has no identities, or they were not listed
+    divisions: Mapped[int | None]  # None if they were off
+    seems_to_divide: Mapped[bool] = mapped_column(default=False, server_default=false())  # although they were off
     r_hat: Mapped[float | None]  # None for infinity
     ess: Mapped[float]
     converged: Mapped[bool]
