@@ -18,7 +18,7 @@ from unswap.detections import Detections
 from unswap.draws import Draws
 from unswap.errors import InputError
 from unswap.model import Model
-from unswap.results import Change, Convergence, Doubt, Outcome, Outlook, Question
+from unswap.results import Change, Convergence, Division, Doubt, Outcome, Outlook, Question
 
 if TYPE_CHECKING:
     from unswap.tracker import Tracker
@@ -29,6 +29,7 @@ __all__ = [
     "Change",
     "Convergence",
     "Detections",
+    "Division",
     "Doubt",
     "Draws",
     "Estimate",

@@ -20,14 +20,20 @@ class Draws:
         segment: (detections,) the segment of each detection.
         labels: (chains, samples, segments) the track of each segment in each draw; 0 for clutter. A draw's tracks
             carry the number of the consensus track that they overlap most, where one is free.
+        mothers: Like `labels`, the label of the track's mother in that draw; 0 for none. None with divisions off.
     """
 
     segment: Ints
     labels: Ints
+    mothers: Ints | None = None
 
     def to_array(self, rows: Ints | None = None) -> Ints:
         """The track of each detection, or of those in `rows`: shape (chains, samples, detections)."""
         return self.labels[:, :, self.segment if rows is None else self.segment[rows]]
+
+    def parents(self, rows: Ints | None = None) -> Ints | None:
+        """Like `to_array`, the mother of each detection's track; 0 for none. None with divisions off."""
+        return None if self.mothers is None else Draws(self.segment, self.mothers).to_array(rows)
 
     def p_same(self, a: int, b: int) -> float:
         """The share of draws in which two detections are on one track."""

@@ -35,6 +35,24 @@ class Question:
 
 
 @dataclass(frozen=True)
+class Division:
+    """Track `mother` ends in the tracks `daughters`.
+
+    Attributes:
+        frame, detection: The mother's last frame, and her detection in it.
+        born: The first detection of each daughter.
+        probability: The chance that this mother has these two daughters, to within a frame of this time.
+    """
+
+    mother: int
+    daughters: tuple[int, int]
+    frame: int
+    detection: int
+    born: tuple[int, int]
+    probability: float
+
+
+@dataclass(frozen=True)
 class Outcome:
     """One way in which a doubt can end: the object goes on as detection `detection`, or ends if that is None."""
 

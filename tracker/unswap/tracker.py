@@ -8,13 +8,14 @@ from typing import IO, Any, Literal, get_args
 
 import numpy as np
 
+from unswap._core import families
 from unswap._core.scene import Scene
 from unswap.analysis.estimates import LEVEL, Estimate
 from unswap.analysis.posterior import Posterior
 from unswap.answers import Answer, Verdict
 from unswap.answers.claims import Claims
 from unswap.answers.edit import Edit, EditKind
-from unswap.answers.replaying import replay
+from unswap.answers.replaying import replay, replay_lineage
 from unswap.arrays import Floats, Ints
 from unswap.detections import Detections
 from unswap.draws import Draws
@@ -26,8 +27,9 @@ from unswap.inference import default, saving
 from unswap.inference.state import Problem, State, Streams
 from unswap.inference.summary import Summary, Wishes
 from unswap.model import Model
+from unswap.posterior import forks
 from unswap.questions.planner import Strategy
-from unswap.results import TARGET, Change, Convergence, Doubt, Outlook, Question
+from unswap.results import TARGET, Change, Convergence, Division, Doubt, Outlook, Question
 
 Schedule = Literal["default", "paper"]
 
@@ -49,6 +51,7 @@ class Tracker:
         schedule: "paper" runs the paper's four moves alone, on the paper's model.
         fps: Frames a second, which the cost of a question depends on. By default, 30 images pass in a second.
         target: The accuracy that is wanted: `outlook().done` says whether its lower bound has reached that.
+        divisions: Whether a track may end in two daughters. By default, it may if `detections.parent` names a mother.
     """
 
     def __init__(
@@ -66,6 +69,7 @@ class Tracker:
         schedule: Schedule = "default",
         fps: float | None = None,
         target: float = TARGET,
+        divisions: bool | None = None,
     ) -> None:
         if len(detections) == 0:
             raise InputError("there are no detections to track")
@@ -75,6 +79,12 @@ class Tracker:
             raise InputError("previous_tracks needs one track number for each detection")
         if isinstance(objects, Mapping) and (detections.category is None or schedule == "paper"):
             raise InputError("objects by class need detections with classes, and the default schedule")
+        usual = objects is None and model is None and schedule == "default"
+        if divisions and not usual:
+            raise InputError("divisions need the fitted model and the default schedule, and no number of objects")
+        named = detections.parent is not None and bool((detections.parent > 0).any())
+        self._dividing = named and usual if divisions is None else bool(divisions)
+        self._parents: Ints | None = None
         self._detections, self._scene, self._schedule = detections, Scene(detections), schedule
         self._problem = Problem(
             self._scene, model, _counts(objects), bool(returns), _whole("chains", chains, 1), _whole("seed", seed, 0)
@@ -116,6 +126,10 @@ class Tracker:
         if not self._latest or (before.answers, before.edits) == (after.answers, after.edits):
             return
         edited = replay(self._scene.frame, self._latest.tracks, before.constraints.edits, after.constraints.edits)
+        parents = None
+        if self.dividing:
+            logs = before.constraints.edits, after.constraints.edits
+            parents = replay_lineage(self._scene.frame, self._latest.tracks, self.parents()[self._scene.rows], *logs)[1]
         in_rows = edited[self._scene.index]
         known = {astuple(given)[:3] for given in before.answers}
         fresh = [given for given in after.answers if astuple(given)[:3] not in known]
@@ -123,6 +137,7 @@ class Tracker:
         if before.edits != after.edits and all(given.holds_in(in_rows) for given in fresh):
             tracks = edited
         self._update(lambda: self._steps.revise(self._state, before, after, progress or _ignore), edited, tracks)
+        self._parents = None if tracks is None else parents
 
     def edit(
         self,
@@ -140,11 +155,27 @@ class Tracker:
         split: a new track starts at `first_frame`. end: the object is never seen after `last_frame`.
         join: the two become one. remove: they become clutter. lock: they stay together, and are not asked about.
         restore: what was removed from `track` goes back on it, or else the clutter `detection` does.
+        parent: `track` becomes a daughter of `other`; see `Edit` for her sister. orphan: `track` has no mother.
         """
         before, answers = self.tracks(), self._claims.answers
         frames = {"first_frame": first_frame, "last_frame": last_frame}
-        made = make(self._detections, before, kind, track, other, **frames, detection=detection, earlier=self.edits)
-        lost = overridden(answers, before, replay(self._detections.frame, before, [], [made]))
+        parents, frame = self.parents() if self.dividing else None, self._detections.frame
+        made = make(
+            self._detections,
+            before,
+            kind,
+            track,
+            other,
+            **frames,
+            detection=detection,
+            earlier=self.edits,
+            parents=parents,
+        )
+        if parents is None:
+            lost = overridden(answers, before, replay(frame, before, [], [made]))
+        else:
+            after, new_parents = replay_lineage(frame, before, parents, [], [made])
+            lost = overridden(answers, before, after, (parents, new_parents))
         self.set_answers([given for at, given in enumerate(answers) if at not in lost], edits=[*self.edits, made])
         self._overridden[made] = [answers[at] for at in lost]
         return self._overridden[made]
@@ -178,6 +209,28 @@ class Tracker:
         """Each detection's track in the consensus of the draws; 0 for clutter. Numbers stay put between answers."""
         return self._summary.tracks[self._scene.index].astype(np.int64)
 
+    @property
+    def dividing(self) -> bool:
+        """Whether divisions are on."""
+        return self._dividing
+
+    def parents(self) -> Ints:
+        """The number of the mother of each detection's track; 0 for none."""
+        tracks = self._summary.tracks
+        if self._parents is None:
+            self._parents = forks.parents(self._scene, tracks) if self.dividing else np.zeros(len(tracks), np.int64)
+        return self._parents[self._scene.index]
+
+    def divisions(self) -> list[Division]:
+        """In order of time. A mother has exactly two daughters, which start after she ends."""
+        tracks, frame, draws, found = self.tracks(), self._detections.frame, self.draws, []
+        for rows in families.divisions_of(frame, tracks, self.parents()):
+            (end, a, b), (mother, *daughters), drawn = rows.tolist(), tracks[rows].tolist(), draws.parents(rows[1:])
+            assert drawn is not None
+            share = float(((drawn == draws.to_array(rows[:1])) & (drawn > 0)).all(axis=2).mean())
+            found.append(Division(mother, (daughters[0], daughters[1]), int(frame[end]), end, (a, b), share))
+        return sorted(found, key=lambda division: (division.frame, division.mother))
+
     def confidence(self) -> Floats:
         """The chance that each detection has the identity that `tracks` gives it."""
         return self._summary.confidence[self._scene.index]
@@ -187,9 +240,13 @@ class Tracker:
         """The posterior draws, with an allowance for errors that the fitted model is wrongly sure of."""
         consensus = self._summary.widened
         labels = consensus.number.astype(np.int32)[consensus.aligned.T]
-        return Draws(
-            consensus.segments.of[self._scene.index], labels.reshape(self._problem.chains, -1, labels.shape[1])
-        )
+        of, first, shape = consensus.segments.of, consensus.segments.first, (self._problem.chains, -1, labels.shape[1])
+        mothers = None
+        if self.dividing:
+            mothers = np.array([forks.parents(self._scene, draw[of])[first] for draw in labels], np.int32).reshape(
+                shape
+            )
+        return Draws(of[self._scene.index], labels.reshape(shape), mothers)
 
     def posterior(self, source: Source | None = None) -> Posterior:
         """The result as it is now, for analysis. The detections' `source` adds its names, units and frame rate."""
@@ -250,6 +307,7 @@ class Tracker:
             "schedule": self._schedule,
             "fps": self.fps and float(self.fps),
             "target": float(self.target),
+            "divisions": self.dividing,
         }
         answers = [astuple(replace(given, a=int(given.a), b=int(given.b))) for given in self._claims.answers]
         header: dict[str, object] = {
@@ -272,7 +330,7 @@ class Tracker:
         settings, edits = saved.header["settings"], map(Edit.from_dict, saved.header.get("edits", ()))
         if isinstance(settings["objects"], list):
             settings["objects"] = dict(settings["objects"])
-        tracker = cls(detections, model=model, answers=answers, edits=edits, **settings)
+        tracker = cls(detections, model=model, answers=answers, edits=edits, **{"divisions": False} | settings)
         tracker._state = saved.state(tracker._problem, tracker._streams, tracker._claims.constraints)
         tracker._latest = Summary(tracker._state, tracker._claims, None, saved.arrays["tracks"].astype(np.int64))
         return tracker
@@ -304,7 +362,7 @@ class Tracker:
         """If `work` is interrupted, the draws are dropped and the next call samples afresh."""
         if self._latest:
             self._previous, self._latest = self._latest.tracks if previous is None else previous, None
-        self._state = work()
+        self._state, self._parents = work(), None
         self._latest = Summary(self._state, self._claims, self._previous, tracks)
 
     def _checked(self, answers: Iterable[Answer], edits: Iterable[Edit]) -> Claims:
@@ -316,6 +374,11 @@ class Tracker:
         for row in (row for answer in answers for row in (answer.a, answer.b)):
             if _whole("a detection", row, 0) >= len(self._scene):
                 raise InputError(f"an answer names detection {row}, but the last is {len(self._scene) - 1}")
+        for answer in (answer for answer in answers if answer.answer == "descendant"):
+            if not self.dividing:
+                raise InputError("the answer 'descendant' needs divisions to be on")
+            if self._detections.frame[answer.b] <= self._detections.frame[answer.a]:
+                raise InputError(f"detection {answer.b} is no later than {answer.a}, so it cannot descend from it")
         model = self._problem.model
         return Claims(self._scene, answers, model.p_answer if model else None, edits)
 

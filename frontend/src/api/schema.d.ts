@@ -1110,7 +1110,7 @@ export interface components {
             b: number;
             a_frame: number;
             b_frame: number;
-            answer: "same" | "different" | "unsure" | "a_not_object" | "b_not_object";
+            answer: "same" | "different" | "unsure" | "a_not_object" | "b_not_object" | "descendant";
             source: "question" | "review" | "swap" | "import";
             user: components["schemas"]["Author"];
             seconds: number | null;
@@ -1123,12 +1123,12 @@ export interface components {
             followed: boolean | null;
         };
         AnswerChange: {
-            answer: "same" | "different" | "unsure" | "a_not_object" | "b_not_object";
+            answer: "same" | "different" | "unsure" | "a_not_object" | "b_not_object" | "descendant";
         };
         AnswerCreate: {
             a: number;
             b: number;
-            answer: "same" | "different" | "unsure" | "a_not_object" | "b_not_object";
+            answer: "same" | "different" | "unsure" | "a_not_object" | "b_not_object" | "descendant";
             seconds?: number | null;
             source?: "question" | "review";
             replace?: boolean;
@@ -1298,7 +1298,7 @@ export interface components {
         Edit: {
             id: string;
             video_id: string;
-            kind: "swap" | "split" | "end" | "join" | "give" | "remove" | "restore" | "lock";
+            kind: "swap" | "split" | "end" | "join" | "give" | "remove" | "restore" | "lock" | "parent" | "orphan";
             tracks: number[];
             names: (string | null)[];
             first_frame: number;
@@ -1314,7 +1314,7 @@ export interface components {
             job_id: string;
         };
         EditCreate: {
-            kind: "swap" | "split" | "end" | "join" | "give" | "remove" | "restore" | "lock";
+            kind: "swap" | "split" | "end" | "join" | "give" | "remove" | "restore" | "lock" | "parent" | "orphan";
             track: number;
             other?: number | null;
             first_frame?: number | null;
@@ -1328,7 +1328,7 @@ export interface components {
         Edited: {
             id: string;
             video_id: string;
-            kind: "swap" | "split" | "end" | "join" | "give" | "remove" | "restore" | "lock";
+            kind: "swap" | "split" | "end" | "join" | "give" | "remove" | "restore" | "lock" | "parent" | "orphan";
             tracks: number[];
             names: (string | null)[];
             first_frame: number;
@@ -1905,7 +1905,7 @@ export interface components {
             items: components["schemas"]["Answer"][];
             job_id: string;
             kind: "answer" | "change" | "swap" | "import" | "withdrawal" | "withdrawal_of_all" | "edit" | "edit_withdrawal" | "name";
-            edit: ("swap" | "split" | "end" | "join" | "give" | "remove" | "restore" | "lock") | null;
+            edit: ("swap" | "split" | "end" | "join" | "give" | "remove" | "restore" | "lock" | "parent" | "orphan") | null;
             restored: number;
             job_ids: string[];
         };

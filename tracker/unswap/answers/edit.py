@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from unswap.arrays import Ints
 
-EditKind = Literal["swap", "split", "end", "join", "give", "remove", "restore", "lock"]
+EditKind = Literal["swap", "split", "end", "join", "give", "remove", "restore", "lock", "parent", "orphan"]
 EDGE = -1  # at either end of a path: the track starts, or ends, there
 
 
@@ -22,11 +22,13 @@ class Layout:
         paths: Each lists detections that follow one another on a track.
         numbers: The number of each path's track.
         clutter: The detections on no track.
+        divisions: Those that the edit makes or unmakes: the mother's last detection, and her daughters' first.
     """
 
     paths: tuple[tuple[int, ...], ...]
     numbers: tuple[int, ...]
     clutter: tuple[int, ...]
+    divisions: tuple[tuple[int, ...], ...] = ()
 
     def links(self) -> Iterator[tuple[int, int]]:
         return (link for path in self.paths for link in pairwise(path))
@@ -40,12 +42,23 @@ class Layout:
             values[values != EDGE] = to(values[values != EDGE])
             return tuple(values.tolist())
 
-        return Layout(tuple(map(convert, self.paths)), self.numbers, convert(self.clutter))
+        paths, divisions = (tuple(map(convert, groups)) for groups in (self.paths, self.divisions))
+        return Layout(paths, self.numbers, convert(self.clutter), divisions)
 
 
 @dataclass(frozen=True)
 class Edit:
     """One exact change to the tracks. Make it with `Tracker.edit` or `unswap.edits.make`.
+
+    Where objects divide, a mother has exactly two daughters, which start after she ends.
+
+    parent: `track` becomes a daughter of `other`, and the track of `detection` is her sister. A mother who goes on
+        beyond their start is cut there. Without `detection`, the sister is that rest of the mother, under a new
+        number; or, if the mother has ended and has no daughters, the sister that `track` has now.
+    orphan: `track` has no mother.
+
+    After either, a mother who is left with one daughter goes on as that daughter, under her own number. Any other edit
+    keeps each division with the detections on either side of it, or drops it if it can no longer hold.
 
     Attributes:
         tracks: The numbers of the tracks that it is about, as they were then.
@@ -71,7 +84,12 @@ class Edit:
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> "Edit":
         before, after = (
-            Layout(tuple(map(tuple, side["paths"])), tuple(side["numbers"]), tuple(side["clutter"]))
+            Layout(
+                tuple(map(tuple, side["paths"])),
+                tuple(side["numbers"]),
+                tuple(side["clutter"]),
+                tuple(map(tuple, side.get("divisions", ()))),
+            )
             for side in (fields["before"], fields["after"])
         )
         return cls(fields["kind"], tuple(fields["tracks"]), fields["first_frame"], fields["last_frame"], before, after)

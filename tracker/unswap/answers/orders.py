@@ -1,12 +1,14 @@
 """What each kind of edit does to the tracks, and the record of it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from unswap._core import families
 from unswap._core.scene import HIGHEST_NUMBER
+from unswap.answers import parentage
 from unswap.answers.edit import EDGE, Edit, EditKind, Layout
 from unswap.arrays import Bools, Ints
 from unswap.detections import Detections
@@ -14,6 +16,7 @@ from unswap.errors import InputError
 
 # Detections on each side of a change that are held with it. With fewer, the sampler could undo it just beside it.
 _HELD = 15
+_HELD_AT_DIVISION = 3  # a time-lapse has few frames, and more would hold what nobody has looked at
 _LONGEST_CONTACT = 150  # detections on each side that are held too, while two swapped tracks stay in contact
 _CONTACT_STEPS = 10  # usual steps, within which two points are in contact
 
@@ -30,6 +33,13 @@ class Order:
     first_frame: float
     last_frame: float
     detection: int | None
+    parents: Ints | None = None
+
+    @cached_property
+    def divisions(self) -> Ints:
+        if self.parents is None:
+            raise InputError("this edit needs divisions to be on")
+        return families.divisions_of(self.detections.frame, self.tracks, self.parents)
 
     @cached_property
     def in_range(self) -> Bools:
@@ -136,24 +146,43 @@ _OUTCOMES: dict[EditKind, Callable[[Order], Ints]] = {
     "restore": _restore,
     "lock": _lock,
 }
+_OF_LINEAGE = {"parent": parentage.parent, "orphan": parentage.orphan}
 
 
 def recorded(kind: EditKind, order: Order) -> Edit:
-    if kind not in _OUTCOMES:
-        raise InputError(f"an edit is one of {', '.join(_OUTCOMES)}, not {kind!r}")
-    before, after, frame = order.tracks, _OUTCOMES[kind](order), order.detections.frame
-    subject = before != after
+    if kind not in (*_OUTCOMES, *_OF_LINEAGE):
+        raise InputError(f"an edit is one of {', '.join([*_OUTCOMES, *_OF_LINEAGE])}, not {kind!r}")
+    frame, at_division = order.detections.frame, np.zeros(len(order.tracks), bool)
+    if kind in _OF_LINEAGE:
+        after, divisions = _OF_LINEAGE[kind](order)
+    else:
+        after = _OUTCOMES[kind](order)
+        if order.parents is None:
+            return _of_tracks(kind, order, after, at_division)
+        divisions = families.carried(frame, order.tracks, after, order.divisions)
+    divisions = families.divisions_of(frame, after, families.parents_of(frame, after, divisions))
+    old, new = (set(map(tuple, each.tolist())) for each in (order.divisions, divisions))
+    at_division[[row for rows in old ^ new for row in rows]] = kind in _OF_LINEAGE
+    edit = _of_tracks(kind, order, after, at_division)
+    unmade, made = tuple(sorted(old - new)), tuple(sorted(new - old))
+    return replace(edit, before=replace(edit.before, divisions=unmade), after=replace(edit.after, divisions=made))
+
+
+def _of_tracks(kind: EditKind, order: Order, after: Ints, at_division: Bools) -> Edit:
+    before, frame = order.tracks, order.detections.frame
+    subject = (before != after) | at_division
     if kind in ("lock", "end"):
         subject = order.stretch()
         subject &= (frame == frame[subject].max()) | (kind == "lock")
     if not subject.any():
         raise InputError("neither track has a detection in those frames")
-    numbers = dict.fromkeys([order.track, order.other or 0, *np.unique(after[before != after]).tolist()])
+    others = np.union1d(after[before != after], before[at_division])
+    numbers = dict.fromkeys([order.track, order.other or 0, *others.tolist()])
     named = [number for number in numbers if number]
     rows = np.flatnonzero(np.isin(before, named) | np.isin(after, named))
     rows = rows[np.argsort(frame[rows], kind="stable")]
     near = (
-        _near_changes(order.detections, rows, before[rows], after[rows], kind)
+        _near_changes(order.detections, rows, before[rows], after[rows], kind, at_division[rows])
         | (kind in ("lock", "end")) & subject[rows]
     )
     layouts = (_layout(rows, labels[rows], near) for labels in (before, after))
@@ -164,22 +193,25 @@ def _by_track(labels: Ints) -> list[Ints]:
     return [np.flatnonzero(labels == number) for number in np.unique(labels[labels > 0])]
 
 
-def _near_changes(detections: Detections, rows: Ints, before: Ints, after: Ints, kind: EditKind) -> Bools:
+def _near_changes(
+    detections: Detections, rows: Ints, before: Ints, after: Ints, kind: EditKind, at_division: Bools
+) -> Bools:
     """Which of `rows` to record: those whose neighbours change or that give a track its number, and those around."""
     neighbours = np.full((2, 2, len(rows)), EDGE)
     for side, labels in enumerate((before, after)):
         for members in _by_track(labels):
             neighbours[side, 0, members[1:]], neighbours[side, 1, members[:-1]] = members[:-1], members[1:]
     changed = (neighbours[0] != neighbours[1]).any(axis=0) | ((before != after) & (neighbours[1, 0] == EDGE))
-    changed |= (before == 0) != (after == 0)
+    changed |= ((before == 0) != (after == 0)) | at_division
     if kind in ("remove", "restore"):  # they say nothing of identity
         return changed
-    near, apart = changed.copy(), ~_in_contact(detections, rows, after)
+    near, apart = changed.copy(), ~_in_contact(detections, rows, after) | at_division.any()
+    held = _HELD_AT_DIVISION if at_division.any() else _HELD
     for members in _by_track(after):
         free, at = np.flatnonzero(apart[members]), np.flatnonzero(changed[members])
         following = np.searchsorted(free, at)
-        low = np.maximum(np.r_[-1, free][following], at - _LONGEST_CONTACT) + 1 - _HELD
-        high = np.minimum(np.r_[free, len(members)][following], at + _LONGEST_CONTACT) + _HELD
+        low = np.maximum(np.r_[-1, free][following], at - _LONGEST_CONTACT) + 1 - held
+        high = np.minimum(np.r_[free, len(members)][following], at + _LONGEST_CONTACT) + held
         for start, stop in zip(low.clip(0), high, strict=True):
             near[members[start:stop]] = True
     return near

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from unswap._core import links
+from unswap._core import families, links
 from unswap._core.links import NONE
 from unswap.answers.edit import EDGE, Edit, Layout
 from unswap.arrays import Ints
@@ -26,6 +26,20 @@ def replay(frame: Ints, tracks: Ints, done: Sequence[Edit], wanted: Sequence[Edi
     return tracks
 
 
+def replay_lineage(
+    frame: Ints, tracks: Ints, parents: Ints, done: Sequence[Edit], wanted: Sequence[Edit]
+) -> tuple[Ints, Ints]:
+    """Like `replay`, for tracks and their `parents`."""
+    tracks = tracks.astype(np.int64)
+    for old, new in steps(done, wanted):
+        before, divisions = tracks.copy(), families.divisions_of(frame, tracks, parents)
+        unmade, made = (np.array(layout.divisions, np.int64).reshape(-1, 3) for layout in (old, new))
+        _arrange(frame, tracks, old, new)
+        kept = divisions[~np.isin(before[divisions[:, 1:]], before[unmade[:, 1:]]).any(axis=1)]
+        parents = families.parents_of(frame, tracks, np.vstack([made, families.carried(frame, before, tracks, kept)]))
+    return tracks, parents
+
+
 def _arrange(frame: Ints, tracks: Ints, old: Layout, new: Layout) -> None:
     """On the tracks that the edit was made on, that is exact; on others, it is the least change that obeys it."""
     named = np.zeros(len(tracks), bool)
@@ -39,6 +53,7 @@ def _arrange(frame: Ints, tracks: Ints, old: Layout, new: Layout) -> None:
     successor = links.from_labels(before, frame[rows])
     # A track's old ends are no part of the order: it may have been continued since.
     ends = {link for link in old.links() if EDGE in link}
+    ends -= {link for mother, a, b in new.divisions for link in ((mother, EDGE), (EDGE, a), (EDGE, b))}
     wanted = np.array([link for link in new.links() if link not in ends], np.int64).reshape(-1, 2)
     links.force(successor, frame[rows], frame[rows], *place[wanted].T)
     starts, old_starts = _starts(new), _starts(old)
