@@ -5,6 +5,7 @@ from unswap_store.tables.base import Base, new_id, now
 from unswap_store.tables.edits import Edit
 from unswap_store.tables.jobs import Job, Worker
 from unswap_store.tables.people import Invitation, Member, Project, ResetLink, Token, User
+from unswap_store.tables.requests import PasswordAttempt, RequestTiming
 from unswap_store.tables.videos import Media, Result, Video
 
 __all__ = [
@@ -16,9 +17,11 @@ __all__ = [
     "Job",
     "Media",
     "Member",
+    "PasswordAttempt",
     "Project",
     "QuestionLease",
     "Repeat",
+    "RequestTiming",
     "ResetLink",
     "Result",
     "Token",

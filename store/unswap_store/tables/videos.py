@@ -36,6 +36,8 @@ class Video(Base):
     objects: Mapped[int | None]
     objects_by_class: Mapped[dict[str, Any] | None]  # by name; never beside `objects`
     returns: Mapped[bool] = mapped_column(default=True, server_default=true())
+    model: Mapped[dict[str, Any] | None]  # the paper's, as `unswap.Model.to_dict` gives it
+    schedule: Mapped[str] = mapped_column(default="default", server_default="default")
     strategy: Mapped[str] = mapped_column(default="impact")
     max_gap_seconds: Mapped[float | None]
     fps: Mapped[float | None]
