@@ -1,10 +1,38 @@
-"""How fast a video's frames go by."""
+"""How fast a video's frames go by, and how fast they are played."""
 
-from unswap.formats import Source
 from unswap.results import ASSUMED_FPS
-from unswap_store.tables import Video
+from unswap.video import VideoIndex
+from unswap_store.tables import Media, Video
+
+# Between two frames of a time-lapse a cell may move by its own width, and the eye follows about this many such steps.
+TIME_LAPSE_FPS = 6.0
+_SLOWEST_LIVE_FPS = 1.0
 
 
-def of(video: Video, footage_fps: float | None, source: Source) -> float:
+def footage_info(index: VideoIndex) -> dict[str, object]:
+    """For `Media.info`, which spares reading the index."""
+    return {"fps": index.fps, "microscopy": bool(index.levels) or index.channels > 1 or index.slices > 1}
+
+
+def stated(video: Video, media: Media | None) -> float | None:
     """The setting, or else what the footage or the file says."""
-    return video.fps or footage_fps or source.report.fps or ASSUMED_FPS
+    footage = (media and media.info) or {}
+    return video.fps or footage.get("fps") or video.report.get("fps")
+
+
+def of(video: Video, media: Media | None) -> float:
+    return stated(video, media) or ASSUMED_FPS
+
+
+def is_time_lapse(video: Video, media: Media | None) -> bool:
+    """Dividing cells are, whatever the rate of the movie that they were saved as."""
+    if video.divisions:
+        return True
+    if rate := stated(video, media):
+        return rate < _SLOWEST_LIVE_FPS
+    return bool(((media and media.info) or {}).get("microscopy")) or video.report["format"].startswith("trackmate")
+
+
+def played(video: Video, media: Media | None) -> float:
+    """The frames that a person watches in a second."""
+    return TIME_LAPSE_FPS if is_time_lapse(video, media) else of(video, media)

@@ -17,6 +17,7 @@ from unswap.arrays import Floats
 from unswap.errors import InputError
 from unswap.formats import Source
 from unswap.video import VideoIndex, guess_first_frame
+from unswap.video.depth import guess_z_scale
 from unswap_store import jobs, videos
 from unswap_store.files import Files
 from unswap_store.tables import Job, Media, Video
@@ -26,19 +27,24 @@ _EMBEDDING_VERSION = 1
 
 @dataclass(frozen=True)
 class Footage:
-    """An indexed video, lined up with the detections. `scale` is its pixels per unit of theirs."""
+    """An indexed video, lined up with the detections.
+
+    `scale` is its pixels per unit of theirs, and `z_scale` its slices, if they are in 3D and it is a stack.
+    """
 
     file_key: str
     index: VideoIndex
     first_frame: int
     scale: float
+    z_scale: float | None = None
 
     @classmethod
     def of(cls, media: Media, index: VideoIndex, source: Source) -> "Footage":
         first_frame = media.first_frame
         if first_frame is None:
             first_frame = guess_first_frame(source.detections, index, source.report.first_frame)
-        return cls(media.file_key, index, first_frame, media.scale)
+        guess = guess_z_scale(source.detections, index, media.scale, (source.report.pixel_size or 1) != 1)
+        return cls(media.file_key, index, first_frame, media.scale, guess and (media.z_scale or guess))
 
     @property
     def last_frame(self) -> int:

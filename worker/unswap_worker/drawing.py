@@ -32,7 +32,7 @@ def draw(running: Running) -> None:
             end=options["last_frame"],
             first_frame=footage.first_frame,
             scale=footage.scale,
-            fps=frame_rate.of(video, footage.index.fps, source),
+            fps=frame_rate.played(video, attached),
             index=footage.index,
             progress=running.progress,
         )

@@ -42,11 +42,12 @@ class Inputs:
         """The cap on the time between a question's two detections, in frames."""
         if self.video.max_gap_seconds is None:
             return None
-        return max(1, round(self.video.max_gap_seconds * self.fps))
+        return max(1, round(self.video.max_gap_seconds * frame_rate.of(self.video, self.media)))
 
     @property
     def fps(self) -> float:
-        return frame_rate.of(self.video, (self.media.info or {}).get("fps") if self.media else None, self.source)
+        """As clips are played, which is what a question's cost depends on."""
+        return frame_rate.played(self.video, self.media)
 
     def detections(self, store: Store, embedding_key: str | None) -> unswap.Detections:
         """With the video's descriptors if `embedding_key` names them, and otherwise any that the file carries."""

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from unswap.video import describe, index_video
-from unswap_store import media, videos
+from unswap_store import frame_rate, media, videos
 from unswap_store.tables import Media, Video
 from unswap_worker.running import Running, Stopped
 
@@ -27,7 +27,7 @@ def index(running: Running) -> None:
         with running.write() as (db, video):
             row = db.get_one(Media, video.id)
             replaced = [row.index_key] if row.index_key else []
-            row.index_key, row.status, row.error, row.info = key, "ready", None, {"fps": found.fps}
+            row.index_key, row.status, row.error, row.info = key, "ready", None, frame_rate.footage_info(found)
             if row.embedding_key is None:  # otherwise only the index had been lost
                 media.realign(db, video)
             running.succeed(db, video)

@@ -171,7 +171,7 @@ export function AnswerScreen({ scope }: { scope: Scope }) {
         {video && <Progress video={video} />}
       </div>
       {question && media ? (
-        <QuestionView key={pairKey(question)} media={media} looks={looks} />
+        <QuestionView key={pairKey(question)} media={media} looks={looks} timeLapse={Boolean(video?.time_lapse_fps)} />
       ) : (
         <NoQuestion state={state} session={session} scope={scope} />
       )}

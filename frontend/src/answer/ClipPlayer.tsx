@@ -6,6 +6,7 @@ import { drawGround, drawPicture, type Painter } from "../scene/draw";
 import { Film } from "../scene/Film";
 import { grow, NO_ZOOM, type Rect, union } from "../scene/geometry";
 import type { Orbit } from "../scene/orbit";
+import { Planes } from "../scene/Planes";
 import { comfortableSpeed, isHurried, paceAt, playingSeconds } from "../scene/playhead";
 import { Stage } from "../scene/Stage";
 import { Scrubber, Transport } from "../scene/Transport";
@@ -22,6 +23,7 @@ import { Notice, Spinner } from "../ui/states";
 import { type Guide, markAt } from "./guide";
 import type { QuestionMedia, Filmed, Side } from "./questionMedia";
 import { drawGhost, drawNearby, drawSide, frameIndex, type Project, type Turned } from "./painters";
+import type { Moves } from "./usePlanes";
 
 /** Below this many pictures a second, a thinned clip jumps too much to follow, and every frame is fetched. */
 const SMOOTH_RATE = 15;
@@ -113,6 +115,8 @@ interface Props {
   setOrbit: Camera["setOrbit"];
   project: Project;
   turned: Turned | null;
+  moves: Moves;
+  timeLapse: boolean;
 }
 
 function regionOf({ clip, nearby }: QuestionMedia, source: Source | null, whole: boolean): Rect {
@@ -121,7 +125,7 @@ function regionOf({ clip, nearby }: QuestionMedia, source: Source | null, whole:
 }
 
 /** The looping clip that leads from A to B, resting on each. */
-export function ClipPlayer({ media, looks, orbit, setOrbit, project, turned }: Props) {
+export function ClipPlayer({ media, looks, orbit, setOrbit, project, turned, moves, timeLapse }: Props) {
   const { clip, sides, filmed, nearby } = media;
   const { guide } = clip;
   const [a, b] = [sides[0].spot.frame, sides[1].spot.frame];
@@ -146,7 +150,7 @@ export function ClipPlayer({ media, looks, orbit, setOrbit, project, turned }: P
   useEveryFrame(media, player, !whole);
 
   const camera = useCamera(turned?.[whole ? "whole" : "close"] ?? regionOf(media, source, whole), setOrbit);
-  const error = useFilmError(source?.film ?? null);
+  const error = useFilmError(source?.film ?? null) ?? moves.error;
   const stillUrl = source && frameUrl(source.footage, player.frame, STILL_WIDTH, source.film.region);
   const moving = player.playing && !player.stalled;
   const picture = usePicture(source?.film ?? null, player.frame, moving, stillUrl, filmed?.poster);
@@ -194,7 +198,8 @@ export function ClipPlayer({ media, looks, orbit, setOrbit, project, turned }: P
       <div className="row">
         <strong>Follow A to B</strong>
         <span className="muted number grow">
-          {count(Math.abs(b - a), "frame")} apart{filmed && ` · ${duration(seconds)}`}
+          {count(Math.abs(b - a), "frame")} apart
+          {filmed && (timeLapse ? " · time-lapse" : ` · ${duration(seconds)}`)}
           {filmed && hurry && plays < seconds && `, shown in ${duration(plays)}`}
         </span>
         {!filmed && <span className="muted">{orbit ? "Drag to turn" : "No video: dots are detections"}</span>}
@@ -217,6 +222,7 @@ export function ClipPlayer({ media, looks, orbit, setOrbit, project, turned }: P
         ))}
       </Scrubber>
       <Transport player={player} camera={camera} looks={looks} hasVideo={filmed !== null}>
+        {filmed && <Planes footage={filmed.footage} slab={clip.slices} {...moves} />}
         <IconButton icon={Expand} label={hint("whole")} aria-pressed={whole} onClick={toggleWhole} />
       </Transport>
     </section>

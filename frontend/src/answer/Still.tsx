@@ -1,6 +1,7 @@
 import { drawGround, drawPicture, type Painter } from "../scene/draw";
 import { around, grow, union } from "../scene/geometry";
 import type { Orbit } from "../scene/orbit";
+import { describeSlab } from "../scene/slabs";
 import { Stage } from "../scene/Stage";
 import { useCamera } from "../scene/useCamera";
 import type { Look } from "../scene/useLook";
@@ -39,7 +40,10 @@ export function Still({ media: { filmed, nearby }, side, look, orbit, project, t
     <figure className="still">
       <figcaption className="row">
         <span className={`tag tag-${name}`}>{name}</span>
-        <span className="muted number">Frame {spot.frame}</span>
+        <span className="muted number">
+          Frame {spot.frame}
+          {side.slab && ` · ${describeSlab(side.slab).toLowerCase()}`}
+        </span>
       </figcaption>
       <Stage
         label={`${name}, close up`}

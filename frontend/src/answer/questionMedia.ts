@@ -4,9 +4,11 @@ import { api, body } from "../api/client";
 import { fetchSpots, type Footage, footageOf, fromCorners } from "../api/pictures";
 import { mediaQuery, ofVideo } from "../api/queries";
 import type { Clip, Question } from "../api/types";
+import { chosenChannel } from "../scene/channel";
 import { Film, type Pack } from "../scene/Film";
 import type { Rect } from "../scene/geometry";
 import type { Jpeg } from "../scene/pack";
+import type { Slab } from "../scene/slabs";
 import { boundsOf, byFrame, type Spot, toSpot } from "../scene/spots";
 import { decode, fetchJpeg, type Picture } from "../scene/usePicture";
 
@@ -16,6 +18,7 @@ export interface Side {
   name: SideName;
   spot: Spot;
   region: Rect;
+  slab: Slab;
   /** Null with no video, or if the video lacks the frame. */
   crop: ImageBitmap | null;
   whole: ImageBitmap | null;
@@ -55,7 +58,7 @@ async function loadSide(name: SideName, side: Clip["a"], posterUrl: string | nul
   for (const url of [side.crop_url, side.frame_url, posterUrl]) jpegs.push(url ? await fetchJpeg(url) : null);
   const [cropJpeg, wholeJpeg, poster = null] = jpegs;
   const [crop = null, whole = null] = await Promise.all([cropJpeg && decode(cropJpeg), wholeJpeg && decode(wholeJpeg)]);
-  return [{ name, spot: toSpot(side), region: fromCorners(side.region), crop, whole }, poster];
+  return [{ name, spot: toSpot(side), region: fromCorners(side.region), slab: side.slices, crop, whole }, poster];
 }
 
 async function loadNearby(videoId: string, clip: Clip): Promise<Nearby> {
@@ -82,12 +85,22 @@ async function findFootage(videoId: string, pictureUrl: string): Promise<Footage
   return footageOf(videoId, current ? known : await cache.query({ ...query, staleTime: 0 }));
 }
 
-/** Resolves once the whole screen can be drawn. The rest of the clip is fetched later, by `filmed.film.load`. */
+async function channelOf(videoId: string): Promise<number | null> {
+  if (chosenChannel(videoId) === null) return null;
+  return chosenChannel(videoId, (await cache.query(mediaQuery(videoId))).channels);
+}
+
+/**
+ * Resolves once the whole screen can be drawn. The rest of the clip is fetched later, by `filmed.film.load`.
+ * In a stack, `depth` moves the slices that are shown away from those of the objects.
+ */
 export async function loadQuestionMedia(
   { video_id, a, b }: Pick<Question, "video_id" | "a" | "b">,
   guided = false,
+  depth: number | null = null,
 ): Promise<QuestionMedia> {
-  const params = { ...ofVideo(video_id), query: { a, b, guided } };
+  const channel = await channelOf(video_id);
+  const params = { ...ofVideo(video_id), query: { a, b, guided, channel, depth } };
   const clip = await body(api.GET("/api/v1/videos/{video_id}/clip", { params }));
   const [[first, start], [second], footage] = await Promise.all([
     loadSide("A", clip.a, clip.poster_url),
@@ -102,5 +115,5 @@ export async function loadQuestionMedia(
   film.put(clip.a.frame, start);
   const pack = { first: clip.first_frame, last: clip.last_frame, url: clip.url };
   const poster = { frame: clip.a.frame, region: film.region, image: await decode(start) };
-  return { ...shared, filmed: { footage, film, pack, poster }, nearby: null };
+  return { ...shared, filmed: { footage: { ...footage, channel, slab: clip.slices }, film, pack, poster }, nearby: null };
 }

@@ -2,7 +2,6 @@ import { useQuery } from "@tanstack/react-query";
 import { HistoryIcon, Spline, Undo2 } from "lucide-react";
 import { useMemo, useState } from "react";
 import { ConflictButton } from "../answer/Conflicts";
-import { footageOf } from "../api/pictures";
 import { mediaQuery, timelineQuery } from "../api/queries";
 import type { Media, Timeline, TimelineTrack, Video } from "../api/types";
 import { History } from "../history/History";
@@ -11,6 +10,7 @@ import type { Act } from "../outbox/outbox";
 import { useOutbox } from "../outbox/OutboxProvider";
 import { useUndo } from "../outbox/UndoButton";
 import { FIRST_ORBIT } from "../scene/orbit";
+import { Planes } from "../scene/Planes";
 import { Transport } from "../scene/Transport";
 import { useBringIntoView, useCamera } from "../scene/useCamera";
 import { useLook } from "../scene/useLook";
@@ -34,6 +34,7 @@ import { covers, type DoubtMark, doubtsOf, stepDoubt } from "./span";
 import { ONWARD, stretchOf } from "./stretch";
 import { TrackList } from "./TrackList";
 import { TrackStage } from "./TrackStage";
+import { useFootage } from "./useFootage";
 import { useFreshTracks } from "./useFreshTracks";
 import { usePicks } from "./usePicks";
 import { useScene } from "./useScene";
@@ -63,12 +64,12 @@ interface Props {
 function Review({ video, media, timeline, link }: Props) {
   const videoId = video.id;
   const linked = parsePicks(link);
-  const footage = useMemo(() => footageOf(videoId, media), [videoId, media]);
+  const { footage, ...depth } = useFootage(videoId, media);
   const fps = video.settings.fps ?? media.fps ?? video.report.fps ?? null;
   const reel = {
     first: timeline.first_frame,
     last: timeline.last_frame,
-    fps: fps ?? USUAL_FPS,
+    fps: video.time_lapse_fps ?? fps ?? USUAL_FPS,
     loops: false,
     rests: [],
   };
@@ -138,6 +139,7 @@ function Review({ video, media, timeline, link }: Props) {
     () => [...new Set([selected, trackA, trackB])].flatMap((track) => (track ? [track] : [])),
     [selected, trackA, trackB],
   );
+  const focusZ = scene.spotsAt(scene.frame).find(({ track }) => track === focus[0])?.z;
   const { first, last } = stretchOf(reach, scene.frame);
   const tabs: Tab[] = timeline.identity_names.length ? ["Doubts", "Tracks", "Your file"] : ["Doubts", "Tracks"];
   return (
@@ -145,12 +147,15 @@ function Review({ video, media, timeline, link }: Props) {
       <h1 className="unseen">Review</h1>
       <div className="clip">
         <TrackStage
-          {...{ scene, timeline, camera, orbit, names, trails, focus, picks }}
+          {...{ scene, footage, timeline, camera, orbit, names, trails, focus, picks }}
           look={looks.look}
           fileIdentities={tab === "Your file"}
           onPick={(spot) => spot && picking.toggle(spot)}
         />
         <Transport player={player} camera={camera} looks={looks} hasVideo={footage !== null} status={<LastChange />}>
+          {footage && (
+            <Planes footage={footage} slab={footage.slab} onMove={(by) => depth.move(by, focusZ)} onReset={depth.showAll} />
+          )}
           <IconButton icon={Undo2} label={hint("undoPicked")} onClick={undo} />
           <IconButton icon={HistoryIcon} label={hint("reviewHistory")} onClick={() => showHistory(true)} />
           <GoToButton player={player} zero={footage?.first ?? reel.first} fps={fps} />

@@ -1,3 +1,4 @@
+import type { Footage } from "../api/pictures";
 import type { Timeline } from "../api/types";
 import {
   drawDots,
@@ -14,6 +15,7 @@ import {
 import type { View } from "../scene/geometry";
 import { type Orbit, projector, type Vector } from "../scene/orbit";
 import { PICKED } from "../scene/palette";
+import { isInSlab } from "../scene/slabs";
 import { type Spot, spotAt } from "../scene/spots";
 import { Stage } from "../scene/Stage";
 import type { Camera } from "../scene/useCamera";
@@ -31,6 +33,7 @@ const PICK_REACH_PIXELS = 12;
 
 interface Props {
   scene: Scene;
+  footage: Footage | null;
   timeline: Timeline;
   camera: Camera;
   orbit: Orbit | null;
@@ -65,6 +68,7 @@ function isInView(view: View, { x, y }: Spot): boolean {
 /** The video with its tracks drawn on it. */
 export function TrackStage({
   scene,
+  footage,
   timeline,
   camera,
   orbit,
@@ -78,7 +82,9 @@ export function TrackStage({
 }: Props) {
   const { min, max } = timeline.bounds;
   const project = projector(orbit, [0, 1, 2].map((axis) => ((min[axis] ?? 0) + (max[axis] ?? 0)) / 2) as Vector);
-  const spots = scene.spotsAt(scene.frame).map(project);
+  const shownAt = (frame: number) =>
+    scene.spotsAt(frame).filter(({ z }) => !footage || isInSlab(footage, footage.slab, z));
+  const spots = shownAt(scene.frame).map(project);
   const size = timeline.object_size;
 
   const labelOf = ({ track = 0, identity }: Spot) => {
@@ -91,7 +97,7 @@ export function TrackStage({
     else drawGround(pen, view, orbit);
   };
   const marks: Painter = (pen, view) => {
-    const past = Array.from({ length: trails ? TRAIL_FRAMES : 0 }, (_, age) => scene.spotsAt(scene.frame - age));
+    const past = Array.from({ length: trails ? TRAIL_FRAMES : 0 }, (_, age) => shownAt(scene.frame - age));
     drawTrails(pen, view, past.flat().map(project), names);
     const crowded = spots.filter((spot) => isInView(view, spot)).length > MOST_LABELS;
     const isFocused = (spot: Spot) => focus.includes(spot.track ?? 0);

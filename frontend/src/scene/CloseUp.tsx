@@ -1,6 +1,7 @@
 import { address } from "../api/client";
 import { type Footage, frameUrl } from "../api/pictures";
 import { around } from "./geometry";
+import { slabAround, sliceOf } from "./slabs";
 import type { Spot } from "./spots";
 
 export interface Setting {
@@ -20,7 +21,8 @@ export function CloseUp({ spot, footage, objectSize }: Setting & { spot: Spot })
   }
   const side = Math.max(spot.w ?? 2 * objectSize, spot.h ?? 0) * 1.15;
   const share = (size: number | null | undefined) => `${size ? (100 * size) / side : 50}%`;
-  const url = address(frameUrl(footage, spot.frame, 128, around(spot, side, side)));
+  const slab = slabAround(footage, sliceOf(footage, spot.z));
+  const url = address(frameUrl({ ...footage, slab }, spot.frame, 128, around(spot, side, side)));
   return (
     <>
       <img src={url} alt={`Frame ${spot.frame}`} loading="lazy" />

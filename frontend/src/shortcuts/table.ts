@@ -1,6 +1,6 @@
 /** Every keyboard shortcut. The handlers, the buttons' hints and the help all read this table. */
 
-export type Group = "Answer" | "Review" | "Edit" | "Player";
+export type Group = "Answer" | "Review" | "Edit" | "Player" | "Microscopy";
 
 interface Shortcut {
   group: Group;
@@ -61,6 +61,11 @@ const table = {
   contrast: { group: "Player", keys: ["e"], label: "Enhance contrast" },
   marks: { group: "Player", keys: ["m"], label: "Hide or show the marks" },
   help: { group: "Player", keys: ["?"], label: "Help" },
+
+  channel: { group: "Microscopy", keys: ["o"], label: "Another channel" },
+  shallower: { group: "Microscopy", keys: ["[", "PageUp"], label: "Up one slice", repeats: true },
+  deeper: { group: "Microscopy", keys: ["]", "PageDown"], label: "Down one slice", repeats: true },
+  depthReset: { group: "Microscopy", keys: ["z"], label: "Reset the slices" },
 } as const satisfies Record<string, Shortcut>;
 
 export type Action = keyof typeof table;

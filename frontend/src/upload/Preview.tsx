@@ -13,7 +13,7 @@ import { useCamera } from "../scene/useCamera";
 import { fetchImage } from "../scene/usePicture";
 import { Button } from "../ui/Button";
 import { Field } from "../ui/Field";
-import { onValues, type Values } from "../ui/form";
+import { changes, onValues, optionalNumber, type Values } from "../ui/form";
 import { count, estimate } from "../ui/format";
 import { ErrorNotice, Notice, Pending, Spinner } from "../ui/states";
 import { Tabs } from "../ui/Tabs";
@@ -68,7 +68,9 @@ function Frames({ video, media, timeline }: { video: Video; media: Media; timeli
 function Alignment({ videoId, media }: { videoId: string; media: Media }) {
   const save = useMutation({
     mutationFn: (values: Values) => {
-      const body = { first_frame: Number(values("first_frame")), scale: Number(values("scale")) };
+      // A guess that was not changed stays a guess, and so follows the scale.
+      const z = changes(media, { ...media, z_scale: optionalNumber(values("z_scale")) });
+      const body = { first_frame: Number(values("first_frame")), scale: Number(values("scale")), z_scale: z.z_scale };
       return api.PATCH("/api/v1/videos/{video_id}/media", { params: ofVideo(videoId), body });
     },
     onSuccess: () => refresh("video", videoId),
@@ -92,6 +94,9 @@ function Alignment({ videoId, media }: { videoId: string; media: Media }) {
           required
           defaultValue={media.scale}
         />
+        {media.z_scale !== null && (
+          <Field label="Slices per unit of z" name="z_scale" type="number" min={0} step="any" required defaultValue={media.z_scale} />
+        )}
         <Button type="submit" disabled={save.isPending}>
           Apply
         </Button>
@@ -105,10 +110,11 @@ function Alignment({ videoId, media }: { videoId: string; media: Media }) {
   );
 }
 
-function describe({ status, name, width, height, frame_count, fps }: Media): string {
+function describe({ status, name, width, height, frame_count, fps, channels, slices }: Media): string {
   if (status === "none") return "No video. Questions will show the detections as moving dots.";
   if (status !== "ready") return name ?? "";
-  return [name, `${width ?? 0}×${height ?? 0}`, count(frame_count ?? 0, "frame"), fps && `${estimate(fps)} a second`]
+  const planes = [channels > 1 && count(channels, "channel"), slices > 1 && count(slices, "slice")];
+  return [name, `${width ?? 0}×${height ?? 0}`, count(frame_count ?? 0, "frame"), ...planes, fps && `${estimate(fps)} a second`]
     .filter(Boolean)
     .join(" · ");
 }

@@ -5,11 +5,13 @@ Only the detections and the guide's marks are consulted, never the tracks, so th
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from urllib.parse import urlencode
 
 import numpy as np
 
 from unswap.arrays import Floats
+from unswap_server.media import slabs
 from unswap_server.media.schemas import Clip, ClipSide, Guide, Pack
 from unswap_server.review.scene import VideoRows, keypoint_lists
 from unswap_store.media import Footage
@@ -26,11 +28,13 @@ _LEAST_CROP_PIXELS, _LEAST_CLIP_PIXELS = 64, 160
 
 @dataclass(frozen=True)
 class Planner:
-    """`base` is the path of the video's routes."""
+    """`base` is the path of the video's routes. `depth` moves the slices that are shown, as in `slabs.around`."""
 
     scene: VideoRows
     footage: Footage | None
     base: str
+    channel: int | None = None
+    depth: int | None = None
 
     def clip(self, a: int, b: int, fps: float, guide: Guide | None = None) -> Clip:
         """`a` and `b` are rows."""
@@ -46,6 +50,7 @@ class Planner:
             guide, watched = _thinned(guide, first, last)
             include = sorted({*ends, *watched})
         region = self._clip_region(a, b, guide, max(lead_in, unmarked // 3), footage)
+        slices = self._slices(a, b)
         query = {"first": first, "last": last, "step": step, "include": include if step > 1 else []}
         return Clip(
             a=self._side(a, b),
@@ -53,11 +58,12 @@ class Planner:
             first_frame=first,
             last_frame=last,
             region=region,
+            slices=slices,
             fps=fps,
             step=step,
-            url=self._url("frames", footage, _CLIP_WIDTH, region, **query) if footage else None,
-            poster_url=self._url(f"frames/{ends[0]}", footage, _CLIP_WIDTH, region) if footage else None,
-            detail_urls=self._detail(footage, first, last, region) if footage and step > 1 else [],
+            url=self._url("frames", footage, _CLIP_WIDTH, slices, region, **query) if footage else None,
+            poster_url=self._url(f"frames/{ends[0]}", footage, _CLIP_WIDTH, slices, region) if footage else None,
+            detail_urls=self._detail(footage, first, last, slices, region) if footage and step > 1 else [],
             guide=guide,
         )
 
@@ -65,15 +71,13 @@ class Planner:
         """One detection, framed as in a question."""
         detections, side = self.scene.detections, self._crop_side(row)
         region = self._corners(detections.position[row, :2] - side / 2, np.array([side, side]))
-        return self._url(f"frames/{detections.frame[row]}", footage, _PORTRAIT_WIDTH, region)
+        return self._url(f"frames/{detections.frame[row]}", footage, _PORTRAIT_WIDTH, self._slices(row), region)
 
-    def _detail(self, footage: Footage, first: int, last: int, region: list[float]) -> list[Pack]:
+    def _detail(self, footage: Footage, first: int, last: int, slices: slabs.Slab, region: list[float]) -> list[Pack]:
         starts = range(first, last + 1, _DETAIL_FRAMES) if last - first < _MOST_DETAIL_FRAMES else []
         spans = [(start, min(start + _DETAIL_FRAMES - 1, last)) for start in starts]
-        return [
-            Pack(first=start, last=end, url=self._url("frames", footage, _CLIP_WIDTH, region, first=start, last=end))
-            for start, end in spans
-        ]
+        url = partial(self._url, "frames", footage, _CLIP_WIDTH, slices, region)
+        return [Pack(first=start, last=end, url=url(first=start, last=end)) for start, end in spans]
 
     def _side(self, row: int, other: int) -> ClipSide:
         detections = self.scene.detections
@@ -83,6 +87,7 @@ class Planner:
         # Sizes can be compared only at one magnification, but a distant figure should not be left a speck for that.
         side = max(own, others) if others < 1.5 * own else own
         region = self._corners(detections.position[row, :2] - side / 2, np.array([side, side]))
+        slices = self._slices(row)
         return ClipSide(
             detection=int(self.scene.source.ids[row]),
             frame=frame,
@@ -90,9 +95,13 @@ class Planner:
             size=None if detections.size is None else detections.size[row].tolist(),
             keypoints=None if detections.keypoints is None else keypoint_lists(detections.keypoints[[row]])[0],
             region=region,
-            crop_url=self._url(f"frames/{frame}", footage, _CROP_WIDTH, region) if footage else None,
-            frame_url=self._url(f"frames/{frame}", footage, _FRAME_WIDTH) if footage else None,
+            slices=slices,
+            crop_url=self._url(f"frames/{frame}", footage, _CROP_WIDTH, slices, region) if footage else None,
+            frame_url=self._url(f"frames/{frame}", footage, _FRAME_WIDTH, slices) if footage else None,
         )
+
+    def _slices(self, *rows: int) -> slabs.Slab:
+        return slabs.around(self.scene, self.footage, rows, self.depth) if self.footage else None
 
     def _size(self, row: int) -> float:
         size = self.scene.detections.size
@@ -125,10 +134,18 @@ class Planner:
             corner, size = (np.round(values * self.footage.scale) / self.footage.scale for values in (corner, size))
         return [*corner.tolist(), *(corner + size).tolist()]
 
-    def _url(self, path: str, footage: Footage, width: int, region: list[float] | None = None, **more: object) -> str:
-        query = (
-            more | {"width": width, "v": footage.version} | ({"region": ",".join(map(str, region))} if region else {})
-        )
+    def _url(
+        self,
+        path: str,
+        footage: Footage,
+        width: int,
+        slices: slabs.Slab,
+        region: list[float] | None = None,
+        **more: object,
+    ) -> str:
+        query = more | {"width": width, "v": footage.version}
+        query |= {name: ",".join(map(str, ends)) for name, ends in (("region", region), ("slices", slices)) if ends}
+        query |= {} if self.channel is None else {"channel": self.channel}
         return f"{self.base}/{path}?{urlencode(query, doseq=True, safe=',')}"
 
 

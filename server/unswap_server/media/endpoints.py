@@ -6,7 +6,7 @@ from fastapi.responses import StreamingResponse
 
 from unswap.detections import MAX_FRAME
 from unswap.errors import InputError
-from unswap.video import MissingFrame
+from unswap.video import MissingFrame, Planes
 from unswap_server.access import LeadVideo, MemberVideo, StoreDep
 from unswap_server.errors import NotFound
 from unswap_server.media import clips, footage, gallery, guide, pictures, schemas
@@ -14,6 +14,7 @@ from unswap_server.review.scene import Frame, scene_of
 from unswap_server.schemas import MAX_INT, MAX_NAME
 from unswap_store import frame_rate
 from unswap_store.media import Footage
+from unswap_store.tables import Media
 
 router = APIRouter(prefix="/videos/{video_id}", tags=["media"])
 
@@ -31,6 +32,19 @@ Corners = Annotated[
 ]
 Version = Annotated[str | None, Query(max_length=64, description="The media's `version`, to allow caching.")]
 DetectionId = Annotated[int, Query(ge=0, le=MAX_INT)]
+Channel = Annotated[int | None, Query(ge=0, le=MAX_INT, description="From 0. By default all are merged in colour.")]
+Slices = Annotated[
+    str | None,
+    Query(pattern=r"^[0-9]{1,9},[0-9]{1,9}$", description="`first,last` of a stack's, from 0. By default all."),
+]
+
+
+def _planes(channel: Channel = None, slices: Slices = None) -> Planes:
+    first, _, last = (slices or "").partition(",")
+    return Planes(channel, (int(first), int(last)) if slices else None)
+
+
+ChosenPlanes = Annotated[Planes, Depends(_planes)]
 
 
 def _binary(media_type: str) -> dict[int | str, dict[str, Any]]:
@@ -82,6 +96,7 @@ async def get_frame(
     store: StoreDep,
     shown: ReadyFootage,
     frame: Annotated[int, Path(ge=-MAX_FRAME, le=MAX_FRAME)],
+    planes: ChosenPlanes,
     width: Width = pictures.MAX_SIDE,
     region: Corners = None,
     v: Version = None,
@@ -89,7 +104,7 @@ async def get_frame(
     """Exactly this frame, or a region of it."""
     if not shown.shows(frame):
         raise NotFound(f"The video has no frame {frame}: it runs from {shown.first_frame} to {shown.last_frame}.")
-    view = pictures.View.of(shown, region, width, pictures.STILL_QUALITY)
+    view = pictures.View.of(shown, region, width, pictures.STILL_QUALITY, planes)
     try:
         image = await pictures.still(store.files, shown, frame, view)
     except MissingFrame as error:
@@ -103,6 +118,7 @@ async def get_frames(
     shown: ReadyFootage,
     first: Frame,
     last: Frame,
+    planes: ChosenPlanes,
     step: Annotated[int, Query(ge=1, le=MAX_FRAME)] = 1,
     include: Annotated[
         list[int] | None, Query(max_length=clips.MOST_ADDED + 2, description="Frames to add to those.")
@@ -119,7 +135,8 @@ async def get_frames(
     if not 0 <= (last - first) // step < MAX_PACK_FRAMES:
         raise InputError(f"A pack holds from 1 to {MAX_PACK_FRAMES} frames: change first, last or step.")
     frames = sorted({*range(first, last, step), last, *(include or ())})
-    records = pictures.pack(store.files, shown, frames, pictures.View.of(shown, region, width, pictures.PACK_QUALITY))
+    view = pictures.View.of(shown, region, width, pictures.PACK_QUALITY, planes)
+    records = pictures.pack(store.files, shown, frames, view)
     return StreamingResponse(records, media_type="application/octet-stream", headers=_caching(shown, v))
 
 
@@ -133,14 +150,24 @@ def get_clip(
     guided: Annotated[
         bool, Query(description="Mark what the draws are sure of. Only for questions of the kind `doubt`.")
     ] = False,
+    channel: Channel = None,
+    depth: Annotated[
+        int | None,
+        Query(ge=-MAX_INT, le=MAX_INT, description="In a stack, look this many slices deeper than the objects."),
+    ] = None,
 ) -> schemas.Clip:
     """The crops of two detections, and the clip that leads from one to the other."""
     scene, shown = scene_of(store, video), footage.find(store, video)
-    fps = frame_rate.of(video, shown.index.fps if shown else None, scene.source)
+    with store.read() as db:
+        attached = db.get(Media, video.id)
+    fps = frame_rate.played(video, attached)
+    if shown:
+        shown.index.check(Planes(channel))
     row_a, row_b = scene.source.rows([a, b]).tolist()
     tracking = store.tracking(video) if guided else None
     marks = guide.plan(scene, tracking.draws, row_a, row_b, fps) if tracking else None
-    return clips.Planner(scene, shown, request.url.path.removesuffix("/clip")).clip(row_a, row_b, fps, marks)
+    planner = clips.Planner(scene, shown, request.url.path.removesuffix("/clip"), channel, depth)
+    return planner.clip(row_a, row_b, fps, marks)
 
 
 @router.get("/gallery")

@@ -3,8 +3,9 @@
 from typing import BinaryIO
 
 from unswap.video import VideoIndex, mismatches, picture_size
+from unswap.video.depth import z_mismatch
 from unswap_server.errors import NotFound, NotReady
-from unswap_server.media import pictures, schemas
+from unswap_server.media import pictures, schemas, slabs
 from unswap_server.review.scene import scene_of
 from unswap_store import Store, media, videos
 from unswap_store.cache import Cache
@@ -39,7 +40,7 @@ def describe(store: Store, video: Video) -> schemas.Media:
         return schemas.Media(status="none")
     if row.status != "ready":
         return schemas.Media.model_validate(row)
-    stamp = video.source_key, row.index_key, row.first_frame, row.scale
+    stamp = video.source_key, row.index_key, row.first_frame, row.scale, row.z_scale
     return _descriptions.get(video.id, stamp, lambda: _describe_ready(store, video, row))
 
 
@@ -48,6 +49,9 @@ def _describe_ready(store: Store, video: Video, row: Media) -> schemas.Media:
     index, report = footage.index, scene.source.report
     unit = report.pixel_size or 1
     stated_size = report.image_size and (report.image_size[0] * unit, report.image_size[1] * unit)
+    warnings = [*index.notes, *mismatches(scene.detections, index, footage.first_frame, footage.scale, stated_size)]
+    if footage.z_scale and (outside := z_mismatch(scene.detections, index, footage.z_scale)):
+        warnings.append(outside)
     return schemas.Media(
         status="ready",
         name=row.name,
@@ -60,8 +64,12 @@ def _describe_ready(store: Store, video: Video, row: Media) -> schemas.Media:
         first_frame=footage.first_frame,
         last_frame=footage.last_frame,
         scale=footage.scale,
+        channels=index.channels,
+        slices=index.slices,
+        z_scale=footage.z_scale,
+        z_reach=slabs.reach(scene, footage),
         extent=footage.extent,
-        warnings=[*index.notes, *mismatches(scene.detections, index, footage.first_frame, footage.scale, stated_size)],
+        warnings=warnings,
         preview_frames=scene.spread(footage.first_frame, footage.last_frame, _PREVIEW_FRAMES) or [footage.first_frame],
     )
 
@@ -83,7 +91,7 @@ def replace(
             if before := db.get(Media, video.id):
                 first_frame, scale = before.first_frame if first_frame is None else first_frame, scale or before.scale
             replaced = media.detach(db, video)
-            media.attach(db, video, key, name, first_frame, scale)
+            media.attach(db, video, key, name, first_frame, scale).z_scale = before.z_scale if before else None
     except NotFound:  # After any other failure the commit may yet have happened.
         media.discard(store.files, [key])
         raise
@@ -99,6 +107,7 @@ def move(store: Store, video: Video, change: schemas.MediaUpdate) -> None:
         before = row.first_frame, row.scale
         row.first_frame = row.first_frame if change.first_frame is None else change.first_frame
         row.scale = change.scale or row.scale
+        row.z_scale = change.z_scale or row.z_scale
         stale = media.realign(db, video) if (row.first_frame, row.scale) != before else []
     media.discard(store.files, stale)
 

@@ -16,7 +16,7 @@ import anyio
 from anyio.lowlevel import RunVar
 
 from unswap.errors import InputError
-from unswap.video import MissingFrame, Video
+from unswap.video import MissingFrame, Planes, Video
 from unswap.video.reader import Region
 from unswap_server.media.readers import Readers
 from unswap_store import videos
@@ -32,17 +32,19 @@ _RECORD_HEADER = struct.Struct("<dI")
 
 @dataclass(frozen=True)
 class View:
-    """How frames are to be shown: a region in pixels, the image's longest side, and its JPEG quality."""
+    """How frames are to be shown: a region in pixels, the image's longest side, its JPEG quality, and the planes."""
 
     region: Region
     longest: int
     quality: int
+    planes: Planes
 
     @classmethod
-    def of(cls, footage: Footage, corners: str | None, width: int, quality: int) -> "View":
+    def of(cls, footage: Footage, corners: str | None, width: int, quality: int, planes: Planes) -> "View":
         left, top, right, bottom = region = _region(footage, corners)
         longest = min(MAX_SIDE, round(width * max(1.0, (bottom - top) / (right - left))))
-        return cls(region, longest, quality)
+        footage.index.check(planes)
+        return cls(region, longest, quality, planes)
 
 
 def _region(footage: Footage, corners: str | None) -> Region:
@@ -118,7 +120,7 @@ def _limiter() -> anyio.CapacityLimiter:
 def _render(files: Files, footage: Footage, number: int, view: View) -> bytes:
     key = footage.file_key
     with _readers.nearest(key, number, lambda: Video(files.local_path(key), footage.index)) as video:
-        image = video.image(number, view.region, view.longest)
+        image = video.image(number, view.region, view.longest, view.planes)
     file = io.BytesIO()
     image.save(file, "JPEG", quality=view.quality)
     return file.getvalue()

@@ -9,6 +9,8 @@ from unswap_server.schemas import Body, Schema
 
 FirstFrame = Annotated[int, Field(ge=-MAX_FRAME, le=MAX_FRAME, description="The frame number of the first image.")]
 Scale = Annotated[float, Field(ge=1e-9, le=1e9, description="Video pixels per unit of the detections.")]
+ZScale = Annotated[float, Field(ge=1e-9, le=1e9, description="A stack's slices per unit of the detections' z.")]
+Slices = Annotated[tuple[int, int] | None, Field(description="The first and last shown of a stack's; null for all.")]
 Corners = Annotated[list[float], Field(description="Left, top, right, bottom.")]
 
 
@@ -29,6 +31,10 @@ class Media(Schema):
     first_frame: int | None = None
     last_frame: int | None = None
     scale: Scale = 1.0
+    channels: int = 1
+    slices: int = 1
+    z_scale: ZScale | None = Field(default=None, description="Null unless it is a stack and the detections have a z.")
+    z_reach: int = Field(default=0, description="The slices that an object takes up on each side of its own.")
     extent: tuple[float, float] | None = Field(default=None, description="The picture's size in the detections' units.")
     warnings: list[str] = Field(
         default=[], description="Damage, and how the length or size disagrees with the detections."
@@ -41,6 +47,7 @@ class Media(Schema):
 class MediaUpdate(Body):
     first_frame: FirstFrame | None = None
     scale: Scale | None = None
+    z_scale: ZScale | None = None
 
 
 class ClipSide(Schema):
@@ -52,6 +59,7 @@ class ClipSide(Schema):
     size: list[float] | None
     keypoints: list[list[float] | None] | None
     region: Corners
+    slices: Slices
     crop_url: str | None = Field(description="An image of `region`.")
     frame_url: str | None = Field(description="A small image of the whole frame.")
 
@@ -94,7 +102,8 @@ class Clip(Schema):
     first_frame: int
     last_frame: int
     region: Corners
-    fps: float
+    slices: Slices
+    fps: float = Field(description="The rate to play it at, which for a time-lapse is not the real one.")
     step: int
     url: str | None = Field(description="A pack of `region`: every `step`-th frame, and those of `a` and `b`.")
     poster_url: str | None = Field(description="An image of `region` in the frame of `a`, where playing starts.")

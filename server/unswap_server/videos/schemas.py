@@ -163,6 +163,7 @@ class Video(Schema):
     job: Job | None = Field(description="The latest fit.")
     job_id: str | None
     media: MediaState | None
+    time_lapse_fps: float | None = Field(description="The rate at which it is played, if it is a time-lapse.")
     demo: bool = Field(description="Whether it is the one that `unswap serve --demo` adds.")
 
 

@@ -9,6 +9,7 @@ from unswap_server.access import role_in
 from unswap_server.videos import schemas
 from unswap_server.videos.uploads import DEMO_KEY
 from unswap_store.answers import STANDING
+from unswap_store.frame_rate import TIME_LAPSE_FPS, is_time_lapse
 from unswap_store.results import advice, outlook
 from unswap_store.tables import Answer, Job, Media, Result, User, Video
 from unswap_store.videos import is_outdated
@@ -39,6 +40,7 @@ def describe(db: Session, user: User, videos: Sequence[Video]) -> list[schemas.V
                 "job": fits.get(video.id),
                 "job_id": fits[video.id].id if video.id in fits else None,
                 "media": media.get(video.id),
+                "time_lapse_fps": TIME_LAPSE_FPS if is_time_lapse(video, media.get(video.id)) else None,
                 "demo": video.idempotency_key == DEMO_KEY,
             }
         )

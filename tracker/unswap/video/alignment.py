@@ -77,6 +77,6 @@ def _size(
         return f"{outside:.0%} of the detections lie outside the picture: {spans}. Check the scale."
     if centres.max() < 0.55:
         return f"The detections all lie towards the top left: {spans}. Check the scale."
-    if detections.position.shape[1] == 3:
+    if detections.position.shape[1] == 3 and index.slices == 1:
         return "The detections are in 3D. They are drawn on the video by x and y alone."
     return None

@@ -8,7 +8,7 @@ from PIL import Image
 
 from unswap.video import scanning, stills
 from unswap.video.decoding import Decoder
-from unswap.video.index import MissingFrame, Pixels, Progress, StrPath, VideoIndex
+from unswap.video.index import ALL_PLANES, MissingFrame, Pixels, Planes, Progress, StrPath, VideoIndex
 
 Region = tuple[float, float, float, float]
 
@@ -54,21 +54,26 @@ class Video:
         """About how many frames must be decoded to get this one next."""
         return self._source.cost(number)
 
-    def pixels(self, number: int, zoom: float = 1.0) -> Pixels:
+    def pixels(self, number: int, zoom: float = 1.0, planes: Planes = ALL_PLANES) -> Pixels:
         """A frame as (height, width, 3) RGB, with its sides multiplied by `zoom`."""
         if not 0 <= number < self.index.frame_count:
             raise MissingFrame(f"The video has {self.index.frame_count:,} images, so no image {number + 1:,}.")
         size = max(1, round(self.index.width * zoom)), max(1, round(self.index.height * zoom))
-        return self._source.pixels(number, size)
+        self.index.check(planes)
+        if isinstance(self._source, Decoder):
+            return self._source.pixels(number, size)
+        return self._source.pixels(number, size, planes)
 
-    def image(self, number: int, region: Region | None = None, longest: int | None = None) -> Image.Image:
+    def image(
+        self, number: int, region: Region | None = None, longest: int | None = None, planes: Planes = ALL_PLANES
+    ) -> Image.Image:
         """A frame, or exactly the part between the pixel corners `region`, which may overhang the picture.
 
         The image is shrunk if a side would be more than `longest` pixels.
         """
         left, top, right, bottom = region or (0, 0, self.index.width, self.index.height)
         zoom = min(1.0, longest / max(right - left, bottom - top)) if longest else 1.0
-        pixels = self.pixels(number, zoom)
+        pixels = self.pixels(number, zoom, planes)
         across, down = pixels.shape[1] / self.index.width, pixels.shape[0] / self.index.height
         size = max(1, round((right - left) * zoom)), max(1, round((bottom - top) * zoom))
         if max(across, down) > 2 * zoom:  # The whole picture is less than a pixel of so large a region.

@@ -20,10 +20,13 @@ class Picture:
     Attributes:
         channels: (channels, height, width, 1 or 3), each grey or RGB.
         inverted: Whether the lowest value is white.
+        slices, slice_spacing: Those of the stack that it was projected from, as in `VideoIndex`.
     """
 
     channels: NDArray[np.generic]
     inverted: bool = False
+    slices: int = 1
+    slice_spacing: float | None = None
 
     @property
     def size(self) -> tuple[int, int]:
@@ -38,11 +41,12 @@ class Picture:
         finite = (channel[np.isfinite(channel)] for channel in self.channels)
         return np.array([np.percentile(values, _EXTREMES) if values.size else [np.nan] * 2 for values in finite])
 
-    def shown(self, levels: tuple[float, ...]) -> Pixels:
+    def shown(self, levels: tuple[float, ...], channel: int | None = None) -> Pixels:
         """(height, width, 1 or 3). `levels` are the values shown as black and white, for each channel in turn."""
-        shades = self.channels
+        chosen = slice(None) if channel is None else [min(channel, len(self.channels) - 1)]
+        shades = self.channels[chosen]
         if self.is_deep:
-            ranges = np.resize(levels or (0, 65535), (len(shades), 2)).T[..., None, None, None]
+            ranges = np.resize(levels or (0, 65535), (len(self.channels), 2))[chosen].T[..., None, None, None]
             black, white = ranges.astype(np.result_type(shades.dtype, np.float32))
             with np.errstate(all="ignore"):
                 shades = np.nan_to_num((shades - black) * (255 / (white - black))).clip(0, 255)
@@ -51,8 +55,8 @@ class Picture:
         if len(grey) == 1:
             return np.asarray(grey[0])
         merged = np.zeros((*grey.shape[1:3], 3), np.uint8)
-        for channel, tint in zip(grey, np.resize(_TINTS, (len(grey), 3)), strict=True):
-            np.maximum(merged, (channel * tint).astype(np.uint8), out=merged)
+        for shade, tint in zip(grey, np.resize(_TINTS, (len(grey), 3)), strict=True):
+            np.maximum(merged, (shade * tint).astype(np.uint8), out=merged)
         return merged
 
 

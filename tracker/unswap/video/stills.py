@@ -18,7 +18,7 @@ from PIL import Image, ImageOps
 
 from unswap.errors import InputError
 from unswap.video import tiff
-from unswap.video.index import MissingFrame, Pixels, StrPath, VideoIndex, check_length, check_size
+from unswap.video.index import MissingFrame, Pixels, Planes, StrPath, VideoIndex, check_length, check_size
 from unswap.video.shading import Picture, shared_levels
 
 MAX_IMAGE_BYTES = 256 * 2**20
@@ -61,7 +61,7 @@ class _Zip:
             )
         return len(self._members)
 
-    def picture(self, number: int) -> Picture:
+    def picture(self, number: int, slices: tuple[int, int] | None) -> Picture:
         member = self._members[number]
         if member.flag_bits & 1:
             raise InputError("the zip needs a password")
@@ -71,13 +71,13 @@ class _Zip:
         if member.file_size > MAX_IMAGE_BYTES:
             raise InputError(f"it unpacks to more than {MAX_IMAGE_BYTES // 2**20} MB")
         with self._archive.open(member) as file:
-            return _decode(file.read(member.file_size))
+            return _decode(file.read(member.file_size), slices)
 
 
-def _decode(data: bytes) -> Picture:
+def _decode(data: bytes, slices: tuple[int, int] | None) -> Picture:
     if data.startswith(tiff.MAGIC):
-        with closing(tiff.Tiff(io.BytesIO(data))) as stack:
-            return stack.picture(0)
+        with closing(tiff.Tiff(io.BytesIO(data), one_frame=True)) as stack:
+            return stack.picture(0, slices)
     image: Image.Image = Image.open(io.BytesIO(data), formats=_FORMATS)
     check_size(*image.size)
     if image.format == "PNG" and data[24:26] in (b"\x10\2", b"\x10\6"):  # 16-bit colour, of which Pillow keeps 8.
@@ -106,8 +106,8 @@ class Stills:
     def cost(self, number: int) -> float:
         return 1
 
-    def pixels(self, number: int, size: tuple[int, int]) -> Pixels:
-        shades = _load(self._images, number).shown(self._levels)
+    def pixels(self, number: int, size: tuple[int, int], planes: Planes) -> Pixels:
+        shades = _load(self._images, number, planes.slices).shown(self._levels, planes.channel)
         image = Image.fromarray(shades[..., 0] if shades.shape[2] == 1 else shades)
         return np.asarray(image.convert("RGB").resize(size, Image.Resampling.BILINEAR, reducing_gap=2))
 
@@ -118,7 +118,7 @@ def scan(path: StrPath) -> VideoIndex:
         with _unreadable():
             count = images.count()
         check_length(count)
-        sizes, extremes, failures = [], [], []
+        sizes, stacks, extremes, failures = [], [], [], []
         for number in np.unique(np.linspace(0, count - 1, _SAMPLED_IMAGES).astype(int)).tolist():
             try:
                 picture = _load(images, number)
@@ -126,6 +126,7 @@ def scan(path: StrPath) -> VideoIndex:
                 failures.append(str(error))
                 continue
             sizes.append(picture.size)
+            stacks.append((len(picture.channels), picture.slices, picture.slice_spacing))
             if picture.is_deep:
                 extremes.append(picture.extremes())
     if not sizes:
@@ -134,8 +135,17 @@ def scan(path: StrPath) -> VideoIndex:
     notes = images.notes + failures[:1]
     if len(set(sizes)) > 1:
         notes.append(f"The images differ in size. All are shown at {width} x {height} pixels, as the first is.")
-    levels = shared_levels(extremes)
-    return VideoIndex(frame_count=count, width=width, height=height, notes=tuple(notes), levels=levels)
+    channels, slices, spacing = stacks[0]
+    return VideoIndex(
+        frame_count=count,
+        width=width,
+        height=height,
+        notes=tuple(notes),
+        levels=shared_levels(extremes),
+        channels=channels,
+        slices=slices,
+        slice_spacing=spacing,
+    )
 
 
 def _open(path: StrPath, frames: int | None = None) -> _Zip | tiff.Tiff:
@@ -155,9 +165,9 @@ def _unreadable() -> Iterator[None]:
         raise InputError("The zip or TIFF file is damaged or incomplete, and cannot be opened.") from error
 
 
-def _load(images: _Zip | tiff.Tiff, number: int) -> Picture:
+def _load(images: _Zip | tiff.Tiff, number: int, slices: tuple[int, int] | None = None) -> Picture:
     try:
-        return images.picture(number)
+        return images.picture(number, slices)
     except _DAMAGE as error:
         cause = str(error).rstrip(".") if isinstance(error, InputError) else "it is damaged, or not an image"
         raise MissingFrame(f"Image {number + 1:,} cannot be read: {cause}.") from error

@@ -30,7 +30,7 @@ _TURNS = {2: (0, 1, -1), 3: (0, -1, -1), 4: (0, -1, 1), 5: (1, 1, 1), 6: (1, 1, 
 class Tiff:
     """An open TIFF file, which it closes. `frames` is the count in an index that was made earlier."""
 
-    def __init__(self, file: IO[bytes], frames: int | None = None) -> None:
+    def __init__(self, file: IO[bytes], frames: int | None = None, *, one_frame: bool = False) -> None:
         self._file = file
         try:
             # Micro-Manager's and NDTiff's series would open the files beside this one.
@@ -38,6 +38,8 @@ class Tiff:
             self._layout = tiff_layout.as_described(self._tiff)
             if frames not in (None, self.count()):  # Version 0.1 took every page for a frame.
                 self._layout = tiff_layout.by_page(self._tiff)
+            if one_frame:
+                self._layout = tiff_layout.as_one_frame(self._tiff, self._layout)
         except BaseException:
             file.close()
             raise
@@ -50,18 +52,21 @@ class Tiff:
     def count(self) -> int:
         return len(self._layout.planes)
 
-    def picture(self, number: int) -> Picture:
+    def picture(self, number: int, slices: tuple[int, int] | None = None) -> Picture:
         planes = self._layout.planes[number]
+        depth = planes.shape[1]
+        if slices is not None:  # In a zip, one stack may be shallower than the others.
+            planes = planes[:, min(slices[0], depth - 1) : slices[1] + 1]
         if (planes < 0).any():
             raise InputError("it is not in this file")
         page = self._page(int(planes[0, 0])).keyframe
         if len(planes) * page.size > _MAX_VALUES:
             raise InputError(f"its channels have more than {_MAX_VALUES // 10**6} million values")
-        channels = [reduce(np.fmax, map(self._plane, slices)) for slices in planes.tolist()]
+        channels = [reduce(np.fmax, map(self._plane, pages)) for pages in planes.tolist()]
         values = _as_channels(np.stack(channels), page)
         swap, down, across = _TURNS.get(page.tags.valueof(_ORIENTATION), (0, 1, 1))
         values = (values.swapaxes(1, 2) if swap else values)[:, ::down, ::across]
-        return Picture(values, inverted=page.photometric == PHOTOMETRIC.MINISWHITE)
+        return Picture(values, page.photometric == PHOTOMETRIC.MINISWHITE, depth, self._layout.spacing)
 
     def _page(self, plane: int) -> Any:
         return self._tiff.pages[plane if self._layout.offset is None else 0]

@@ -6,7 +6,7 @@ sizes in it, and for either kind it takes every page for a frame when some are m
 
 import math
 import struct
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -23,6 +23,7 @@ _MAX_PLANES_A_FRAME = 4096
 # Python's writers call a stack's only axis "channels" unless told otherwise. No lone image has more than this many.
 _MAX_LONE_CHANNELS = 4
 _LEAST_PAGE_BYTES = 50
+_MICRONS = {"nm": 1e-3, "mm": 1e3, "cm": 1e4, "m": 1e6}  # in each of OME's other units
 
 
 @dataclass(frozen=True)
@@ -32,11 +33,13 @@ class Layout:
     Attributes:
         planes: (frames, channels, slices) each one's page; -1 where it is missing.
         offset: Where the planes begin, if they lie end to end and only the first has a page.
+        spacing: From one slice to the next, in pixels.
     """
 
     planes: Ints
     offset: int | None = None
     notes: list[str] = field(default_factory=list)
+    spacing: float | None = None
 
 
 def by_page(tiff: TiffFile) -> Layout:
@@ -58,6 +61,16 @@ def as_described(tiff: TiffFile) -> Layout:
     if tiff.is_shaped or tiff.is_lsm or tiff.is_stk or tiff.is_fluoview or tiff.is_scanimage:
         return _series(tiff) or pages
     return pages
+
+
+def as_one_frame(tiff: TiffFile, layout: Layout) -> Layout:
+    """For a file that is one time point, as in the Cell Tracking Challenge: what seem to be its frames are slices."""
+    planes = layout.planes
+    if len(planes) == 1 or planes.shape[2] > 1 or planes.size > _MAX_PLANES_A_FRAME or (planes < 0).any():
+        return layout
+    if layout.offset is None and tiff.pages[int(planes[-1, 0, 0])].shape != tiff.pages.first.shape:
+        return layout  # The later pages are thumbnails.
+    return replace(layout, planes=planes.transpose(2, 1, 0))
 
 
 def _count_pages(tiff: TiffFile) -> int:
@@ -87,7 +100,17 @@ def _imagej(tiff: TiffFile, pages: int) -> Layout | None:
     axes = str(about.get("order", "czt")).upper()[::-1]
     axes = axes if sorted(axes) == sorted(sizes) else "TZC"
     planes = np.arange(total).reshape([sizes[axis] for axis in axes])
-    return _arranged(np.where(planes < pages, planes, -1), axes, offset)
+    layout = _arranged(np.where(planes < pages, planes, -1), axes, offset)
+    return replace(layout, spacing=_ratio(about.get("spacing"), 1 / (first.resolution[0] or math.nan)))
+
+
+def _ratio(depth: object, width: object, units: float = 1.0) -> float | None:
+    """A file's calibration is often absent or nonsense, and its pictures are good all the same."""
+    try:
+        ratio = units * float(str(depth)) / float(str(width))
+    except (ValueError, ZeroDivisionError):
+        return None
+    return ratio if 1e-6 < ratio < 1e6 else None
 
 
 def _ome(tiff: TiffFile, pages: int) -> Layout | None:
@@ -109,7 +132,9 @@ def _ome(tiff: TiffFile, pages: int) -> Layout | None:
             layout = _arranged(planes, axes)
             if len(images) > 1:
                 layout.notes.append(f"The TIFF describes {len(images):,} series. Only the first in this file is shown.")
-            return layout
+            deep, wide = (_MICRONS.get(pixels.get(f"PhysicalSize{axis}Unit", ""), 1.0) for axis in "ZX")
+            spacing = _ratio(pixels.get("PhysicalSizeZ"), pixels.get("PhysicalSizeX"), deep / wide)
+            return replace(layout, spacing=spacing)
     return None
 
 
