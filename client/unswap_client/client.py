@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from typing import Self
+from typing import Self, TypeVar
 
 from unswap_client.calling import PAGE_SIZE, AnyPath, new_key, path_of
 from unswap_client.connection import Connection
@@ -11,9 +11,11 @@ from unswap_client.errors import ClientError
 from unswap_client.exporting import Exporting
 from unswap_client.leading import Leading
 from unswap_client.local import local_token
-from unswap_client.models import Answer, Change, Question, Verdict
+from unswap_client.models import Answer, Change, Division, Question, Record, Verdict
 
 DEFAULT_URL = "http://127.0.0.1:8000"
+
+_Item = TypeVar("_Item", bound=Record)
 
 
 class Client(Leading, Editing, Exporting):
@@ -51,6 +53,7 @@ class Client(Leading, Editing, Exporting):
     ) -> Answer:
         """Say whether the detections with ids `a` and `b` are one object. Wait on its `job_id` for new tracks.
 
+        Where divisions are on, "descendant" says that `b` is a daughter or a later descendant of `a`.
         `seconds`, the time that it took, teaches which questions are quick.
         """
         body = {"a": int(a), "b": int(b), "answer": answer} | ({} if seconds is None else {"seconds": float(seconds)})
@@ -75,15 +78,22 @@ class Client(Leading, Editing, Exporting):
 
     def changes(self, video_id: str) -> list[Change]:
         """Every way in which the newest tracks differ from the identities in the uploaded file, by frame."""
-        items: list[Change] = []
+        return self._of_one_result(Change, path_of("videos", video_id, "changes"))
+
+    def divisions(self, video_id: str) -> list[Division]:
+        """The newest tracks' divisions, by frame. There are none unless the setting `divisions` is on."""
+        return self._of_one_result(Division, path_of("videos", video_id, "divisions"))
+
+    def _of_one_result(self, kind: type[_Item], route: str) -> list[_Item]:
+        items: list[_Item] = []
         revision = None
         while True:
             window = {"limit": PAGE_SIZE, "offset": len(items)}
-            page = self.request("GET", path_of("videos", video_id, "changes"), params=window)
+            page = self.request("GET", route, params=window)
             if items and page["revision"] != revision:  # the pages must be of one result
                 items = []
                 continue
             revision = page["revision"]
-            items += map(Change.model_validate, page["items"])
+            items += map(kind.model_validate, page["items"])
             if not page["items"] or len(items) >= page["total"]:
                 return items

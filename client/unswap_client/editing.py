@@ -26,6 +26,8 @@ class Editing(Calling):
         split: a new track starts at `first_frame`. end: the object is never seen after `last_frame`.
         join: the two become one. remove: they become clutter. lock: they stay together, and are not asked about.
         restore: what was removed from `track` goes back on it, or else the clutter `detection` does.
+        parent: `track` becomes a daughter of `other`, and the track of `detection` its sister. Without `detection`,
+        that is the rest of the mother's track, or else the sister that it has. orphan: it has no mother.
         """
         body = _numbers(track=track, other=other, first_frame=first_frame, last_frame=last_frame, detection=detection)
         route = path_of("videos", video_id, "edits")

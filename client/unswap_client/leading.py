@@ -31,6 +31,7 @@ class Leading(Watching):
         name: str | None = None,
         objects: int | Mapping[str, int] | None = None,
         returns: bool | None = None,
+        divisions: bool | None = None,
         first_frame: int | None = None,
         project_id: str | None = None,
         options: Mapping[str, Any] | None = None,
@@ -42,12 +43,13 @@ class Leading(Watching):
         They may be a file, a folder that is one video's (as YOLO's labels are), an open file or a DataFrame.
         `objects` may be by class, as in ``{"sheep": 3}``. `options` are the reader's, such as ``{"anchor": "corner"}``.
         `target` is the accuracy at which the video is done, at first 0.95.
+        `divisions` says whether the objects divide; by default, they do if they do in the file.
 
         The same detections under the same name are not uploaded to a project twice. The video that is there comes back,
         with its answers, and takes any settings or footage given now. A `key` of your own replaces that rule: it is the
         request's idempotency key, so a new one makes a new video.
         """
-        settings = _plain(given(objects=objects, returns=returns, target=target))
+        settings = _plain(given(objects=objects, returns=returns, divisions=divisions, target=target))
         reading = given(first_frame=first_frame, options=json.dumps(dict(options)) if options else None)
         with ExitStack() as stack:
             filename, file = stack.enter_context(as_file(detections))

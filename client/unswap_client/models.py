@@ -3,10 +3,10 @@
 from datetime import datetime
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, model_validator
 
-Verdict = Literal["same", "different", "unsure", "a_not_object", "b_not_object"]
-EditKind = Literal["swap", "split", "end", "join", "give", "remove", "restore", "lock"]
+Verdict = Literal["same", "different", "unsure", "a_not_object", "b_not_object", "descendant"]
+EditKind = Literal["swap", "split", "end", "join", "give", "remove", "restore", "lock", "parent", "orphan"]
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 
@@ -68,6 +68,8 @@ class Result(Record):
     advice: Advice | None = None
     warnings: list[str] = []
     changes: int | None = None
+    divisions: int | None = None
+    seems_to_divide: bool = False
     convergence: Convergence
 
 
@@ -81,6 +83,7 @@ class Settings(Record):
     max_gap_seconds: float | None = None
     fps: float | None = None
     use_appearance: bool = True
+    divisions: bool = False
     target: float = 0.95
 
 
@@ -146,6 +149,21 @@ class Answer(Record):
     revision: int
     withdrawn: bool
     job_id: str | None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_given(cls, fields: Any) -> Any:
+        """The server lists `descendant` as a kind of `different`, for clients that are older than it."""
+        return fields | {"answer": "descendant"} if isinstance(fields, dict) and fields.get("descendant") else fields
+
+
+class Division(Record):
+    """The track `mother` ends in `frame`, and the tracks `daughters` follow."""
+
+    mother: int
+    daughters: tuple[int, int]
+    frame: int
+    probability: float
 
 
 class Change(Record):

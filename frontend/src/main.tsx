@@ -16,6 +16,7 @@ import "./styles/answer.css";
 import "./styles/gallery.css";
 import "./styles/project.css";
 import "./styles/review.css";
+import "./styles/tree.css";
 import { startTheme } from "./ui/theme";
 
 const WELCOME = "#/welcome?";

@@ -14,7 +14,7 @@ from unswap_store import videos
 from unswap_store.errors import Conflict
 from unswap_store.tables import Answer, Job, Video, Withdrawal
 
-DECISIVE = ("same", "different")
+DECISIVE = ("same", "different", "descendant")
 STANDING = ~exists().where(Withdrawal.answer_id == Answer.id)
 
 

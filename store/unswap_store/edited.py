@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 from sqlalchemy.orm import Session
 
+from unswap._core.families import divisions_of
 from unswap.arrays import Ints
-from unswap.edits import Edit, replay
+from unswap.draws import Draws
+from unswap.edits import Edit, replay, replay_lineage
 from unswap.formats import Source
-from unswap.results import Doubt
+from unswap.results import Division, Doubt
 from unswap_store import edits
 from unswap_store.tables import Video
 from unswap_store.tracking import Tracking
@@ -22,11 +24,39 @@ def with_edits(db: Session, video: Video, source: Source, published: Tracking) -
     reflected = [entry.id for entry in done]
     if reflected == [entry.id for entry in wanted]:
         return tracking
-    logs = ([entry.edit for entry in log] for log in (done, wanted))
-    tracks = replay(source.detections, published.tracks, *logs)
+    tracks, parents = replayed(source, published, *([entry.edit for entry in log] for log in (done, wanted)))
     fresh = [entry.edit for entry in wanted if entry.id not in reflected]
     doubts = _still_open(published.doubts, tracks, fresh)
-    return replace(tracking, id=f"{published.id}+{video.revision}", tracks=tracks, doubts=doubts)
+    divisions = None if parents is None else _divisions(source.detections.frame, published, tracks, parents, fresh)
+    tracking = replace(tracking, tracks=tracks, doubts=doubts, parents=parents, divisions=divisions)
+    return replace(tracking, id=f"{published.id}+{video.revision}")
+
+
+def replayed(
+    source: Source, tracking: Tracking, done: Sequence[Edit], wanted: Sequence[Edit]
+) -> tuple[Ints, Ints | None]:
+    """The tracks, and with divisions on their parents, changed from showing one log to showing another."""
+    if tracking.parents is None:
+        return replay(source.detections, tracking.tracks, done, wanted), None
+    return replay_lineage(source.detections, tracking.tracks, tracking.parents, done, wanted)
+
+
+def _divisions(frame: Ints, published: Tracking, tracks: Ints, parents: Ints, fresh: Sequence[Edit]) -> list[Division]:
+    """One that a person has ordered is certain. Any other keeps its published chance, or takes that of the draws."""
+    chances = {(each.detection, *sorted(each.born)): each.probability for each in published.divisions or ()}
+    chances |= {rows: 1.0 for edit in fresh if edit.kind == "parent" for rows in edit.after.divisions}
+    found = []
+    for end, a, b in divisions_of(frame, tracks, parents).tolist():
+        chance = chances[end, a, b] if (end, a, b) in chances else _share(published.draws, end, a, b)
+        mother, first, second = tracks[[end, a, b]].tolist()
+        found.append(Division(mother, (first, second), int(frame[end]), end, (a, b), chance))
+    return sorted(found, key=lambda division: (division.frame, division.mother))
+
+
+def _share(draws: Draws, end: int, *born: int) -> float:
+    mothers = draws.parents(np.array(born))
+    assert mothers is not None
+    return float(((mothers > 0) & (mothers == draws.to_array(np.array([end])))).all(axis=2).mean())
 
 
 def _marked(tracking: Tracking, log: Sequence[edits.Entry]) -> Tracking:

@@ -82,6 +82,7 @@ class Gathered:
             trajectories = smooth(self.source.detections, tracking.tracks, tracking.model)
         result = formats.Result(tracking.tracks, tracking.confidence, self.names, tracking.draws, trajectories)
         removed = None if tracking.removed_from is None else tracking.removed_from > 0
+        result = replace(result, parents=tracking.parents, divisions=tracking.divisions)
         return replace(
             result, changes=tracking.changes, removed=removed, quality=self.quality, measuring=self.measuring
         )
@@ -100,12 +101,13 @@ class Gathered:
 
 
 def available(store: Store, video: Video) -> list[Export]:
-    try:
-        exporters = formats.exporters_for(store.source(video))
-    except Lost:
-        exporters = []
     with store.read() as db:
         result = results.current(db, video)
+    dividing = video.divisions if result is None else result.divisions is not None
+    try:
+        exporters = formats.exporters_for(store.source(video), dividing)
+    except Lost:
+        exporters = []
     if result is not None and result.changes is None:  # as those of the first release, until they are tracked again
         exporters = [each for each in exporters if each.needs != "changes"]
     offered = [Export(e.key, e.label, e.loses, e.suffix, e.media_type, e.fills_gaps) for e in exporters]

@@ -54,5 +54,6 @@ def _settings(video: Video, media: Media | None, result: Result) -> dict[str, st
         else "None",
         "Number of objects": by_class or str(video.objects or "Not given"),
         "One that leaves and returns": "Is the same one" if video.returns else "Is a new one",
+        **({"Divisions": "On"} if video.divisions else {}),
         "Last tracked": f"{result.created_at:%Y-%m-%d %H:%M} UTC, at revision {result.revision}",
     }

@@ -49,12 +49,12 @@ def in_project(db: Session, project_id: str) -> dict[str, Record]:
     )
     pairs: dict[tuple[str, str], dict[str, bool]] = defaultdict(dict)
     for video_id, pair, user_id, verdict in rows:
-        pairs[video_id, pair][user_id] = verdict == "same"
+        pairs[video_id, pair][user_id] = verdict != "different"
     return estimate(pairs.values())
 
 
 def estimate(pairs: Iterable[Mapping[str, bool]]) -> dict[str, Record]:
-    """Expectation-maximisation over pairs, each a mapping from a person to whether they said "same"."""
+    """Expectation-maximisation over pairs, each a mapping from a person to whether they linked the two."""
     shared = [verdicts for verdicts in pairs if len(verdicts) > 1]
     if not shared:
         return {}

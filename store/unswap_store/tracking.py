@@ -11,9 +11,9 @@ from unswap.arrays import Bools, Floats, Ints
 from unswap.draws import Draws
 from unswap.errors import InputError
 from unswap.model import Model
-from unswap.results import Change, Doubt, Outcome
+from unswap.results import Change, Division, Doubt, Outcome
 
-VERSION = 1
+VERSION = 2  # 1 had no lineage
 SEED = 0  # of every fit
 
 
@@ -34,6 +34,9 @@ class Tracking:
     model: Model | None
     changes: list[Change] | None = None  # the first release did not list them
     recognition: float | None = None
+    # Both None with divisions off.
+    parents: Ints | None = None
+    divisions: list[Division] | None = None
     # From the log of edits, and so not saved. None if it is empty.
     removed_from: Ints | None = None  # the track from which a person removed each detection, or 0
     locked: Bools | None = None
@@ -47,7 +50,9 @@ class Tracking:
             "changes": None if self.changes is None else [vars(change) for change in self.changes],
             "recognition": self.recognition,
             "model": self.model and self.model.to_dict(),
+            "divisions": None if self.divisions is None else [vars(division) for division in self.divisions],
         }
+        lineage = {"parents": self.parents, "mothers": self.draws.mothers}
         np.savez(
             file,
             header=np.frombuffer(json.dumps(header, default=np.generic.item).encode(), dtype=np.uint8),
@@ -55,6 +60,8 @@ class Tracking:
             confidence=self.confidence,
             segment=_narrow(self.draws.segment),
             labels=_narrow(self.draws.labels),
+            allow_pickle=False,
+            **{name: _narrow(values) for name, values in lineage.items() if values is not None},
         )
 
     @classmethod
@@ -63,12 +70,13 @@ class Tracking:
             header = json.loads(arrays["header"].tobytes())
             if header["version"] > VERSION:
                 raise InputError("these tracks were written by a newer release of Unswap: upgrade this one")
+            segment, labels = arrays["segment"].astype(np.int64), arrays["labels"].astype(np.int32)
             return cls(
                 id=header["id"],
                 revision=header["revision"],
                 tracks=arrays["tracks"].astype(np.int64),
                 confidence=arrays["confidence"],
-                draws=Draws(segment=arrays["segment"].astype(np.int64), labels=arrays["labels"].astype(np.int32)),
+                draws=Draws(segment, labels, arrays["mothers"].astype(np.int32) if "mothers" in arrays else None),
                 doubts=[
                     Doubt(**doubt | {"outcomes": tuple(Outcome(**outcome) for outcome in doubt["outcomes"])})
                     for doubt in header["doubts"]
@@ -76,12 +84,19 @@ class Tracking:
                 model=header["model"] and Model(**header["model"]),
                 recognition=header.get("recognition"),
                 changes=header.get("changes") and [_change(fields) for fields in header["changes"]],
+                parents=arrays["parents"].astype(np.int64) if "parents" in arrays else None,
+                divisions=header.get("divisions") and [_division(fields) for fields in header["divisions"]],
             )
 
 
 def _change(fields: dict[str, Any]) -> Change:
     fields["tracks"], fields["identities"] = tuple(fields["tracks"]), tuple(fields["identities"])
     return Change(**fields)
+
+
+def _division(fields: dict[str, Any]) -> Division:
+    fields["daughters"], fields["born"] = tuple(fields["daughters"]), tuple(fields["born"])
+    return Division(**fields)
 
 
 def _narrow(values: Ints) -> np.ndarray:

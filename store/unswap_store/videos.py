@@ -7,9 +7,9 @@ from unswap_store.errors import NotFound
 from unswap_store.tables import Job, Result, Video
 
 # Changing one takes a new fit. The other settings only change which questions are asked, and when to stop.
-FIT_SETTINGS = ("objects", "objects_by_class", "returns", "use_appearance")
+FIT_SETTINGS = ("objects", "objects_by_class", "returns", "use_appearance", "divisions")
 # What a fit had, if its record is from before there was such a setting.
-_ONCE_FIXED = {"objects_by_class": None, "returns": True}
+_ONCE_FIXED = {"objects_by_class": None, "returns": True, "divisions": False}
 
 
 def folder(video_id: str) -> str:

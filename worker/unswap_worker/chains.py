@@ -32,7 +32,8 @@ def fit(running: Running) -> None:
         objects=inputs.objects,
         returns=inputs.video.returns,
         seed=SEED,
-        answers=inputs.answers,
+        divisions=inputs.video.divisions,
+        answers=inputs.answers_for(inputs.video.divisions),
         edits=inputs.edits,
         previous_tracks=previous.tracks if previous else None,
     )
@@ -42,7 +43,8 @@ def fit(running: Running) -> None:
     # People may have gone on answering meanwhile, and may do so faster than one round of catching up.
     while True:
         inputs = read_inputs(store, running.video_id)
-        tracker.set_answers(inputs.answers, progress=lambda _: running.progress(SAMPLING_SHARE), edits=inputs.edits)
+        answers = inputs.answers_for(tracker.dividing)
+        tracker.set_answers(answers, progress=lambda _: running.progress(SAMPLING_SHARE), edits=inputs.edits)
         # Saved before publishing, because resampling begins in another process as soon as there is a result.
         with store.files.writing(videos.state_key(running.video_id, generation)) as file:
             tracker.save(file)
@@ -81,7 +83,7 @@ class Resampler:
             if base is None or tracker is None or _needs_fit(tracker, inputs):
                 _wait_for_fit(running, base)
                 return None
-            tracker.set_answers(inputs.answers, progress=running.progress, edits=inputs.edits)
+            tracker.set_answers(inputs.answers_for(tracker.dividing), progress=running.progress, edits=inputs.edits)
             if result := _publish_after(base, running, inputs, tracker):
                 chains = io.BytesIO()
                 tracker.save(chains)
@@ -95,7 +97,8 @@ class Resampler:
 
 def _needs_fit(tracker: unswap.Tracker, inputs: Inputs) -> bool:
     """Draws of an earlier release's model stand until something is said about the tracks."""
-    return tracker.outdated and (tracker.answers, tracker.edits) != (tuple(inputs.answers), tuple(inputs.edits))
+    said = tuple(inputs.answers_for(tracker.dividing)), tuple(inputs.edits)
+    return tracker.outdated and (tracker.answers, tracker.edits) != said
 
 
 def _publish_after(base: Result, running: Running, inputs: Inputs, tracker: unswap.Tracker) -> Result | None:

@@ -49,6 +49,13 @@ class Inputs:
         """As clips are played, which is what a question's cost depends on."""
         return frame_rate.played(self.video, self.media)
 
+    def answers_for(self, dividing: bool) -> list[unswap.Answer]:
+        """With divisions off, a descendant is another object. The answer is kept for when they are on again."""
+        return [
+            replace(given, answer="different") if given.answer == "descendant" and not dividing else given
+            for given in self.answers
+        ]
+
     def detections(self, store: Store, embedding_key: str | None) -> unswap.Detections:
         """With the video's descriptors if `embedding_key` names them, and otherwise any that the file carries."""
         if embedding_key is None or self.media is None:

@@ -43,6 +43,8 @@ def publish(
         model=model,
         changes=tracker.changes(),
         recognition=tracker.recognition(),
+        parents=tracker.parents() if tracker.dividing else None,
+        divisions=tracker.divisions() if tracker.dividing else None,
     )
     result = _describe(inputs, tracker, tracking, previous)
     result.generation, result.embedding_key = generation, embedding_key
@@ -73,13 +75,14 @@ def _describe(inputs: Inputs, tracker: unswap.Tracker, tracking: Tracking, previ
         outlook={name: np.asarray(value).tolist() for name, value in asdict(outlook).items()},
         warnings=warnings,
         changes=len(tracking.changes or ()) if inputs.source.report.identities else None,
+        divisions=None if tracking.divisions is None else len(tracking.divisions),
         r_hat=float(convergence.r_hat) if math.isfinite(convergence.r_hat) else None,
         ess=float(convergence.ess),
         converged=bool(convergence.converged),
         top_impact=0.0 if outlook.done else max((question.worth for question in questions), default=0.0),
         questions=[asdict(question) for question in questions],
         contradictions=[[inputs.answer_ids[index] for index in group] for group in contradictions],
-        effect=_effect(inputs, previous, tracking.tracks) | {"errors_after": float(outlook.errors)},
+        effect=_effect(inputs, previous, tracking) | {"errors_after": float(outlook.errors)},
     )
 
 
@@ -106,13 +109,17 @@ def _candidates(inputs: Inputs, tracker: unswap.Tracker, tracks: Ints, disputed:
     ]
 
 
-def _effect(inputs: Inputs, previous: Tracking | None, tracks: Ints) -> dict[str, Any]:
-    before = tracks if previous is None else previous.tracks
+def _effect(inputs: Inputs, previous: Tracking | None, tracking: Tracking) -> dict[str, Any]:
+    previous, tracks = previous or tracking, tracking.tracks
+    before, adopted = previous.tracks, 0
     changed = before != tracks
+    if previous.parents is not None and tracking.parents is not None:
+        adopted = len(distinct_values(tracks[(previous.parents != tracking.parents) & (tracks > 0)]))
     frames = inputs.source.detections.frame[changed]
     return {
         "answers": inputs.newly_given,
         "detections_changed": len(frames),
+        "mothers_changed": adopted,
         "tracks": [track for track in np.union1d(before[changed], tracks[changed]).tolist() if track],
         "first_frame": int(frames.min()) if len(frames) else None,
         "last_frame": int(frames.max()) if len(frames) else None,

@@ -1,4 +1,6 @@
+import { useQuery } from "@tanstack/react-query";
 import { Link } from "wouter";
+import { videoQuery } from "../api/queries";
 import type { Answer } from "../api/types";
 import { useOutbox, useOutboxState } from "../outbox/OutboxProvider";
 import { useMe } from "../people/session";
@@ -7,11 +9,7 @@ import { Button } from "../ui/Button";
 import { Choice } from "../ui/Choice";
 import { moment } from "../ui/format";
 import { Badge } from "../ui/states";
-
-const VERDICTS = (["same", "different", "unsure", "a_not_object", "b_not_object"] as const).map((value) => ({
-  value,
-  label: SHORTCUTS[value].label,
-}));
+import { verdictOf, verdictsFor } from "./verdicts";
 
 interface Props {
   answer: Answer;
@@ -40,12 +38,14 @@ export function AnswerControls({ answer, lead }: Props) {
   const outbox = useOutbox();
   const { waiting } = useOutboxState();
   const mine = useMe().id === answer.user.id;
+  // The screen around it keeps the video fresh.
+  const { data: video } = useQuery({ ...videoQuery(answer.video_id), enabled: false });
   const target = { videoId: answer.video_id, answerId: answer.id };
   const sending = waiting.some(({ change }) => "answerId" in change && change.answerId === answer.id);
   if (answer.withdrawn || !(mine || lead)) {
     return (
       <>
-        <span className="muted">{SHORTCUTS[answer.answer].label}</span>
+        <span className="muted">{SHORTCUTS[verdictOf(answer)].label}</span>
         {answer.withdrawn && <Badge>Withdrawn</Badge>}
       </>
     );
@@ -55,8 +55,11 @@ export function AnswerControls({ answer, lead }: Props) {
       {sending && <Badge tone="warn">Sending</Badge>}
       <Choice
         label={`Answer for ${framesOf(answer).toLowerCase()}`}
-        value={answer.answer}
-        options={VERDICTS}
+        value={verdictOf(answer)}
+        options={verdictsFor(answer, video?.settings.divisions ?? false).map((value) => ({
+          value,
+          label: SHORTCUTS[value].label,
+        }))}
         disabled={sending}
         onSave={(verdict) => outbox.post({ kind: "change", answer: verdict, ...target })}
       />

@@ -17,6 +17,7 @@ import { Button, IconButton } from "../ui/Button";
 import { count } from "../ui/format";
 import { Badge, Meter } from "../ui/states";
 import { Outdated } from "../videos/Outdated";
+import { SeemsToDivide } from "../videos/SeemsToDivide";
 import { aboutAccuracy, describeAccuracy, describeErrors } from "../videos/trust";
 import { Warnings } from "../videos/Warnings";
 import { ConflictButton } from "./Conflicts";
@@ -67,12 +68,19 @@ function Progress({ video }: { video: Video }) {
   );
 }
 
-function Advice({ returns }: { returns: boolean | undefined }) {
+function Advice({ settings }: { settings: Video["settings"] | undefined }) {
+  const { returns, divisions } = settings ?? {};
   return (
     <ul className="advice">
       <li>
         Watch the clip. It rests on A, plays, and rests on B. Keep your eye on A: is it the one that ends up marked B?
       </li>
+      {divisions && (
+        <li>
+          If A divides on the way and B is a daughter, or a later descendant, say <strong>Descendant</strong>. Sisters
+          and cousins are different.
+        </li>
+      )}
       {returns !== undefined && (
         <li>One that left the view and came back {returns ? "is the same one" : "counts as different"}.</li>
       )}
@@ -96,16 +104,25 @@ function Advice({ returns }: { returns: boolean | undefined }) {
 }
 
 const WHEN: Partial<Record<Verdict, string>> = {
+  descendant: "B is a daughter of A, or a later descendant",
   unsure: "You would be guessing, or one box holds two objects",
   a_not_object: "A is on a shadow, a reflection or nothing",
   b_not_object: "B is on a shadow, a reflection or nothing",
 };
 
-function Verdicts({ session, disabled, ready }: { session: AnswerSession; disabled: boolean; ready: boolean }) {
+interface VerdictsProps {
+  session: AnswerSession;
+  disabled: boolean;
+  ready: boolean;
+  divisions: boolean;
+}
+
+function Verdicts({ session, disabled, ready, divisions }: VerdictsProps) {
   const give = (verdict: Verdict) => () => session.answer(verdict);
   useShortcuts({
     same: give("same"),
     different: give("different"),
+    descendant: divisions && give("descendant"),
     unsure: give("unsure"),
     a_not_object: give("a_not_object"),
     b_not_object: give("b_not_object"),
@@ -130,6 +147,7 @@ function Verdicts({ session, disabled, ready }: { session: AnswerSession; disabl
       <div className="row">
         {button("same", "verdict primary")}
         {button("different", "verdict primary")}
+        {divisions && button("descendant", "verdict primary")}
         {button("unsure", "verdict")}
       </div>
     </>
@@ -148,6 +166,7 @@ export function AnswerScreen({ scope }: { scope: Scope }) {
 
   const videoId = scope.kind === "video" ? scope.id : (question ?? last)?.video_id;
   const { data: video } = useQuery({ ...videoQuery(videoId ?? ""), enabled: videoId !== undefined });
+  const divisions = video?.settings.divisions ?? false;
   const [historyOf, setHistoryOf] = useState<Video>();
   useShortcuts({ history: () => setHistoryOf(video) });
 
@@ -155,8 +174,9 @@ export function AnswerScreen({ scope }: { scope: Scope }) {
     <div className="answering">
       {video && <Outdated video={video} />}
       {video && <Warnings video={video} />}
+      {video && <SeemsToDivide video={video} />}
       <div className="row heading">
-        <h1>Same or different?</h1>
+        <h1>{divisions ? "Same, different or descendant?" : "Same or different?"}</h1>
         {scope.kind === "project" && video && (
           <Link className="clip-text" href={`/videos/${video.id}`}>
             {video.name}
@@ -176,7 +196,7 @@ export function AnswerScreen({ scope }: { scope: Scope }) {
         <NoQuestion state={state} session={session} scope={scope} />
       )}
       <div className="verdicts">
-        <Verdicts session={session} disabled={!media} ready={ready} />
+        <Verdicts session={session} disabled={!media} ready={ready} divisions={divisions} />
         <div className="row end">
           <UndoButton scope={scope} />
           <IconButton
@@ -185,8 +205,8 @@ export function AnswerScreen({ scope }: { scope: Scope }) {
             disabled={!video}
             onClick={() => setHistoryOf(video)}
           />
-          <Help group="Answer">
-            <Advice returns={video?.settings.returns} />
+          <Help group="Answer" divisions={divisions} footage={media?.filmed?.footage}>
+            <Advice settings={video?.settings} />
           </Help>
         </div>
       </div>

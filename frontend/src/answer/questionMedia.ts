@@ -115,5 +115,9 @@ export async function loadQuestionMedia(
   film.put(clip.a.frame, start);
   const pack = { first: clip.first_frame, last: clip.last_frame, url: clip.url };
   const poster = { frame: clip.a.frame, region: film.region, image: await decode(start) };
-  return { ...shared, filmed: { footage: { ...footage, channel, slab: clip.slices }, film, pack, poster }, nearby: null };
+  return {
+    ...shared,
+    filmed: { footage: { ...footage, channel, slab: clip.slices }, film, pack, poster },
+    nearby: null,
+  };
 }

@@ -688,6 +688,22 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/videos/{video_id}/divisions": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get: operations["list_divisions"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/videos/{video_id}/disagreements": {
         parameters: {
             query?: never;
@@ -1110,7 +1126,8 @@ export interface components {
             b: number;
             a_frame: number;
             b_frame: number;
-            answer: "same" | "different" | "unsure" | "a_not_object" | "b_not_object" | "descendant";
+            answer: "same" | "different" | "unsure" | "a_not_object" | "b_not_object";
+            descendant: boolean;
             source: "question" | "review" | "swap" | "import";
             user: components["schemas"]["Author"];
             seconds: number | null;
@@ -1199,6 +1216,10 @@ export interface components {
             first_frame: number;
             last_frame: number;
             region: number[];
+            slices: [
+                number,
+                number
+            ] | null;
             fps: number;
             step: number;
             url: string | null;
@@ -1213,6 +1234,10 @@ export interface components {
             size: number[] | null;
             keypoints: (number[] | null)[] | null;
             region: number[];
+            slices: [
+                number,
+                number
+            ] | null;
             crop_url: string | null;
             frame_url: string | null;
         };
@@ -1272,6 +1297,22 @@ export interface components {
             revision: number | null;
             total: number;
             items: components["schemas"]["Disagreement"][];
+        };
+        Division: {
+            mother: number;
+            daughters: [
+                number,
+                number
+            ];
+            frame: number;
+            probability: number;
+            origin: components["schemas"]["Spot"];
+            born: components["schemas"]["Spot"][];
+        };
+        Divisions: {
+            revision: number | null;
+            total: number;
+            items: components["schemas"]["Division"][];
         };
         Doubt: {
             kind: "identity" | "mixed_pose";
@@ -1348,6 +1389,7 @@ export interface components {
         Effect: {
             answers: number;
             detections_changed: number;
+            mothers_changed: number;
             tracks: number[];
             first_frame: number | null;
             last_frame: number | null;
@@ -1484,6 +1526,10 @@ export interface components {
             first_frame: number | null;
             last_frame: number | null;
             scale: number;
+            channels: number;
+            slices: number;
+            z_scale: number | null;
+            z_reach: number;
             extent: [
                 number,
                 number
@@ -1499,6 +1545,7 @@ export interface components {
         MediaUpdate: {
             first_frame?: number | null;
             scale?: number | null;
+            z_scale?: number | null;
         };
         Member: {
             id: string;
@@ -1756,6 +1803,8 @@ export interface components {
             advice: components["schemas"]["Advice"];
             warnings: string[];
             changes: number | null;
+            divisions: number | null;
+            seems_to_divide: boolean;
             convergence: components["schemas"]["Convergence"];
             contradictions: number;
             questions: number;
@@ -1777,6 +1826,7 @@ export interface components {
             max_gap_seconds: number | null;
             fps: number | null;
             use_appearance: boolean;
+            divisions: boolean;
             target: number;
         };
         SettingsUpdate: {
@@ -1789,6 +1839,7 @@ export interface components {
             max_gap_seconds?: number | null;
             fps?: number | null;
             use_appearance?: boolean | null;
+            divisions?: boolean | null;
             target?: number | null;
         };
         SettingsUpdated: {
@@ -1859,6 +1910,7 @@ export interface components {
                 number
             ][];
             identity_names: string[];
+            dividing: boolean;
             tracks: components["schemas"]["TrackSummary"][];
         };
         Token: {
@@ -1890,6 +1942,8 @@ export interface components {
                 number,
                 number
             ][];
+            parent: number;
+            p_divides: number | null;
         };
         Trajectories: {
             revision: number | null;
@@ -1916,6 +1970,7 @@ export interface components {
             objects?: number | null;
             objects_by_class?: string | null;
             returns?: boolean;
+            divisions?: boolean | null;
             first_frame?: number | null;
             project_id?: string | null;
             start?: boolean;
@@ -1948,6 +2003,7 @@ export interface components {
             job: components["schemas"]["Job"] | null;
             job_id: string | null;
             media: components["schemas"]["MediaState"] | null;
+            time_lapse_fps: number | null;
             demo: boolean;
         };
         VideoName: {
@@ -3989,6 +4045,8 @@ export interface operations {
                 width?: number;
                 region?: string | null;
                 v?: string | null;
+                channel?: number | null;
+                slices?: string | null;
             };
             header?: never;
             path: {
@@ -4035,6 +4093,8 @@ export interface operations {
                 width?: number;
                 region?: string | null;
                 v?: string | null;
+                channel?: number | null;
+                slices?: string | null;
             };
             header?: never;
             path: {
@@ -4076,6 +4136,8 @@ export interface operations {
                 a: number;
                 b: number;
                 guided?: boolean;
+                channel?: number | null;
+                depth?: number | null;
             };
             header?: never;
             path: {
@@ -4250,6 +4312,47 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Doubts"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    list_divisions: {
+        parameters: {
+            query?: {
+                mother?: number | null;
+                limit?: number;
+                offset?: number;
+            };
+            header?: never;
+            path: {
+                video_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Divisions"];
                 };
             };
             "4XX": {

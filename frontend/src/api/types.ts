@@ -5,7 +5,7 @@ import type { api } from "./client";
 type Api = typeof api;
 
 export type Answer = MethodResponse<Api, "get", "/api/v1/videos/{video_id}/answers/{answer_id}">;
-export type Verdict = Answer["answer"];
+export type Verdict = Answer["answer"] | "descendant";
 export type Imported = MethodResponse<Api, "post", "/api/v1/videos/{video_id}/answers/import">;
 export type Question = MethodResponse<Api, "get", "/api/v1/videos/{video_id}/questions">["items"][number];
 export type Job = MethodResponse<Api, "get", "/api/v1/jobs/{job_id}">;

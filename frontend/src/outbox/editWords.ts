@@ -11,6 +11,8 @@ export const DONE: Record<Edit["kind"], string> = {
   remove: "Removed",
   restore: "Restored",
   lock: "Locked",
+  parent: "Attached",
+  orphan: "Detached",
 };
 
 /** What follows the word in `DONE`. */
@@ -28,6 +30,8 @@ export function editObject(edit: Edit): string {
     remove: `${detections} from ${track} ${frames}`,
     restore: `${detections} to ${track} ${frames}`,
     lock: `${track} ${frames}`,
+    parent: `${track} to ${other} as a daughter`,
+    orphan: `${track} from its mother`,
   }[edit.kind];
 }
 

@@ -60,9 +60,11 @@ export function newsOf(change: Change, receipt: Receipt): Words {
 function describeEffect({ effect, answer }: Answer): string {
   if (!effect) return "Saved.";
   const { detections_changed: moved, first_frame: first, last_frame: last } = effect;
+  const kin = effect.mothers_changed ? `Changed the mother of ${count(effect.mothers_changed, "track")}.` : "";
+  if (!moved && kin) return kin;
   if (!moved) return answer === "unsure" ? "Saved." : "The tracks already agreed.";
   const frames = first === null || last === null || first === last ? "" : ` in frames ${first}–${last}`;
-  return `Moved ${count(moved, "detection")}${frames} to another track.`;
+  return `Moved ${count(moved, "detection")}${frames} to another track. ${kin}`.trim();
 }
 
 function fetchAnswer({ video_id, id }: Answer): Promise<Answer> {

@@ -32,6 +32,7 @@ const SETTINGS: Record<string, Setting> = {
   objects: { label: "Number of objects", empty: "Unknown" },
   target: { label: "Target accuracy (%)", most: 99.9 },
   returns: { label: "One that leaves and comes back is the same one", choices: YES_OR_NO },
+  divisions: { label: "Objects divide, as cells do", choices: YES_OR_NO },
   use_appearance: { label: "Use how objects look in the video", choices: YES_OR_NO },
   fps: { label: "Frames per second", empty: "From the video" },
   max_gap_seconds: { label: "Longest gap to ask about (s)", empty: "No limit" },

@@ -5,18 +5,26 @@ import { IconButton } from "../ui/Button";
 import { percent } from "../ui/format";
 import { Badge } from "../ui/states";
 import { Tabs } from "../ui/Tabs";
+import type { Lineage } from "./lineage";
 import type { Names } from "./names";
 import { covers, follow, type Span, zoomSpan } from "./span";
 import { Timeline } from "./Timeline";
 import { TrackName } from "./TrackName";
 import { Trajectories } from "./Trajectories";
+import { Tree } from "./Tree";
 
-const TABS = ["Timeline", "Trajectories"] as const;
+const LEGENDS = {
+  Lineage: "◆ marks a doubtful division. Click a cell or a division to see it.",
+  Timeline: "◆ marks a doubt, and hatching what is locked. Scroll to zoom.",
+  Trajectories: "Bands are ± 2 standard deviations.",
+};
+type Tab = keyof typeof LEGENDS;
 const PLOTTED = 5;
 
 interface Props {
   videoId: string;
   timeline: TimelineData;
+  lineage: Lineage | undefined;
   frame: number;
   names: Names;
   focus: number[];
@@ -24,6 +32,7 @@ interface Props {
   /** The share of tracked detections that is locked. */
   locked: number;
   onSeek: (frame: number, track?: number) => void;
+  onDivision: (mother: number) => void;
 }
 
 function longestIn({ tracks }: TimelineData, span: Span): number[] {
@@ -38,10 +47,12 @@ function longestIn({ tracks }: TimelineData, span: Span): number[] {
     .map(({ track }) => track);
 }
 
-/** The panel under the video: the timeline, or the trajectories, over one stretch of frames. */
-export function Dock({ videoId, timeline, frame, names, focus, marked, locked, onSeek }: Props) {
+/** The panel under the video: the lineage, the timeline or the trajectories, over one stretch of frames. */
+export function Dock({ videoId, timeline, lineage, frame, names, focus, marked, locked, onSeek, onDivision }: Props) {
   const all = { first: timeline.first_frame, last: timeline.last_frame };
-  const [tab, setTab] = useState<(typeof TABS)[number]>("Timeline");
+  const tabs: Tab[] = lineage ? ["Lineage", "Timeline", "Trajectories"] : ["Timeline", "Trajectories"];
+  const [wanted, setTab] = useState<Tab>("Lineage");
+  const tab = tabs.includes(wanted) ? wanted : "Timeline";
   const [span, setSpan] = useState<Span>(all);
   const [followed, setFollowed] = useState(frame);
   if (frame !== followed) {
@@ -49,21 +60,17 @@ export function Dock({ videoId, timeline, frame, names, focus, marked, locked, o
     if (!covers(span, frame)) setSpan(follow(span, all, frame));
   }
   const onZoom = (ratio: number, at: number) => setSpan((old) => zoomSpan(old, all, ratio, at));
-  const plotted = tab === "Timeline" ? [] : focus.length ? focus : longestIn(timeline, span);
+  const plotted = tab !== "Trajectories" ? [] : focus.length ? focus : longestIn(timeline, span);
   const shared = { span, frame, names, onSeek, onZoom };
   return (
     <section className="dock" aria-label="Tracks through time">
       <div className="row small">
-        <Tabs label="View" tabs={TABS} current={tab} onChange={setTab} />
+        <Tabs label="View" tabs={tabs} current={tab} onChange={setTab} />
         <span className="row grow muted">
           {plotted.map((track) => (
             <TrackName key={track} track={track} names={names} />
           ))}
-          <span className="clip-text">
-            {tab === "Timeline"
-              ? "◆ marks a doubt, and hatching what is locked. Scroll to zoom."
-              : "Bands are ± 2 standard deviations."}
-          </span>
+          <span className="clip-text">{LEGENDS[tab]} </span>
         </span>
         {locked > 0 && <Badge>{percent(locked)} locked</Badge>}
         <span className="muted number">
@@ -72,9 +79,9 @@ export function Dock({ videoId, timeline, frame, names, focus, marked, locked, o
         <IconButton icon={Minus} label="Show more frames" onClick={() => onZoom(1 / 2, frame)} />
         <IconButton icon={Plus} label="Show fewer frames" onClick={() => onZoom(2, frame)} />
       </div>
-      {tab === "Timeline" ? (
-        <Timeline tracks={timeline.tracks} focus={focus} marked={marked} {...shared} />
-      ) : (
+      {tab === "Lineage" && lineage && <Tree {...{ lineage, focus, onDivision }} {...shared} />}
+      {tab === "Timeline" && <Timeline tracks={timeline.tracks} focus={focus} marked={marked} {...shared} />}
+      {tab === "Trajectories" && (
         <Trajectories videoId={videoId} tracks={plotted} dimensions={timeline.dimensions} {...shared} />
       )}
     </section>

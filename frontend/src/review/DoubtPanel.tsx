@@ -3,7 +3,7 @@ import { ChevronLeft, ChevronRight } from "lucide-react";
 import { api, body } from "../api/client";
 import { ofVideo } from "../api/queries";
 import type { Act } from "../outbox/outbox";
-import { CloseUp, type Setting } from "../scene/CloseUp";
+import type { Setting } from "../scene/CloseUp";
 import { type Spot, toSpot } from "../scene/spots";
 import { Key } from "../shortcuts/Help";
 import { hint } from "../shortcuts/table";
@@ -13,27 +13,14 @@ import { Meter, Pending } from "../ui/states";
 import { removing, settling } from "./fixes";
 import type { Names } from "./names";
 import type { DoubtMark } from "./span";
+import { SpotButton } from "./SpotButton";
 import { TrackName } from "./TrackName";
 
-interface Context extends Setting {
+export interface Context extends Setting {
   videoId: string;
   names: Names;
   onShow: (spots: Spot[]) => void;
   onPost: (act: Act) => void;
-}
-
-function SpotButton({ spot, onClick, ...setting }: Setting & { spot: Spot; onClick: () => void }) {
-  return (
-    <button
-      type="button"
-      className="thumb"
-      title={`Show frame ${spot.frame}`}
-      onClick={onClick}
-      onMouseDown={(event) => event.preventDefault()}
-    >
-      <CloseUp spot={spot} {...setting} />
-    </button>
-  );
 }
 
 function Outcomes({ mark, ...context }: Context & { mark: DoubtMark }) {

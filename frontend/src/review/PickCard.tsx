@@ -2,25 +2,29 @@ import { X } from "lucide-react";
 import { useState } from "react";
 import type { TimelineTrack } from "../api/types";
 import type { Act } from "../outbox/outbox";
+import type { Setting } from "../scene/CloseUp";
 import { Key } from "../shortcuts/Help";
 import { type Action, hint, keyCap } from "../shortcuts/table";
 import { useShortcuts } from "../shortcuts/useShortcuts";
 import { Button, IconButton } from "../ui/Button";
-import { type Fix, fixesFor, giving } from "./fixes";
+import { type Fix, fixesFor, giving, kinOf } from "./fixes";
 import { GiveDialog } from "./GiveDialog";
+import type { Lineage } from "./lineage";
 import { NameDialog } from "./NameDialog";
 import type { Names } from "./names";
+import { SisterDialog } from "./SisterDialog";
 import { describeStretch, ONWARD, type Reach, stretchOf } from "./stretch";
 import { TrackName } from "./TrackName";
 import type { Picked } from "./picks";
 
-type Choice = Fix | "give" | "name";
+type Choice = Fix | "give" | "name" | "parent";
 
-interface Props {
+interface Props extends Setting {
   videoId: string;
   picks: Picked[];
   frame: number;
   tracks: TimelineTrack[];
+  lineage: Lineage | undefined;
   names: Names;
   reach: Reach;
   onReach: (reach: Reach) => void;
@@ -30,7 +34,11 @@ interface Props {
 }
 
 /** Each button's word, and the rest of what it will do. */
-function wording({ picks, frame, reach }: Props, splits: boolean): Record<Choice, [string, string]> {
+function wording(
+  { picks, frame, reach, names }: Props,
+  splits: boolean,
+  kin: ReturnType<typeof kinOf>,
+): Record<Choice, [string, string]> {
   const stretch = describeStretch(stretchOf(reach, frame));
   const later = Math.max(...picks.map((pick) => pick.frame));
   return {
@@ -38,6 +46,8 @@ function wording({ picks, frame, reach }: Props, splits: boolean): Record<Choice
     join: ["Join", " the two tracks"],
     pickedSame: ["Same", " object"],
     pickedDifferent: ["Different", splits ? `: split at frame ${later}` : " objects"],
+    pickedDescendant: ["Descendant", ": the later comes from the earlier, by one division or more"],
+    parent: ["Daughter", kin ? `: attach ${names.full(kin.daughter.track)} to ${names.full(kin.mother.track)}` : ""],
     split: ["Split", `: a new track starts at frame ${frame}`],
     end: ["End", `: it is not seen after frame ${frame}`],
     lock: ["Lock", ` ${stretch}`],
@@ -45,6 +55,7 @@ function wording({ picks, frame, reach }: Props, splits: boolean): Record<Choice
     restore: ["Restore", ` ${stretch}`],
     give: ["Give", ` it to another track${picks[0]?.track ? ` ${stretch}` : ""}`],
     name: ["Name", " this animal"],
+    orphan: ["Detach", " it from its mother, who goes on as its sister"],
   };
 }
 
@@ -75,19 +86,24 @@ function Reaches({ reach, frame, onReach, needed }: Props & { needed: boolean })
 
 /** The picked detections, and what can be done with them. */
 export function PickCard(props: Props) {
-  const { videoId, picks, frame, tracks, names, reach, onSeek, onClear, onPost } = props;
-  const [dialog, setDialog] = useState<"give" | "name">();
+  const { videoId, picks, frame, tracks, lineage, names, reach, onSeek, onClear, onPost } = props;
+  const [dialog, setDialog] = useState<"give" | "name" | "sister">();
   const [a, b] = picks;
-  const place = { videoId, frame, stretch: stretchOf(reach, frame) };
+  const place = { videoId, frame, stretch: stretchOf(reach, frame), lineage };
+  const kin = kinOf(picks, place);
   const fixes = fixesFor(picks, place);
   const choices: Partial<Record<Choice, () => void>> = Object.fromEntries(
     Object.entries(fixes).map(([fix, act]) => [fix, () => onPost(act)]),
   );
   if (a?.track !== undefined && !b) choices.give = () => setDialog("give");
   if (a?.track && !b) choices.name = () => setDialog("name");
+  if (kin) choices.parent = () => (kin.needsSister ? setDialog("sister") : onPost(kin.attach()));
   useShortcuts({ ...choices, clearPicks: onClear });
 
-  const words = Object.entries(wording(props, fixes.pickedDifferent?.kind === "edit")) as [Choice, [string, string]][];
+  const words = Object.entries(wording(props, fixes.pickedDifferent?.kind === "edit", kin)) as [
+    Choice,
+    [string, string],
+  ][];
   const close = () => setDialog(undefined);
   return (
     <section className="picks stack" aria-label="Picked detections">
@@ -131,6 +147,15 @@ export function PickCard(props: Props) {
           tracks={tracks.filter(({ track }) => track !== a.track)}
           {...{ names, frame }}
           onChoose={(other) => onPost(giving(a, other, place))}
+          onClose={close}
+        />
+      )}
+      {kin && lineage && dialog === "sister" && (
+        <SisterDialog
+          {...props}
+          {...kin}
+          lineage={lineage}
+          onChoose={(sister) => onPost(kin.attach(sister))}
           onClose={close}
         />
       )}

@@ -21,10 +21,12 @@ import { IconButton } from "../ui/Button";
 import { Pending } from "../ui/states";
 import { Tabs } from "../ui/Tabs";
 import { Changes } from "./Changes";
+import { DivisionPanel } from "./DivisionPanel";
 import { Dock } from "./Dock";
 import { DoubtPanel } from "./DoubtPanel";
 import { extentOf } from "./extent";
 import { GoToButton } from "./GoToButton";
+import { lineageOf, stepDivision } from "./lineage";
 import { NameDialog } from "./NameDialog";
 import { NameNotice } from "./NameNotice";
 import { useNames } from "./names";
@@ -41,7 +43,8 @@ import { useScene } from "./useScene";
 
 const USUAL_FPS = 25;
 
-type Tab = "Doubts" | "Tracks" | "Your file";
+type Tab = "Doubts" | "Divisions" | "Tracks" | "Your file";
+const LINKED: Partial<Record<string, Tab>> = { changes: "Your file", divisions: "Divisions" };
 
 function useDoubts(timeline: Timeline, frame: number) {
   const doubts = useMemo(() => doubtsOf(timeline.tracks), [timeline]);
@@ -57,7 +60,7 @@ interface Props {
   video: Video;
   media: Media;
   timeline: Timeline;
-  /** From the address: `changes`, or detections to pick. */
+  /** From the address: `changes`, `divisions`, or detections to pick. */
   link?: string;
 }
 
@@ -85,7 +88,18 @@ function Review({ video, media, timeline, link }: Props) {
   const outbox = useOutbox();
   const undo = useUndo({ kind: "video", id: videoId });
   const doubting = useDoubts(timeline, player.frame);
-  const [tab, setTab] = useState<Tab>(link === "changes" ? "Your file" : "Doubts");
+  const { divisions } = video.settings;
+  const lineage = useMemo(
+    () => (divisions && timeline.dividing ? lineageOf(timeline.tracks) : undefined),
+    [divisions, timeline],
+  );
+  const tabs = (
+    ["Doubts", lineage && "Divisions", "Tracks", timeline.identity_names.length && "Your file"] as const
+  ).filter((tab) => typeof tab === "string");
+  const [wanted, setTab] = useState<Tab | undefined>(LINKED[link ?? ""]);
+  const tab = tabs.find((each) => each === wanted) ?? "Doubts";
+  const [dividing, setDividing] = useState<number>();
+  const mother = lineage?.mothers.find(({ track }) => track === dividing);
   const [trails, setTrails] = useState(true);
   const [selected, setSelected] = useState<number>();
   const [reach, setReach] = useState(ONWARD);
@@ -93,8 +107,8 @@ function Review({ video, media, timeline, link }: Props) {
   const [showsHistory, showHistory] = useState(false);
   useFreshTracks(video);
 
-  const inDoubt =
-    doubting.current && scene.spotsAt(doubting.current.first).find(({ track }) => track === doubting.current?.track);
+  const inHand = tab === "Divisions" ? mother && { track: mother.track, first: mother.last_frame } : doubting.current;
+  const inDoubt = inHand && scene.spotsAt(inHand.first).find(({ track }) => track === inHand.track);
   useBringIntoView(camera, orbit ? undefined : inDoubt);
 
   const select = (frame: number, track: number | undefined, doubt: DoubtMark | undefined) => {
@@ -103,7 +117,15 @@ function Review({ video, media, timeline, link }: Props) {
     doubting.choose(doubt);
     if (doubt) setTab("Doubts");
   };
+  const showDivision = (track: number | undefined) => {
+    const found = lineage?.of(track);
+    if (!found) return;
+    select(found.last_frame, track, undefined);
+    setDividing(track);
+    setTab("Divisions");
+  };
   const stepToDoubt = (by: 1 | -1) => {
+    if (lineage && tab === "Divisions") return showDivision(stepDivision(lineage, mother, player.frame, by)?.track);
     const doubt = doubting.after(by);
     if (doubt) select(doubt.first, doubt.track, doubt);
   };
@@ -141,20 +163,25 @@ function Review({ video, media, timeline, link }: Props) {
   );
   const focusZ = scene.spotsAt(scene.frame).find(({ track }) => track === focus[0])?.z;
   const { first, last } = stretchOf(reach, scene.frame);
-  const tabs: Tab[] = timeline.identity_names.length ? ["Doubts", "Tracks", "Your file"] : ["Doubts", "Tracks"];
+  const setting = { footage, objectSize: timeline.object_size };
   return (
     <div className="reviewing">
       <h1 className="unseen">Review</h1>
       <div className="clip">
         <TrackStage
-          {...{ scene, footage, timeline, camera, orbit, names, trails, focus, picks }}
+          {...{ scene, footage, timeline, lineage, camera, orbit, names, trails, focus, picks }}
           look={looks.look}
           fileIdentities={tab === "Your file"}
           onPick={(spot) => spot && picking.toggle(spot)}
         />
         <Transport player={player} camera={camera} looks={looks} hasVideo={footage !== null} status={<LastChange />}>
           {footage && (
-            <Planes footage={footage} slab={footage.slab} onMove={(by) => depth.move(by, focusZ)} onReset={depth.showAll} />
+            <Planes
+              footage={footage}
+              slab={footage.slab}
+              onMove={(by) => depth.move(by, focusZ)}
+              onReset={depth.showAll}
+            />
           )}
           <IconButton icon={Undo2} label={hint("undoPicked")} onClick={undo} />
           <IconButton icon={HistoryIcon} label={hint("reviewHistory")} onClick={() => showHistory(true)} />
@@ -166,7 +193,7 @@ function Review({ video, media, timeline, link }: Props) {
         <div className="row">
           <Tabs label="Panel" tabs={tabs} current={tab} onChange={setTab} />
           <span className="grow" />
-          <Help group="Review">
+          <Help group="Review" divisions={lineage !== undefined} footage={footage}>
             <p className="advice">
               To fix a swap, stop on the first frame that is wrong, click the two detections and swap their tracks. Pick
               one detection for the other edits. An edit changes only the tracks and frames that it names, and can be
@@ -179,10 +206,18 @@ function Review({ video, media, timeline, link }: Props) {
         <div className="side-body">
           {tab === "Doubts" && (
             <DoubtPanel
-              {...{ videoId, footage, names }}
+              {...{ videoId, names, ...setting }}
               doubts={doubting.doubts}
               current={doubting.current}
-              objectSize={timeline.object_size}
+              onStep={stepToDoubt}
+              onShow={show}
+              onPost={post}
+            />
+          )}
+          {tab === "Divisions" && lineage && (
+            <DivisionPanel
+              {...{ videoId, names, lineage, ...setting }}
+              mother={mother?.track}
               onStep={stepToDoubt}
               onShow={show}
               onPost={post}
@@ -202,7 +237,7 @@ function Review({ video, media, timeline, link }: Props) {
           {tab === "Your file" && <Changes videoId={videoId} onShow={show} />}
         </div>
         <PickCard
-          {...{ videoId, picks, names, reach }}
+          {...{ videoId, picks, names, reach, lineage, ...setting }}
           tracks={timeline.tracks}
           onReach={setReach}
           frame={scene.frame}
@@ -212,11 +247,12 @@ function Review({ video, media, timeline, link }: Props) {
         />
       </aside>
       <Dock
-        {...{ videoId, timeline, names, focus }}
+        {...{ videoId, timeline, lineage, names, focus }}
         frame={player.frame}
         marked={first === undefined || last === undefined ? undefined : { first, last }}
         locked={video.result?.outlook.locked ?? 0}
         onSeek={(frame, track) => select(frame, track, doubting.at(frame, track))}
+        onDivision={showDivision}
       />
       {naming !== undefined && (
         <NameDialog

@@ -21,6 +21,7 @@ import { Stage } from "../scene/Stage";
 import type { Camera } from "../scene/useCamera";
 import type { Look } from "../scene/useLook";
 import { Spinner } from "../ui/states";
+import type { Lineage } from "./lineage";
 import type { Names } from "./names";
 import type { Scene } from "./useScene";
 
@@ -35,6 +36,7 @@ interface Props {
   scene: Scene;
   footage: Footage | null;
   timeline: Timeline;
+  lineage: Lineage | undefined;
   camera: Camera;
   orbit: Orbit | null;
   look: Look;
@@ -47,7 +49,8 @@ interface Props {
   onPick: (spot: Spot | undefined) => void;
 }
 
-function drawTrails(pen: Pen, view: View, spots: Spot[], names: Names) {
+/** `spots` run back in time. A daughter's trail begins where her mother's ends. */
+function drawTrails(pen: Pen, view: View, spots: Spot[], names: Names, lineage: Lineage | undefined) {
   const paths = new Map<number, Spot[]>();
   for (const spot of spots) {
     if (!spot.track) continue;
@@ -56,7 +59,10 @@ function drawTrails(pen: Pen, view: View, spots: Spot[], names: Names) {
     paths.set(spot.track, path);
   }
   pen.globalAlpha = 0.85;
-  for (const [track, path] of paths) drawLine(pen, view, path, names.colour(track), 2);
+  for (const [track, path] of paths) {
+    const mother = paths.get(lineage?.of(track)?.parent ?? 0) ?? [];
+    drawLine(pen, view, [...path, ...mother.slice(0, 1)], names.colour(track), 2);
+  }
   pen.globalAlpha = 1;
 }
 
@@ -70,6 +76,7 @@ export function TrackStage({
   scene,
   footage,
   timeline,
+  lineage,
   camera,
   orbit,
   look,
@@ -98,7 +105,7 @@ export function TrackStage({
   };
   const marks: Painter = (pen, view) => {
     const past = Array.from({ length: trails ? TRAIL_FRAMES : 0 }, (_, age) => shownAt(scene.frame - age));
-    drawTrails(pen, view, past.flat().map(project), names);
+    drawTrails(pen, view, past.flat().map(project), names, lineage);
     const crowded = spots.filter((spot) => isInView(view, spot)).length > MOST_LABELS;
     const isFocused = (spot: Spot) => focus.includes(spot.track ?? 0);
     const labels: Label[] = [];

@@ -1,15 +1,29 @@
 /** What can be done with the picked detections. */
 import type { Doubt } from "../api/types";
 import type { Act, Order } from "../outbox/outbox";
+import type { Lineage } from "./lineage";
 import type { Span } from "./span";
 import type { Picked } from "./picks";
 
-export type Fix = "pickedSame" | "pickedDifferent" | "swap" | "join" | "split" | "end" | "remove" | "restore" | "lock";
+export type Fix =
+  | "pickedSame"
+  | "pickedDifferent"
+  | "pickedDescendant"
+  | "swap"
+  | "join"
+  | "split"
+  | "end"
+  | "remove"
+  | "restore"
+  | "lock"
+  | "orphan";
 
 interface Place {
   videoId: string;
   frame: number;
   stretch: Partial<Span>;
+  /** Only where divisions are on. */
+  lineage?: Lineage;
 }
 
 const framesOf = ({ stretch }: Place) => ({ first_frame: stretch.first, last_frame: stretch.last });
@@ -24,6 +38,7 @@ function ofOne({ id, track, removedFrom }: Picked, place: Place): Partial<Record
     end: edit(place, { kind: "end", ...seen, last_frame: place.frame }),
     remove: edit(place, { kind: "remove", ...seen, ...framesOf(place) }),
     lock: edit(place, { kind: "lock", ...seen, ...framesOf(place) }),
+    ...(place.lineage?.of(track)?.parent && { orphan: orphaning(place.videoId, { id, track, frame: place.frame }) }),
   };
 }
 
@@ -35,6 +50,7 @@ function ofTwo(a: Picked, b: Picked, place: Place): Partial<Record<Fix, Act>> {
     const said = { kind: "answer", videoId: place.videoId, a: a.id, b: b.id, source: "review" } as const;
     fixes.pickedSame = { ...said, answer: "same" };
     fixes.pickedDifferent = { ...said, answer: "different" };
+    if (place.lineage) fixes.pickedDescendant = descending(place.videoId, a, b);
   }
   if (!a.track || !b.track) return fixes;
   if (a.track === b.track) {
@@ -52,6 +68,32 @@ export function fixesFor([a, b]: Picked[], place: Place): Partial<Record<Fix, Ac
   if (!a || a.track === undefined) return {};
   if (!b) return ofOne(a, place);
   return b.track === undefined ? {} : ofTwo(a, b, place);
+}
+
+/** The answer that the later of two detections descends from the earlier. */
+export function descending(videoId: string, one: Picked, other: Picked): Act {
+  const [a, b] = one.frame < other.frame ? [one, other] : [other, one];
+  return { kind: "answer", videoId, a: a.id, b: b.id, answer: "descendant", source: "review" };
+}
+
+export function orphaning(videoId: string, { id, frame, track = 0 }: Picked): Act {
+  return edit({ videoId, frame, stretch: {} }, { kind: "orphan", track, shown: [id] });
+}
+
+/** Two picks as mother and daughter, if they can be: the mother's track is the one that starts first. */
+export function kinOf([a, b]: Picked[], place: Place) {
+  const [one, other] = [place.lineage?.of(a?.track), place.lineage?.of(b?.track)];
+  if (!a || !b || !one || !other || one.first_frame === other.first_frame) return null;
+  const [mother, daughter, shown] =
+    one.first_frame < other.first_frame ? [one, other, [b.id, a.id]] : [other, one, [a.id, b.id]];
+  return {
+    mother,
+    daughter,
+    /** Otherwise the rest of the mother's track is the sister. */
+    needsSister: mother.last_frame < daughter.first_frame,
+    attach: (sister?: Picked) =>
+      edit(place, { kind: "parent", track: daughter.track, other: mother.track, detection: sister?.id, shown }),
+  };
 }
 
 /** Gives a stretch of the pick's track to `other`, or the pick alone if it is on no track. */

@@ -37,6 +37,8 @@ test("tracks share a lane if they do not overlap, and the doubtful come first wh
     confidence: 1,
     spans: [],
     locked: [],
+    parent: 0,
+    p_divides: null,
     colour: 0,
     name_in_file: null,
     doubts: index === 1 ? [[350, 360, 0.5]] : [],

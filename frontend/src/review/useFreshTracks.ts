@@ -5,7 +5,7 @@ import { useOutbox, useOutboxState } from "../outbox/OutboxProvider";
 import type { Spot } from "../scene/spots";
 import { foreseen } from "./fixes";
 
-const OF_TRACKS: unknown[] = ["detections", "timeline", "names", "doubts"];
+const OF_TRACKS: unknown[] = ["detections", "timeline", "names", "doubts", "divisions"];
 
 /** `trackOf` gives a loaded detection's new track, if it has one. `from` is the track that the edit was made on. */
 function moveLoaded(videoId: string, from: number | undefined, trackOf: (spot: Spot) => number | undefined) {

@@ -1,16 +1,20 @@
 import { CircleHelp } from "lucide-react";
 import { type ReactNode, useState } from "react";
+import type { Footage } from "../api/pictures";
 import { IconButton } from "../ui/Button";
 import { Dialog } from "../ui/Dialog";
-import { type Action, type Group, hint, keyCap, SHORTCUTS } from "./table";
+import { type Action, type Feature, type Group, hint, keyCap, SHORTCUTS } from "./table";
 import { useShortcuts } from "./useShortcuts";
 
 export function Key({ action }: { action: Action }) {
   return <kbd>{keyCap(action)}</kbd>;
 }
 
-function Keys({ group }: { group: Group }) {
-  const actions = (Object.keys(SHORTCUTS) as Action[]).filter((action) => SHORTCUTS[action].group === group);
+function Keys({ group, has }: { group: Group; has: Record<Feature, boolean> }) {
+  const actions = (Object.keys(SHORTCUTS) as Action[]).filter((action) => {
+    const { group: own, needs } = SHORTCUTS[action];
+    return own === group && (!needs || has[needs]);
+  });
   return (
     <section className="stack tight">
       <h3>{group}</h3>
@@ -26,8 +30,16 @@ function Keys({ group }: { group: Group }) {
   );
 }
 
+interface Props {
+  group: Group;
+  divisions: boolean;
+  footage: Footage | null | undefined;
+  children: ReactNode;
+}
+
 /** A screen's help button, with its advice and keys. */
-export function Help({ group, children }: { group: Group; children: ReactNode }) {
+export function Help({ group, divisions, footage, children }: Props) {
+  const has = { divisions, channels: (footage?.channels ?? 1) > 1, slices: (footage?.slices ?? 1) > 1 };
   const [open, setOpen] = useState(false);
   useShortcuts({ help: () => setOpen(true) });
   return (
@@ -37,9 +49,9 @@ export function Help({ group, children }: { group: Group; children: ReactNode })
         <Dialog title="Help" wide onClose={() => setOpen(false)}>
           {children}
           <div className="keys">
-            <Keys group={group} />
-            {group === "Review" && <Keys group="Edit" />}
-            <Keys group="Player" />
+            <Keys group={group} has={has} />
+            {group === "Review" && <Keys group="Edit" has={has} />}
+            <Keys group="Player" has={has} />
           </div>
         </Dialog>
       )}

@@ -5,7 +5,7 @@ const plain = { code: "", ctrlKey: false, metaKey: false, altKey: false, shiftKe
 
 test.each([["Answer"], ["Review", "Edit"]])("no key has two meanings on the %s screen", (...groups) => {
   const keys = Object.values(SHORTCUTS).flatMap(({ group, keys }) =>
-    [...groups, "Player", "Microscopy"].includes(group) ? keys : [],
+    [...groups, "Player"].includes(group) ? keys : [],
   );
   expect(new Set(keys).size).toBe(keys.length);
 });

@@ -1,6 +1,9 @@
 /** Every keyboard shortcut. The handlers, the buttons' hints and the help all read this table. */
 
-export type Group = "Answer" | "Review" | "Edit" | "Player" | "Microscopy";
+export type Group = "Answer" | "Review" | "Edit" | "Player";
+
+/** What only some videos have. */
+export type Feature = "divisions" | "channels" | "slices";
 
 interface Shortcut {
   group: Group;
@@ -9,11 +12,13 @@ interface Shortcut {
   label: string;
   /** Whether holding the key repeats it. An answer never does. */
   repeats?: true;
+  needs?: Feature;
 }
 
 const table = {
   same: { group: "Answer", keys: ["s"], label: "Same" },
   different: { group: "Answer", keys: ["d"], label: "Different" },
+  descendant: { group: "Answer", keys: ["f"], label: "Descendant", needs: "divisions" },
   unsure: { group: "Answer", keys: ["c"], label: "Can’t tell" },
   a_not_object: { group: "Answer", keys: ["1"], label: "A is not an object" },
   b_not_object: { group: "Answer", keys: ["2"], label: "B is not an object" },
@@ -38,6 +43,14 @@ const table = {
   join: { group: "Edit", keys: ["f"], label: "Join the two picked tracks" },
   pickedSame: { group: "Edit", keys: ["s"], label: "Picked two are the same" },
   pickedDifferent: { group: "Edit", keys: ["d"], label: "Picked two are different" },
+  pickedDescendant: { group: "Edit", keys: ["b"], label: "The later pick descends from the other", needs: "divisions" },
+  parent: { group: "Edit", keys: ["y"], label: "Make the picks mother and daughter", needs: "divisions" },
+  orphan: {
+    group: "Edit",
+    keys: ["Shift+Delete", "Shift+Backspace"],
+    label: "Detach from its mother",
+    needs: "divisions",
+  },
   split: { group: "Edit", keys: ["c"], label: "Split the track at this frame" },
   end: { group: "Edit", keys: ["q"], label: "End the track at this frame" },
   give: { group: "Edit", keys: ["v"], label: "Give to another track" },
@@ -60,12 +73,11 @@ const table = {
   zoomReset: { group: "Player", keys: ["0"], label: "Reset the view" },
   contrast: { group: "Player", keys: ["e"], label: "Enhance contrast" },
   marks: { group: "Player", keys: ["m"], label: "Hide or show the marks" },
+  channel: { group: "Player", keys: ["o"], label: "Another channel", needs: "channels" },
+  shallower: { group: "Player", keys: ["[", "PageUp"], label: "Up one slice", needs: "slices", repeats: true },
+  deeper: { group: "Player", keys: ["]", "PageDown"], label: "Down one slice", needs: "slices", repeats: true },
+  depthReset: { group: "Player", keys: ["z"], label: "Reset the slices", needs: "slices" },
   help: { group: "Player", keys: ["?"], label: "Help" },
-
-  channel: { group: "Microscopy", keys: ["o"], label: "Another channel" },
-  shallower: { group: "Microscopy", keys: ["[", "PageUp"], label: "Up one slice", repeats: true },
-  deeper: { group: "Microscopy", keys: ["]", "PageDown"], label: "Down one slice", repeats: true },
-  depthReset: { group: "Microscopy", keys: ["z"], label: "Reset the slices" },
 } as const satisfies Record<string, Shortcut>;
 
 export type Action = keyof typeof table;

@@ -95,7 +95,15 @@ function Alignment({ videoId, media }: { videoId: string; media: Media }) {
           defaultValue={media.scale}
         />
         {media.z_scale !== null && (
-          <Field label="Slices per unit of z" name="z_scale" type="number" min={0} step="any" required defaultValue={media.z_scale} />
+          <Field
+            label="Slices per unit of z"
+            name="z_scale"
+            type="number"
+            min={0}
+            step="any"
+            required
+            defaultValue={media.z_scale}
+          />
         )}
         <Button type="submit" disabled={save.isPending}>
           Apply
@@ -114,7 +122,13 @@ function describe({ status, name, width, height, frame_count, fps, channels, sli
   if (status === "none") return "No video. Questions will show the detections as moving dots.";
   if (status !== "ready") return name ?? "";
   const planes = [channels > 1 && count(channels, "channel"), slices > 1 && count(slices, "slice")];
-  return [name, `${width ?? 0}×${height ?? 0}`, count(frame_count ?? 0, "frame"), ...planes, fps && `${estimate(fps)} a second`]
+  return [
+    name,
+    `${width ?? 0}×${height ?? 0}`,
+    count(frame_count ?? 0, "frame"),
+    ...planes,
+    fps && `${estimate(fps)} a second`,
+  ]
     .filter(Boolean)
     .join(" · ");
 }

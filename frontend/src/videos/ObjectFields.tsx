@@ -27,6 +27,7 @@ export function objectSettings(values: Values, classes: string[], { objects_by_c
     objects: optionalNumber(values("objects")),
     objects_by_class: unchanged ? held : Object.fromEntries(counts),
     returns: values("returns") === "on",
+    divisions: values("divisions") === "on",
   };
 }
 
@@ -72,6 +73,7 @@ export function ObjectDetails({ settings, classes }: { settings: Settings; class
         name="returns"
         defaultChecked={settings.returns}
       />
+      <Checkbox label="Objects divide, as cells do" name="divisions" defaultChecked={settings.divisions} />
     </>
   );
 }

@@ -16,6 +16,7 @@ import { Jobs } from "./Jobs";
 import { Outdated } from "./Outdated";
 import { ProgressChart } from "./ProgressChart";
 import { Report } from "./Report";
+import { SeemsToDivide } from "./SeemsToDivide";
 import { SettingsForm } from "./SettingsForm";
 import { Statistics } from "./Statistics";
 import { aboutAccuracy, asPercentage, describeAccuracy, describeTimeLeft } from "./trust";
@@ -33,6 +34,9 @@ function Summary({ video, result }: { video: Video; result: Result }) {
     ...(outlook.locked > 0 && { Locked: percent(outlook.locked) }),
     Answers: video.answers.toLocaleString("en"),
     Tracks: result.tracks.toLocaleString("en"),
+    ...(result.divisions !== null && {
+      Divisions: <Link href={`/videos/${video.id}/review/divisions`}>{result.divisions.toLocaleString("en")}</Link>,
+    }),
     ...(changes !== null && {
       "Changes to your file": <Link href={`/videos/${video.id}/review/changes`}>{changes.toLocaleString("en")}</Link>,
     }),
@@ -54,6 +58,7 @@ function Summary({ video, result }: { video: Video; result: Result }) {
           <strong>{advice.label}.</strong> {advice.text}
         </Notice>
       )}
+      <SeemsToDivide video={video} />
       <details>
         <summary>
           {convergence.converged

@@ -4,12 +4,12 @@ from sqlalchemy import select
 from unswap import formats
 from unswap.errors import InputError
 from unswap_server.access import Caller, LeadVideo, MemberVideo, StoreDep
-from unswap_server.answers import batches, schemas, service, taking_back, views
+from unswap_server.answers import batches, descent, schemas, service, taking_back, views
 from unswap_server.answers.author import SAME_AUTHOR
 from unswap_server.idempotency import fingerprint
 from unswap_server.schemas import IdempotencyKey, Page, Paging
 from unswap_store import acts, results, videos
-from unswap_store.answers import STANDING
+from unswap_store.answers import STANDING, in_rows
 from unswap_store.tables import Answer
 
 MAX_IMPORTED = 20_000
@@ -32,6 +32,7 @@ def create_answer(
         if not given:
             new = Answer(**body.model_dump(exclude={"replace"}), user_id=user.id)
             new.idempotency_key, new.fingerprint = key, request
+            descent.check(video, source, [new])
             given = [service.give(db, video, user, new, replace=body.replace)]
         return views.describe(db, source, given)[0]
 
@@ -67,6 +68,7 @@ def import_answers(video: LeadVideo, answers: UploadFile, store: StoreDep, user:
     batch = batches.as_batch(source, user, given, "import")
     with store.write() as db:
         video = videos.lock(db, video.id)
+        descent.check(video, source, batch)
         fresh = batches.not_yet_given(db, video, batch)
         job_id = acts.give(db, video, acts.begin(db, video, user.id, "import"), fresh).id if fresh else None
     return schemas.Imported(imported=len(fresh), skipped=len(batch) - len(fresh), job_id=job_id)
@@ -77,10 +79,11 @@ def get_answer(video: MemberVideo, answer_id: str, store: StoreDep) -> schemas.A
     """Once its job has ended, `effect` says what it changed."""
     source = store.source(video)
     with store.read() as db:
-        (answer,) = views.describe(db, source, [service.find(db, video, answer_id)])
+        stored = [service.find(db, video, answer_id)]
+        (answer,) = views.describe(db, source, stored)
     tracking = store.tracking(video) if answer.effect else None
     if tracking is not None and tracking.revision >= answer.revision:
-        answer.followed = views.is_followed(answer.answer, *tracking.tracks[source.rows([answer.a, answer.b])].tolist())
+        answer.followed = in_rows(source, stored)[0].holds_in(tracking.tracks, tracking.parents)
     return answer
 
 
@@ -102,6 +105,7 @@ def change_answer(
             old = service.find(db, video, answer_id)
             given = [service.successor(old, user, body.answer)]
             given[0].idempotency_key, given[0].fingerprint = key, request
+            descent.check(video, source, given)
             service.change(db, video, user, old, given[0])
         return views.describe(db, source, given)[0]
 

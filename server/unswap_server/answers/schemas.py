@@ -42,6 +42,7 @@ class Effect(Schema):
 
     answers: int = Field(description="How many answers were taken in together.")
     detections_changed: int
+    mothers_changed: int = Field(0, description="How many tracks got another mother, or lost theirs.")
     tracks: list[int]
     first_frame: int | None
     last_frame: int | None
@@ -56,7 +57,9 @@ class Answer(Schema):
     b: int
     a_frame: int
     b_frame: int
-    answer: Verdict
+    # The first release's client refuses any other value.
+    answer: Literal["same", "different", "unsure", "a_not_object", "b_not_object"]
+    descendant: bool = Field(description="The answer was `descendant`, which `answer` gives as `different`.")
     source: Literal["question", "review", "swap", "import"]
     user: Author
     seconds: float | None

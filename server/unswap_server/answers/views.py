@@ -7,7 +7,6 @@ from operator import attrgetter
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from unswap.answers import Verdict
 from unswap.formats import Source
 from unswap_server.answers import schemas
 from unswap_store.answers import STANDING, pair_key
@@ -29,17 +28,12 @@ def describe(db: Session, source: Source, answers: Sequence[Answer]) -> list[sch
         schemas.Answer.model_validate(
             {name: getattr(answer, name) for name in _COPIED}
             | dict(zip(("a_frame", "b_frame"), frames[source.rows([answer.a, answer.b])].tolist(), strict=True))
+            | ({"answer": "different"} if answer.answer == "descendant" else {})
+            | {"descendant": answer.answer == "descendant"}
             | {"user": users[answer.user_id], "withdrawn": answer.id in withdrawn, "effect": effect}
         )
         for answer, effect in zip(answers, _effects(db, answers), strict=True)
     ]
-
-
-def is_followed(verdict: Verdict, track_a: int, track_b: int) -> bool:
-    """Whether an answer is true of the tracks that its two detections are on. Track 0 is clutter."""
-    together = track_a == track_b != 0
-    truths = {"same": together, "different": not together, "a_not_object": not track_a, "b_not_object": not track_b}
-    return truths.get(verdict, True)
 
 
 def contradictions(db: Session, source: Source, result: Result | None) -> list[schemas.Contradiction]:

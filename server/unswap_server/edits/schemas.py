@@ -10,7 +10,9 @@ _KINDS = """\
 swap: `track` and `other` trade their detections. give: `other` takes those of `track`, and trades where it has its own.
 split: a new track starts at `first_frame`. end: the object is never seen after `last_frame`.
 join: the two become one. remove: the detections become clutter. lock: they stay together, and are not asked about.
-restore: what was removed from `track` goes back on it, or else the clutter `detection` does."""
+restore: what was removed from `track` goes back on it, or else the clutter `detection` does.
+parent: `track` becomes a daughter of `other`, and the track of `detection` its sister. Without `detection`, that is the
+rest of the mother's track, or else the sister that it has. orphan: it has no mother, who goes on as its sister."""
 
 
 class EditCreate(Body):

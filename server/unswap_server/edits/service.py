@@ -14,7 +14,7 @@ from unswap_server import idempotency
 from unswap_server.access import role_in
 from unswap_server.edits import schemas
 from unswap_server.errors import Conflict, Forbidden
-from unswap_store import acts, answers, edits, names, videos
+from unswap_store import acts, answers, edited, edits, names, videos
 from unswap_store.tables import Act, Answer, Edit, User, Video
 from unswap_store.tracking import Tracking
 
@@ -46,12 +46,15 @@ def make(
         last_frame=order.last_frame,
         detection=None if order.detection is None else int(source.rows([order.detection])[0]),
         earlier=[entry.edit for entry in log],
+        parents=tracking.parents,
     )
-    after = unswap.edits.replay(source.detections, before, [], [made])
+    after, new_parents = edited.replayed(source, tracking, [], [made])
+    parents = None if tracking.parents is None or new_parents is None else (tracking.parents, new_parents)
     changed = before != after
-    touched = [entry for entry in log if changed[entry.rows].any()]
-    outdone = unswap.edits.overridden([entry.edit for entry in touched], before, after)
-    if lost := _overridden_answers(db, video, source, before, after):
+    affected = changed if parents is None else changed | (parents[0] != parents[1])
+    touched = [entry for entry in log if affected[entry.rows].any()]
+    outdone = unswap.edits.overridden([entry.edit for entry in touched], before, after, parents)
+    if lost := _overridden_answers(db, video, source, before, after, parents):
         answers.withdraw(db, video, lost, act.user_id, act.id)
     summary = edits.Summary(
         kind=made.kind,
@@ -85,15 +88,21 @@ def _require_unmoved(source: Source, tracks: Ints, order: schemas.EditCreate) ->
             raise Conflict("The tracks have changed since you looked, so nothing was edited. Look again.")
 
 
-def _overridden_answers(db: Session, video: Video, source: Source, before: Ints, after: Ints) -> Sequence[Answer]:
+def _overridden_answers(
+    db: Session, video: Video, source: Source, before: Ints, after: Ints, parents: tuple[Ints, Ints] | None
+) -> Sequence[Answer]:
     said = answers.standing(video.id).with_only_columns(Answer.id, Answer.a, Answer.b, Answer.answer)
     standing: Sequence[Row[str, int, int, str]] = db.execute(said.order_by(Answer.revision)).all()
-    lost = unswap.edits.overridden(answers.in_rows(source, standing), before, after)
+    lost = unswap.edits.overridden(answers.in_rows(source, standing), before, after, parents)
     return [db.get_one(Answer, standing[at].id) for at in lost]
 
 
 def _telling_rows(frame: Ints, before: Ints, after: Ints, edit: unswap.edits.Edit) -> list[int]:
     """For close-ups: the track's detection just before the change, and its first within it; or a stretch's ends."""
+    if edit.kind in ("parent", "orphan"):  # the mother's last, and the daughter's first
+        tracks, layout = (after, edit.after) if edit.kind == "parent" else (before, edit.before)
+        pairs = ([end, row] for end, *born in layout.divisions for row in born if tracks[row] == edit.tracks[0])
+        return next(pairs, [])
     on_track = (before if edit.kind in ("remove", "end") else after) == edit.tracks[0]
     if edit.kind in ("split", "join"):
         on_track = np.isin(after, edit.tracks)

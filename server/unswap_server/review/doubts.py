@@ -5,7 +5,7 @@ import numpy as np
 from unswap import results
 from unswap.arrays import Ints
 from unswap_server.review.scene import VideoRows
-from unswap_server.review.schemas import Disagreement, Doubt, Outcome, Spot
+from unswap_server.review.schemas import Disagreement, Division, Doubt, Outcome, Spot
 from unswap_server.review.timeline import by_label
 from unswap_store.tracking import Tracking
 
@@ -24,6 +24,17 @@ def doubt(scene: VideoRows, tracking: Tracking, found: results.Doubt) -> Doubt:
             )
             for outcome in found.outcomes
         ],
+    )
+
+
+def division(scene: VideoRows, tracking: Tracking, found: results.Division) -> Division:
+    return Division(
+        mother=found.mother,
+        daughters=found.daughters,
+        frame=found.frame,
+        probability=found.probability,
+        origin=spot(scene, tracking, found.detection),
+        born=[spot(scene, tracking, row) for row in found.born],
     )
 
 

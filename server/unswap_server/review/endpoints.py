@@ -61,6 +61,19 @@ def list_doubts(
     return schemas.Doubts(revision=tracking.revision, total=len(found), items=items)
 
 
+@router.get("/divisions")
+def list_divisions(
+    store: StoreDep, video: MemberVideo, mother: int | None = None, limit: Limit = 100, offset: Offset = 0
+) -> schemas.Divisions:
+    """The divisions, by frame, each with its probability. There are none while divisions are off."""
+    scene, tracking = scene_of(store, video), store.tracking(video)
+    if tracking is None:
+        return schemas.Divisions(revision=None, total=0, items=[])
+    found = [division for division in tracking.divisions or () if mother in (None, division.mother)]
+    items = [doubts.division(scene, tracking, division) for division in found[offset : offset + limit]]
+    return schemas.Divisions(revision=tracking.revision, total=len(found), items=items)
+
+
 @router.get("/disagreements")
 def list_disagreements(
     store: StoreDep,

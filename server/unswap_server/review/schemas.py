@@ -39,6 +39,8 @@ class TrackSummary(Schema):
     spans: list[tuple[int, int]] = Field(description="Where it is seen. Gaps too short to draw are closed.")
     doubts: list[tuple[int, int, float]] = Field(description="First frame, last frame, the likeliest outcome's chance.")
     locked: list[tuple[int, int]] = Field(description="The first and last frame of each locked stretch.")
+    parent: int = Field(description="Its mother's track, or 0.")
+    p_divides: float | None = Field(description="How sure its division is; null if it has no daughters.")
 
 
 class Bounds(Schema):
@@ -57,6 +59,7 @@ class Timeline(Schema):
     keypoint_names: list[str]
     skeleton: list[tuple[int, int]]
     identity_names: list[str] = Field(description="The name of the file's identity k is at k - 1.")
+    dividing: bool = Field(description="Whether these tracks were made with divisions on.")
     tracks: list[TrackSummary]
 
 
@@ -88,6 +91,21 @@ class Doubts(Schema):
     revision: int | None
     total: int
     items: list[Doubt]
+
+
+class Division(Schema):
+    mother: int
+    daughters: tuple[int, int]
+    frame: int = Field(description="The mother's last.")
+    probability: float = Field(description="That she has these two daughters, at about this time.")
+    origin: Spot = Field(description="The mother's last detection.")
+    born: list[Spot] = Field(description="Each daughter's first.")
+
+
+class Divisions(Schema):
+    revision: int | None
+    total: int
+    items: list[Division]
 
 
 class Disagreement(Schema):

@@ -27,6 +27,7 @@ def timeline(scene: VideoRows, tracking: Tracking | None) -> Timeline:
         keypoint_names=list(source.keypoint_names),
         skeleton=list(source.skeleton),
         identity_names=list(source.identity_names),
+        dividing=tracking is not None and tracking.parents is not None,
         tracks=_summaries(scene, tracking) if tracking else [],
     )
 
@@ -46,6 +47,7 @@ def _summaries(scene: VideoRows, tracking: Tracking) -> list[TrackSummary]:
     numbers, starts = np.unique(tracking.tracks[rows], return_index=True)
     colour = colours(tracking.tracks, scene.neighbours, numbers.tolist())
     in_file = names.in_file(scene.source, tracking)
+    chances = {division.mother: division.probability for division in tracking.divisions or ()}
     summaries = []
     for track, members in zip(numbers.tolist(), np.split(rows, starts)[1:], strict=True):
         spans = _spans(scene.detections.frame[members], scene.stride)
@@ -60,6 +62,8 @@ def _summaries(scene: VideoRows, tracking: Tracking) -> list[TrackSummary]:
                 confidence=round(float(tracking.confidence[members].mean()), 3),
                 spans=spans,
                 doubts=doubts[track],
+                parent=0 if tracking.parents is None else int(tracking.parents[members[0]]),
+                p_divides=chances.get(track),
                 locked=[]
                 if tracking.locked is None
                 else _runs(scene.detections.frame[members], tracking.locked[members]),

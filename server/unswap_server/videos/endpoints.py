@@ -11,11 +11,11 @@ from unswap_server.access import Caller, LeadVideo, MemberVideo, StoreDep
 from unswap_server.jobs.schemas import Job
 from unswap_server.media import pictures
 from unswap_server.schemas import IdempotencyKey, Page, Paging
-from unswap_server.videos import counts, progress, schemas, uploads, views
+from unswap_server.videos import counts, dividing, progress, schemas, uploads, views
 from unswap_store import Store, bundles, removal, videos
 from unswap_store.tables import User, Video
 
-_NEVER_NULL = {"returns", "strategy", "use_appearance", "target"}
+_NEVER_NULL = {"returns", "strategy", "use_appearance", "target", "divisions"}
 
 router = APIRouter(prefix="/videos", tags=["videos"])
 
@@ -113,6 +113,7 @@ def update_settings(video: LeadVideo, body: schemas.SettingsUpdate, store: Store
         for name in changed:
             setattr(video, name, given[name])
         job = None
+        dividing.check(video)
         if changed.difference(videos.FIT_SETTINGS) and video.generation:
             video.revision += 1
             job = videos.resample(db, video)

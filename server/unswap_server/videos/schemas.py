@@ -30,6 +30,7 @@ class Upload(Body):
     objects: Objects | None = None
     objects_by_class: str | None = Field(None, description='In place of `objects`, JSON such as {"sheep": 3}.')
     returns: Returns = True
+    divisions: bool | None = Field(None, description="Whether objects divide. By default, if they do in the file.")
     first_frame: Frame | None = Field(None, description="The frame number of the footage's first image.")
     project_id: Name | None = Field(None, description="By default, the first project that the caller leads.")
     start: bool = Field(True, description="False keeps it as a draft, to be looked at before any work is done.")
@@ -67,6 +68,7 @@ class Settings(Schema):
     max_gap_seconds: float | None
     fps: float | None
     use_appearance: bool
+    divisions: bool
     target: float
 
 
@@ -80,6 +82,7 @@ class SettingsUpdate(Body):
     max_gap_seconds: Gap | None = None
     fps: Fps | None = None
     use_appearance: bool | None = None
+    divisions: bool | None = None
     target: Target | None = None
 
 
@@ -126,6 +129,8 @@ class Result(Schema):
     advice: Advice
     warnings: list[str] = Field(description="Reasons to think that the tracks are plainly wrong.")
     changes: int | None = Field(description="How many `/changes` lists; null if there is no such list.")
+    divisions: int | None = Field(description="How many `/divisions` lists; null if they were off.")
+    seems_to_divide: bool = Field(description="Divisions were off, but the objects look as if they divide.")
     convergence: Convergence
     contradictions: int
     questions: int

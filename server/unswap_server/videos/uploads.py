@@ -17,7 +17,7 @@ from unswap_server import idempotency
 from unswap_server.access import get_project, project_ids
 from unswap_server.errors import Conflict, Forbidden, TooLarge
 from unswap_server.schemas import MAX_NAME
-from unswap_server.videos import counts, schemas
+from unswap_server.videos import counts, dividing, schemas
 from unswap_store import Store, media, removal, videos
 from unswap_store.reading import read_detections
 from unswap_store.tables import Media, Project, User, Video, new_id
@@ -66,10 +66,12 @@ def reread(store: Store, video: Video, options: formats.ReadOptions) -> None:
     footage = partial(store.files.local_path, attached.file_key) if attached else None
     store.files.verify(video.original_key)
     source = read_detections(store.files.local_path(video.original_key), video.filename, options, footage)
-    source_key = _put_source(store, video, source)
+    source_key, before = _put_source(store, video, source), store.source(video)
     with store.write() as db:
         video = videos.lock(db, video.id)
         _require_draft(video)
+        if video.divisions == dividing.by_default(video, before):  # nobody has chosen otherwise
+            video.divisions = dividing.by_default(video, source)
         replaced = [video.source_key, *media.realign(db, video)]
         _set_source(video, source, source_key)
         counted = (video.objects_by_class or {}).items()
@@ -160,6 +162,8 @@ def _store_files(store: Store, video: Video, upload: schemas.Upload, options: fo
     files.put(video.original_key, upload.detections.file)
     original = files.local_path(video.original_key)
     source = read_detections(original, video.filename, options, footage_path if footage else None)
+    video.divisions = dividing.by_default(video, source) if upload.divisions is None else upload.divisions
+    dividing.check(video)
     counts.check(source, video.objects, video.objects_by_class)
     _set_source(video, source, _put_source(store, video, source))
     store_footage()

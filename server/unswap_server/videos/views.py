@@ -68,6 +68,8 @@ def _summary(result: Result) -> schemas.Result:
         advice=schemas.Advice.model_validate(advice(result)),
         warnings=result.warnings,
         changes=result.changes,
+        divisions=result.divisions,
+        seems_to_divide=result.seems_to_divide,
         convergence=schemas.Convergence.model_validate(result),
         contradictions=len(result.contradictions),
         questions=len(result.questions),

@@ -12,13 +12,18 @@ from unswap_server.cli.remote.printing import AsJson, print_records, warn
 def edit(
     video: VideoName,
     kind: Annotated[
-        Literal["swap", "give", "split", "end", "join", "remove", "restore", "lock"], typer.Argument(help="What to do.")
+        Literal["swap", "give", "split", "end", "join", "remove", "restore", "lock", "parent", "orphan"],
+        typer.Argument(help="What to do."),
     ],
     track: Annotated[int, typer.Argument(help="A track's number.")],
-    other: Annotated[int | None, typer.Argument(help="The second track of a swap, give or join.")] = None,
+    other: Annotated[
+        int | None, typer.Argument(help="The second track of a swap, give or join; or the mother.")
+    ] = None,
     first: Annotated[int | None, typer.Option("--from", help="The first frame.")] = None,
     last: Annotated[int | None, typer.Option("--to", help="The last frame.")] = None,
-    detection: Annotated[int | None, typer.Option(help="For restore, the clutter to put on the track.")] = None,
+    detection: Annotated[
+        int | None, typer.Option(help="For restore, the clutter to put on the track. For parent, one of the sister's.")
+    ] = None,
     url: Url = None,
 ) -> None:
     """Change exactly these tracks in these frames, and print the edit's id."""

@@ -28,6 +28,8 @@ def warn(message: str) -> None:
 def warn_if_wrong(video: "Video") -> None:
     for warning in video.result.warnings if video.result else ():
         warn(f"{video.name}: {warning}")
+    if video.result and video.result.seems_to_divide:
+        warn(f"{video.name}: its objects seem to divide; --divisions would record their lineage")
 
 
 def print_records(records: Iterable[M], columns: Mapping[str, Callable[[M], object]], as_json: bool) -> None:

@@ -39,6 +39,9 @@ def upload(
     target: Annotated[
         float | None, typer.Option(help="The accuracy at which a video is done.", show_default="0.95")
     ] = None,
+    divisions: Annotated[
+        bool | None, typer.Option(help="Whether objects divide, as cells do.", show_default="if they do in the file")
+    ] = None,
 ) -> None:
     """Upload a file or a folder, and print each video's id. Run again, it adds what is new and updates the rest."""
     recordings = _recordings(path, video, pattern, as_one)
@@ -50,6 +53,7 @@ def upload(
     fields: dict[str, Any] = {"returns": returns, "first_frame": first_frame, "target": target}
     fields["options"], usual = _options(read or []), parse(objects)
     with connected(url) as client:
+        fields["divisions"] = divisions
         fields["project_id"] = find_project(client, project)
         with progress_bar() as bar:
             sent = [

@@ -89,8 +89,8 @@ def answer(
     a: Annotated[int | None, typer.Argument(help="A detection id.")] = None,
     b: Annotated[int | None, typer.Argument(help="Another.")] = None,
     verdict: Annotated[
-        Literal["same", "different", "unsure", "a_not_object", "b_not_object"] | None,
-        typer.Argument(metavar="[ANSWER]", help="same, different, unsure, a_not_object or b_not_object."),
+        Literal["same", "different", "descendant", "unsure", "a_not_object", "b_not_object"] | None,
+        typer.Argument(metavar="[ANSWER]", help="same, different, descendant, unsure, a_not_object or b_not_object."),
     ] = None,
     file: Annotated[Path | None, typer.Option(exists=True, dir_okay=False, help="A CSV of a,b,answer instead.")] = None,
     wait: Annotated[bool, typer.Option("--wait", help="Wait until the tracks reflect it.")] = False,
