@@ -52,6 +52,7 @@ def _by_associations(tracker: Tracker, scene: Scene, rng: np.random.Generator) -
 PLANNERS: dict[str, Planner] = {
     "impact": partial(_by_strategy, strategy="impact"),
     "information": partial(_by_strategy, strategy="information"),
+    "trajectories": partial(_by_strategy, strategy="trajectories"),
     "random": partial(_by_strategy, strategy="random"),
     "estimator on trajectories": _by_trajectories,
     "estimator on associations": _by_associations,

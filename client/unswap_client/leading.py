@@ -3,6 +3,7 @@
 import hashlib
 import json
 import operator
+import os
 from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
@@ -37,6 +38,9 @@ class Leading(Watching):
         options: Mapping[str, Any] | None = None,
         key: str | None = None,
         target: float | None = None,
+        model: AnyPath | Mapping[str, Any] | None = None,
+        schedule: str | None = None,
+        strategy: str | None = None,
     ) -> Video:
         """Upload detections, with their video if there is one, and start tracking them.
 
@@ -44,12 +48,14 @@ class Leading(Watching):
         `objects` may be by class, as in ``{"sheep": 3}``. `options` are the reader's, such as ``{"anchor": "corner"}``.
         `target` is the accuracy at which the video is done, at first 0.95.
         `divisions` says whether the objects divide; by default, they do if they do in the file.
+        `model` is the paper's: the path of a `model.json`, or what that holds.
 
         The same detections under the same name are not uploaded to a project twice. The video that is there comes back,
         with its answers, and takes any settings or footage given now. A `key` of your own replaces that rule: it is the
         request's idempotency key, so a new one makes a new video.
         """
         settings = _plain(given(objects=objects, returns=returns, divisions=divisions, target=target))
+        settings |= _plain(given(model=model, schedule=schedule, strategy=strategy))
         reading = given(first_frame=first_frame, options=json.dumps(dict(options)) if options else None)
         with ExitStack() as stack:
             filename, file = stack.enter_context(as_file(detections))
@@ -61,7 +67,8 @@ class Leading(Watching):
                 if home and (earlier := self._uploaded(home, keys, reading)):
                     return self._bring_up_to_date(earlier, media, first_frame, settings)
                 key = keys[0]
-            fields = given(name=name, project_id=project_id) | reading | {k: json.dumps(v) for k, v in settings.items()}
+            fields = given(name=name, project_id=project_id) | reading
+            fields |= {field: each if isinstance(each, str) else json.dumps(each) for field, each in settings.items()}
             files: dict[str, Any] = {"detections": (filename, file)}
             if media is not None:
                 files["media"] = stack.enter_context(open(media, "rb"))
@@ -71,7 +78,7 @@ class Leading(Watching):
     def configure(self, video_id: str, **settings: Any) -> str | None:
         """Change these of a video's `settings`, and return the id of the job that applies them. Answers are kept.
 
-        `objects` may be by class. None clears a setting that can be empty.
+        `objects` may be by class, and `model` a path. None clears a setting that can be empty.
         """
         reply = self.request("PATCH", path_of("videos", video_id, "settings"), json=_plain(settings))
         job_id: str | None = reply["job_id"]
@@ -133,5 +140,7 @@ def _plain(settings: dict[str, Any]) -> dict[str, Any]:
         del settings["objects"]
     elif "objects" in settings and settings["objects"] is None:
         settings = {"objects_by_class": None} | settings
-    plain: dict[str, Any] = json.loads(json.dumps(settings, default=operator.methodcaller("item")))
+    if isinstance(settings.get("model"), str | os.PathLike):
+        settings = settings | {"model": Path(settings["model"]).read_text(encoding="utf-8", errors="replace")}
+    plain: dict[str, Any] = json.loads(json.dumps(settings, default=operator.methodcaller("tolist")))
     return plain

@@ -79,6 +79,8 @@ class Settings(Record):
     objects: int | None = None
     objects_by_class: dict[str, int] | None = None
     returns: bool = True
+    model: dict[str, Any] | None = None
+    schedule: str = "default"
     strategy: str = "impact"
     max_gap_seconds: float | None = None
     fps: float | None = None

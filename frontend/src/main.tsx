@@ -14,6 +14,7 @@ import "./styles/layout.css";
 import "./styles/stage.css";
 import "./styles/answer.css";
 import "./styles/gallery.css";
+import "./styles/modes.css";
 import "./styles/project.css";
 import "./styles/review.css";
 import "./styles/tree.css";

@@ -14,6 +14,7 @@ from unswap_server.accounts import endpoints as accounts
 from unswap_server.accounts import resets
 from unswap_server.answers import endpoints as answers
 from unswap_server.changes import endpoints as changes
+from unswap_server.demos import endpoints as demos
 from unswap_server.edits import endpoints as edits
 from unswap_server.exports import bundles, drawings
 from unswap_server.exports import endpoints as exports
@@ -50,6 +51,7 @@ FEATURES = (
     media,
     review,
     changes,
+    demos,
     projects,
     table,
     members,

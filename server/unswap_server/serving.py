@@ -7,17 +7,9 @@ import tempfile
 from collections.abc import Callable
 
 import uvicorn
-from fastapi import UploadFile
-from sqlalchemy import select
 
 from unswap_server.app import create_app
-from unswap_server.videos import uploads
-from unswap_server.videos.schemas import Upload
-from unswap_server.videos.uploads import DEMO_KEY
 from unswap_store import Store, housekeeping, leases
-from unswap_store.files.scratch import scratch_folder
-from unswap_store.tables import Project, User, Video
-from unswap_store.tables.people import OWNER_ID
 
 CATCH_UP_SECONDS = 15
 ORPHAN_SECONDS = 6 * 3600
@@ -58,28 +50,3 @@ def _keep_pauses_short() -> None:
     sys.setswitchinterval(SWITCH_SECONDS)
     # The collector stops every thread, and would otherwise walk all that was imported each time.
     gc.freeze()
-
-
-def add_demo(store: Store) -> str:
-    """The id of the demo video, which is generated unless it is already there."""
-    with store.write() as db:
-        owner = db.get_one(User, OWNER_ID)
-        if found := db.scalar(select(Video.id).where(Video.created_by == OWNER_ID, Video.idempotency_key == DEMO_KEY)):
-            return found
-        if db.scalar(select(Project.id).limit(1)) is None:
-            db.add(Project(name="Demo"))
-
-    from unswap.demo import make_demo
-
-    print("Making the demo video...", flush=True)
-    with scratch_folder(store.settings.scratch_dir) as folder:
-        demo = make_demo(folder)
-        with demo.tracked.open("rb") as detections, demo.video.open("rb") as media:
-            form = {
-                "detections": UploadFile(detections, filename=demo.tracked.name),
-                "media": UploadFile(media, filename=demo.video.name),
-                "name": demo.name,
-                "objects": demo.objects,
-                "first_frame": demo.first_frame,
-            }
-            return uploads.create(store, owner, Upload.model_validate(form), DEMO_KEY)

@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 
 import unswap.edits
 from unswap.arrays import Ints
+from unswap.errors import InputError
 from unswap.formats import Source
 from unswap_store import videos
 from unswap_store.cache import Cache
@@ -67,6 +68,8 @@ def as_json(db: Session, video: Video) -> bytes:
 
 def record(db: Session, video: Video, edit: Edit) -> Job:
     """Store an edit at a new revision, and return the job that will take it into the draws."""
+    if video.schedule == "paper":
+        raise InputError("The paper's schedule takes answers but no edits. Set this video's to the default first.")
     job = videos.resample(db, video)
     video.revision += 1
     edit.video_id, edit.revision, edit.job_id = video.id, video.revision, job.id

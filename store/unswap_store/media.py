@@ -122,7 +122,7 @@ def _forget_appearance(db: Session, video: Video, media: Media) -> list[str]:
     """Descriptors cut from the wrong pixels mislead, so tracks that used them are fitted again at once."""
     _cancel(db, video, "appearance")
     key, media.embedding_key = media.embedding_key, None
-    if key and video.use_appearance:
+    if key and videos.uses_appearance(video):
         videos.refit(db, video)
     return [key] if key else []
 

@@ -55,5 +55,7 @@ def _settings(video: Video, media: Media | None, result: Result) -> dict[str, st
         "Number of objects": by_class or str(video.objects or "Not given"),
         "One that leaves and returns": "Is the same one" if video.returns else "Is a new one",
         **({"Divisions": "On"} if video.divisions else {}),
+        "Model": "The paper's, as given" if video.model else "Fitted to the detections",
+        "Moves": "The paper's four" if video.schedule == "paper" else "The default",
         "Last tracked": f"{result.created_at:%Y-%m-%d %H:%M} UTC, at revision {result.revision}",
     }

@@ -7,9 +7,9 @@ from unswap_store.errors import NotFound
 from unswap_store.tables import Job, Result, Video
 
 # Changing one takes a new fit. The other settings only change which questions are asked, and when to stop.
-FIT_SETTINGS = ("objects", "objects_by_class", "returns", "use_appearance", "divisions")
+FIT_SETTINGS = ("objects", "objects_by_class", "returns", "use_appearance", "divisions", "model", "schedule")
 # What a fit had, if its record is from before there was such a setting.
-_ONCE_FIXED = {"objects_by_class": None, "returns": True, "divisions": False}
+_ONCE_FIXED = {"objects_by_class": None, "returns": True, "divisions": False, "model": None, "schedule": "default"}
 
 
 def folder(video_id: str) -> str:
@@ -24,6 +24,11 @@ def owner_of(key: str) -> str:
 
 def state_key(video_id: str, generation: int) -> str:
     return f"{folder(video_id)}/chains/{generation}.npz"
+
+
+def uses_appearance(video: Video) -> bool:
+    """The paper's model has no place for it."""
+    return video.use_appearance and not video.model and video.schedule != "paper"
 
 
 def try_lock(db: Session, video_id: str) -> Video | None:

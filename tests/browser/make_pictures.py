@@ -14,8 +14,9 @@ from playwright.sync_api import expect
 from tests.browser import driving
 from tests.browser.checks import wait_until_current
 from tests.harness import Service, answer, ok, wait_until
+from tests.harness.k33 import K33
 from unswap import formats
-from unswap.demo import make_demo
+from unswap.demo import make_demo, shapes
 from unswap.simulation import Annotator
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
@@ -41,6 +42,14 @@ def upload_demo(page, demo):
     page.get_by_label("Number of objects").fill(str(demo.objects))
     save(page, "upload")
     page.get_by_role("button", name="Start tracking").click()
+
+
+def answer_k33(page, api, project_id):
+    video = ok(api.post(f"/projects/{project_id}/k33"))
+    page.goto(f"/#/videos/{video['id']}/answer")
+    driving.give(page, K33(shapes.scene()).annotator.answer)
+    expect(page.get_by_role("region", name="Modes and bands")).to_have_attribute("data-revision", "1")
+    save(page, "k33")
 
 
 def main():
@@ -81,6 +90,7 @@ def main():
         expect(page.get_by_role("button", name="Cancel")).to_have_count(0)
         expect(page.get_by_role("button", name="Download")).to_be_visible()
         save(page, "overview")
+        answer_k33(page, api, video["project_id"])
 
 
 if __name__ == "__main__":

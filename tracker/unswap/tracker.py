@@ -200,6 +200,8 @@ class Tracker:
         """Up to `count` questions, best first, each about a different ambiguity and at most `max_gap` frames long."""
         if strategy not in get_args(Strategy):
             raise InputError(f"strategy is one of {', '.join(get_args(Strategy))}, not {strategy!r}")
+        if strategy == "trajectories" and not self._problem.model and self._schedule != "paper":
+            raise InputError("the strategy trajectories needs the paper's model: give a model, or the schedule paper")
         max_gap = None if max_gap is None else _whole("max_gap", max_gap, 1)
         rows = self._scene.rows
         found = self._summary.questions(_whole("count", count, 0), strategy, max_gap, self._wishes())
@@ -261,6 +263,17 @@ class Tracker:
     def summarise(self, function: Callable[[Ints], Any], level: float = LEVEL) -> Estimate:
         """`function(tracks)`, a statistic of each detection's track, with its interval over the draws."""
         return self.posterior().summarise(function, level)
+
+    @property
+    def model(self) -> Model | None:
+        """The paper's model, if the draws are of it: the one given, or the one that the paper's schedule fitted."""
+        if self._latest is None:
+            self.sample()
+        return self._state.problem.model
+
+    @property
+    def schedule(self) -> Schedule:
+        return self._schedule
 
     @property
     def outdated(self) -> bool:

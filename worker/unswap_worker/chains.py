@@ -2,12 +2,14 @@
 
 import io
 import threading
+from typing import cast
 from weakref import WeakValueDictionary
 
 import structlog
 
 import unswap
 from unswap.paper import fit_linear_model
+from unswap.tracker import Schedule
 from unswap_store import Store, jobs, leases, videos
 from unswap_store.cache import Cache
 from unswap_store.files import Unusable
@@ -18,6 +20,8 @@ from unswap_worker.publishing import publish
 from unswap_worker.running import Running
 
 SAMPLING_SHARE = 0.95
+# Of each chain. The paper's schedule draws them all again after each answer, while someone waits.
+PAPER_SAMPLES = 250
 
 log = structlog.get_logger()
 
@@ -31,18 +35,23 @@ def fit(running: Running) -> None:
         detections,
         objects=inputs.objects,
         returns=inputs.video.returns,
+        model=unswap.Model(**inputs.video.model) if inputs.video.model else None,
+        schedule=cast(Schedule, inputs.video.schedule),
         seed=SEED,
         divisions=inputs.video.divisions,
         answers=inputs.answers_for(inputs.video.divisions),
         edits=inputs.edits,
         previous_tracks=previous.tracks if previous else None,
     )
-    tracker.sample(progress=lambda fraction: running.progress(SAMPLING_SHARE * fraction))
-    model = fit_linear_model(detections, tracker.tracks())
+    samples = PAPER_SAMPLES if tracker.schedule == "paper" else None
+    tracker.sample(samples, progress=lambda fraction: running.progress(SAMPLING_SHARE * fraction))
+    model = _motion(tracker, detections)
 
     # People may have gone on answering meanwhile, and may do so faster than one round of catching up.
     while True:
         inputs = read_inputs(store, running.video_id)
+        if _needs_fit(tracker, inputs):  # the schedule has been changed, which queued one
+            return
         answers = inputs.answers_for(tracker.dividing)
         tracker.set_answers(answers, progress=lambda _: running.progress(SAMPLING_SHARE), edits=inputs.edits)
         # Saved before publishing, because resampling begins in another process as soon as there is a result.
@@ -96,18 +105,29 @@ class Resampler:
 
 
 def _needs_fit(tracker: unswap.Tracker, inputs: Inputs) -> bool:
-    """Draws of an earlier release's model stand until something is said about the tracks."""
+    """Draws of an earlier release's model stand until something is said about the tracks.
+
+    So do those of the paper's schedule, until the video has left it and is edited.
+    """
+    if tracker.schedule == "paper" and inputs.edits:
+        return True
     said = tuple(inputs.answers_for(tracker.dividing)), tuple(inputs.edits)
     return tracker.outdated and (tracker.answers, tracker.edits) != said
 
 
 def _publish_after(base: Result, running: Running, inputs: Inputs, tracker: unswap.Tracker) -> Result | None:
     previous = _previous(running.store, inputs)
-    model = previous.model if previous else fit_linear_model(inputs.source.detections, tracker.tracks())
+    model = previous.model if previous else _motion(tracker, inputs.source.detections)
     generation, embedding_key = base.generation, base.embedding_key
     return publish(
         running, inputs, tracker, previous=previous, model=model, generation=generation, embedding_key=embedding_key
     )
+
+
+def _motion(tracker: unswap.Tracker, detections: unswap.Detections) -> unswap.Model:
+    """The model for the trajectories, which are of positions alone."""
+    own = tracker.model
+    return own if own and len(own.H) == detections.position.shape[1] else fit_linear_model(detections, tracker.tracks())
 
 
 def _previous(store: Store, inputs: Inputs) -> Tracking | None:

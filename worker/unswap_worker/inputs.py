@@ -7,7 +7,7 @@ from sqlalchemy import func, select
 import unswap
 from unswap.edits import Edit
 from unswap.formats import Source, classes
-from unswap_store import Store, answers, edits, frame_rate, reliability, results
+from unswap_store import Store, answers, edits, frame_rate, reliability, results, videos
 from unswap_store.media import load_embedding
 from unswap_store.tables import Answer, Media, QuestionLease, Result, Video, now
 from unswap_worker.running import Stopped
@@ -30,7 +30,7 @@ class Inputs:
     @property
     def embedding_key(self) -> str | None:
         """The appearance descriptors that a fit begun now would use."""
-        return self.media.embedding_key if self.media and self.video.use_appearance else None
+        return self.media.embedding_key if self.media and videos.uses_appearance(self.video) else None
 
     @property
     def objects(self) -> int | dict[int, int] | None:

@@ -55,7 +55,7 @@ def appearance(running: Running) -> None:
             row = db.get_one(Media, video.id)
             replaced = [row.embedding_key] if row.embedding_key else []
             row.embedding_key = key
-            if video.use_appearance:
+            if videos.uses_appearance(video):
                 videos.refit(db, video)
             running.succeed(db, video)
     media.discard(files, replaced)

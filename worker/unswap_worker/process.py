@@ -18,7 +18,6 @@ from unswap_store.tables import Worker, now
 from unswap_worker import parent
 from unswap_worker.runner import Handler, drain
 from unswap_worker.running import Running
-from unswap_worker.warming import warmed
 
 # How often the SQLite broker is polled: eagerly while someone is annotating, and otherwise sparing a laptop's battery.
 EAGER_POLL_SECONDS = 0.025
@@ -100,6 +99,7 @@ def _handler(queue: str, settings: Settings) -> Handler:
     if queue in ("index", "appearance"):
         return _without_sampler
     from unswap_worker import chains
+    from unswap_worker.warming import warmed
 
     return warmed(chains.fit if queue == "fit" else chains.Resampler(settings.cached_videos), settings.cache_dir)
 

@@ -89,6 +89,8 @@ def _describe(inputs: Inputs, tracker: unswap.Tracker, tracking: Tracking, previ
 def _candidates(inputs: Inputs, tracker: unswap.Tracker, tracks: Ints, disputed: set[int]) -> list[results.Candidate]:
     ids, frame = inputs.source.ids, inputs.source.detections.frame
     count, strategy = SPARE_QUESTIONS + inputs.leased, cast(Strategy, inputs.video.strategy)
+    if strategy == "trajectories" and tracker.model is None:  # the fit with the new model has yet to end
+        strategy = "information"
     disputed_pairs = {pair_key(inputs.answers[index].a, inputs.answers[index].b) for index in disputed}
     return [
         results.Candidate(

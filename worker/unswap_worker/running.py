@@ -26,14 +26,18 @@ class Running:
         self.job = job
         self.job_id = job.id
         self.video_id = job.video_id
-        self._progress = 0.0
+        self._progress = self._before = 0.0
         self._lost = False
 
     def progress(self, fraction: float) -> None:
         """Note how far the job has got. Raises `Stopped` if it should not go on."""
         if self._lost:
             raise Stopped
-        self._progress = max(self._progress, min(float(fraction), 1.0))
+        self._progress = max(self._progress, min(self._before + (1 - self._before) * float(fraction), 1.0))
+
+    def begin_the_rest(self) -> None:
+        """From now on, `progress` is given the share of what is left."""
+        self._before = self._progress
 
     @contextmanager
     def write(self) -> Iterator[tuple[Session, Video]]:

@@ -4,6 +4,7 @@ import { useEffect, useState, useSyncExternalStore } from "react";
 import { Link } from "wouter";
 import { videoQuery } from "../api/queries";
 import type { Question, Verdict, Video } from "../api/types";
+import { Modes } from "../demo/Modes";
 import { History } from "../history/History";
 import { LastChange } from "../outbox/LastChange";
 import type { Scope } from "../outbox/outbox";
@@ -190,6 +191,7 @@ export function AnswerScreen({ scope }: { scope: Scope }) {
         <LastChange />
         {video && <Progress video={video} />}
       </div>
+      {scope.kind === "video" && video?.k33 && <Modes video={video} />}
       {question && media ? (
         <QuestionView key={pairKey(question)} media={media} looks={looks} timeLapse={Boolean(video?.time_lapse_fps)} />
       ) : (

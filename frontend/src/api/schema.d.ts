@@ -752,6 +752,38 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/projects/{project_id}/k33": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post: operations["add_k33"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/api/v1/videos/{video_id}/modes": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get: operations["get_modes"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/projects": {
         parameters: {
             query?: never;
@@ -1564,6 +1596,15 @@ export interface components {
             withdrawn: number;
             job_ids: string[];
         };
+        Mode: {
+            holders: number[][];
+            share: number;
+        };
+        Modes: {
+            revision: number;
+            items: components["schemas"]["Mode"][];
+            bands: components["schemas"]["Trajectory"][];
+        };
         Moved: {
             track: number;
             detections: number[];
@@ -1822,7 +1863,11 @@ export interface components {
                 [key: string]: number;
             } | null;
             returns: boolean;
-            strategy: "impact" | "information" | "random";
+            model: {
+                [key: string]: unknown;
+            } | null;
+            schedule: "default" | "paper";
+            strategy: "impact" | "information" | "trajectories" | "random";
             max_gap_seconds: number | null;
             fps: number | null;
             use_appearance: boolean;
@@ -1835,7 +1880,11 @@ export interface components {
                 [key: string]: number;
             } | null;
             returns?: boolean | null;
-            strategy?: ("impact" | "information" | "random") | null;
+            model?: {
+                [key: string]: unknown;
+            } | string | null;
+            schedule?: ("default" | "paper") | null;
+            strategy?: ("impact" | "information" | "trajectories" | "random") | null;
             max_gap_seconds?: number | null;
             fps?: number | null;
             use_appearance?: boolean | null;
@@ -1975,7 +2024,9 @@ export interface components {
             project_id?: string | null;
             start?: boolean;
             options?: string | null;
-            strategy?: "impact" | "information" | "random";
+            model?: string | null;
+            schedule?: "default" | "paper";
+            strategy?: "impact" | "information" | "trajectories" | "random";
             max_gap_seconds?: number | null;
             target?: number;
         };
@@ -2005,6 +2056,7 @@ export interface components {
             media: components["schemas"]["MediaState"] | null;
             time_lapse_fps: number | null;
             demo: boolean;
+            k33: boolean;
         };
         VideoName: {
             id: string;
@@ -4480,6 +4532,80 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Changes"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    add_k33: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                project_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Video"];
+                };
+            };
+            "4XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+            "5XX": {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Error"];
+                };
+            };
+        };
+    };
+    get_modes: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                video_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Modes"];
                 };
             };
             "4XX": {

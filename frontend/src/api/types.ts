@@ -24,6 +24,7 @@ export type DetectionColumns = MethodResponse<Api, "get", "/api/v1/videos/{video
 export type Timeline = MethodResponse<Api, "get", "/api/v1/videos/{video_id}/timeline">;
 export type TimelineTrack = Timeline["tracks"][number];
 export type Trajectory = MethodResponse<Api, "get", "/api/v1/videos/{video_id}/trajectories">["items"][number];
+export type Mode = MethodResponse<Api, "get", "/api/v1/videos/{video_id}/modes">["items"][number];
 export type FileChange = MethodResponse<Api, "get", "/api/v1/videos/{video_id}/changes">["items"][number];
 export type Doubt = MethodResponse<Api, "get", "/api/v1/videos/{video_id}/doubts">["items"][number];
 export type Edited = MethodResponse<Api, "post", "/api/v1/videos/{video_id}/edits">;

@@ -41,6 +41,7 @@ const SETTINGS: Record<string, Setting> = {
     choices: [
       ["The biggest fixes", "impact"],
       ["The least certain", "information"],
+      ["The trajectories", "trajectories"],
       ["Random pairs", "random"],
     ],
   },

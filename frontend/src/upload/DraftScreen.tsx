@@ -8,6 +8,7 @@ import { Field } from "../ui/Field";
 import { onValues, type Values } from "../ui/form";
 import { ErrorNotice } from "../ui/states";
 import { DeleteVideo } from "../videos/DeleteVideo";
+import { MethodFields, methodSettings } from "../videos/MethodFields";
 import { Report } from "../videos/Report";
 import { ObjectDetails, ObjectsField, objectSettings, useClasses } from "../videos/ObjectFields";
 import { trackWith } from "../videos/SettingsForm";
@@ -21,7 +22,10 @@ export function DraftScreen({ video }: { video: Video }) {
   const start = useMutation({
     async mutationFn(values: Values) {
       await api.PATCH("/api/v1/videos/{video_id}", { params: ofVideo(video.id), body: { name: values("name") } });
-      await trackWith(video, objectSettings(values, classes, video.settings));
+      await trackWith(video, {
+        ...objectSettings(values, classes, video.settings),
+        ...methodSettings(values, video.settings),
+      });
       navigate(`/videos/${video.id}/answer`);
     },
   });
@@ -40,6 +44,7 @@ export function DraftScreen({ video }: { video: Video }) {
               <ObjectsField objects={video.settings.objects} />
             </div>
             <ObjectDetails settings={video.settings} classes={classes} />
+            <MethodFields settings={video.settings} />
             <ErrorNotice error={start.error} />
             <Button type="submit" look="primary" disabled={start.isPending}>
               Start tracking

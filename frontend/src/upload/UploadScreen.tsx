@@ -3,6 +3,7 @@ import { FileSpreadsheet, Film } from "lucide-react";
 import { useEffect, useRef, useState } from "react";
 import { useLocation } from "wouter";
 import { needsOf, type OptionNeeded } from "../api/errors";
+import { TryK33 } from "../demo/TryK33";
 import { Button } from "../ui/Button";
 import { FileDrop } from "../ui/FileDrop";
 import { onValues } from "../ui/form";
@@ -99,6 +100,12 @@ export function UploadScreen({ projectId }: { projectId: string }) {
             </Button>
           </div>
         )}
+      </div>
+      <div className="row">
+        <span className="muted grow">
+          No file at hand? Three objects meet three times, and a few answers sort them out.
+        </span>
+        <TryK33 projectId={projectId} />
       </div>
     </form>
   );

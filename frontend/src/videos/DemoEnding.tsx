@@ -5,6 +5,7 @@ import { Link } from "wouter";
 import { api, body } from "../api/client";
 import { ofVideo } from "../api/queries";
 import type { Result, Video } from "../api/types";
+import { TryK33 } from "../demo/TryK33";
 import { Button } from "../ui/Button";
 import { count } from "../ui/format";
 import { Pending, State } from "../ui/states";
@@ -27,6 +28,7 @@ function Ending({ video, result, onGoOn }: { video: Video; result: Result; onGoO
       <Link className="button" href={`/videos/${video.id}/review/changes`}>
         Watch the result
       </Link>
+      {video.role === "lead" && <TryK33 projectId={video.project_id} />}
       {video.role === "lead" && (
         <Link className="button primary" href={`/projects/${video.project_id}/upload`}>
           <Upload /> Upload your own file

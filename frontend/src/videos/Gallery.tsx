@@ -44,7 +44,7 @@ function verdict({ settings }: Video, recognition: number | null): string {
     const share = Math.min(99, Math.round(100 * recognition));
     return `Looks alone tell who is who in an estimated ${share}% of the stretches between crossings.`;
   }
-  return settings.objects || settings.objects_by_class
+  return settings.objects || settings.objects_by_class || settings.model || settings.schedule === "paper"
     ? "Unswap has not told them apart by their looks across the video."
     : "If you know the number of objects, set it, and Unswap will try to recognise each one across the video.";
 }

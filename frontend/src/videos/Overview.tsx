@@ -3,6 +3,7 @@ import { refresh } from "../api/cache";
 import { api } from "../api/client";
 import { ofVideo } from "../api/queries";
 import type { Result, Video } from "../api/types";
+import { Modes } from "../demo/Modes";
 import { Field } from "../ui/Field";
 import { estimate, percent } from "../ui/format";
 import { FormButton } from "../ui/FormDialog";
@@ -127,6 +128,7 @@ export function Overview({ video }: { video: Video }) {
           <Waiting video={video} />
         </div>
       )}
+      {result && video.k33 && <Modes video={video} />}
       {!!result?.contradictions && <Contradictions video={video} />}
       <div className="columns">
         <div className="stack">

@@ -2,16 +2,20 @@ import { useMutation } from "@tanstack/react-query";
 import { refresh } from "../api/cache";
 import { api, body } from "../api/client";
 import { ofVideo } from "../api/queries";
+import type { components } from "../api/schema";
 import type { Video } from "../api/types";
 import { Button } from "../ui/Button";
 import { Checkbox, Field, Select } from "../ui/Field";
 import { changes, onValues, optionalNumber, type Values } from "../ui/form";
 import { ErrorNotice } from "../ui/states";
+import { MethodFields, methodSettings } from "./MethodFields";
 import { ObjectDetails, ObjectsField, objectSettings, useClasses } from "./ObjectFields";
 import { asPercentage, asShare } from "./trust";
 
+type Entered = components["schemas"]["SettingsUpdate"];
+
 /** Saves the settings and tracks again, whether or not they changed. */
-export async function trackWith(video: Video, settings: Partial<Video["settings"]>) {
+export async function trackWith(video: Video, settings: Entered) {
   const params = ofVideo(video.id);
   const saved = await body(api.PATCH("/api/v1/videos/{video_id}/settings", { params, body: settings }));
   if (!saved.job_id) await api.POST("/api/v1/videos/{video_id}/start", { params });
@@ -25,8 +29,9 @@ export function SettingsForm({ video }: { video: Video }) {
     mutationFn: (values: Values) =>
       trackWith(
         video,
-        changes(settings, {
+        changes<Entered>(settings, {
           ...objectSettings(values, classes, settings),
+          ...methodSettings(values, settings),
           strategy: values("strategy") as typeof settings.strategy,
           max_gap_seconds: optionalNumber(values("max_gap_seconds")),
           fps: optionalNumber(values("fps")),
@@ -52,6 +57,7 @@ export function SettingsForm({ video }: { video: Video }) {
         <Select label="Ask first about" name="strategy" defaultValue={settings.strategy}>
           <option value="impact">The biggest fixes</option>
           <option value="information">The least certain</option>
+          <option value="trajectories">The trajectories</option>
           <option value="random">Random pairs</option>
         </Select>
         <Field
@@ -79,6 +85,7 @@ export function SettingsForm({ video }: { video: Video }) {
         name="use_appearance"
         defaultChecked={settings.use_appearance}
       />
+      <MethodFields settings={settings} />
       <ErrorNotice error={save.error} />
       <div className="row">
         <Button type="submit" disabled={save.isPending}>

@@ -1,7 +1,7 @@
 import { CircleAlert, CircleSlash, Hourglass } from "lucide-react";
 import { isActive } from "../api/cache";
 import type { Video } from "../api/types";
-import { count } from "../ui/format";
+import { count, percent } from "../ui/format";
 import { Meter, State } from "../ui/states";
 import { JobControls } from "./JobControls";
 
@@ -35,8 +35,8 @@ export function Waiting({ video }: { video: Video }) {
     <State icon={Hourglass} title={job.status === "queued" ? "Waiting for a worker" : "Tracking"} actions={controls}>
       <Meter value={job.progress} label="Tracking" />
       <p className="muted">
-        Working out the likely tracks of {count(video.detections, "detection")}. You can leave this page. The first run
-        on a new machine takes about a minute longer.
+        {percent(job.progress)} done with {count(video.detections, "detection")}. You can leave this page. The first run
+        on a new machine also compiles the sampler, which takes about a minute.
       </p>
     </State>
   );

@@ -42,8 +42,9 @@ def serve(
 
     with supervised(store, [] if no_worker else jobs.QUEUES):
         from unswap_server import serving
+        from unswap_server.demos import making
 
-        landing = f"&video={serving.add_demo(store)}" if demo else ""
+        landing = f"&video={making.add_pond(store)}" if demo else ""
         address = ipaddress.ip_address(listener.getsockname()[0])
         site = (store.settings.public_url or _site(host, listener)).rstrip("/")
         link = f"{site}/#/welcome?token={quote(token, safe='')}{landing}"

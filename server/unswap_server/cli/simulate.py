@@ -27,7 +27,9 @@ def simulate(
     radius: Annotated[float | None, typer.Option(help="Points match the truth within twice this distance.")] = None,
     objects: Objects = None,
     model: tracking.ModelFile = None,
-    strategy: Annotated[Literal["impact", "information", "random"], typer.Option(help="What to ask.")] = "impact",
+    strategy: Annotated[
+        Literal["impact", "information", "trajectories", "random"], typer.Option(help="What to ask.")
+    ] = "impact",
     error_rate: Annotated[float, typer.Option(min=0, max=1, help="The share of answers to get wrong.")] = 0.0,
     max_gap: Annotated[int | None, typer.Option(min=1, help="The most frames between a question's detections.")] = None,
     seed: tracking.Seed = 0,
@@ -37,10 +39,13 @@ def simulate(
     format_key: outputs.Format = None,
     fill_gaps: outputs.FillGaps = 0,
     returns: Returns = True,
+    schedule: tracking.Schedule = "default",
 ) -> None:
     """Track a file of detections, with a simulated annotator who answers from the truth."""
     if questions is None and seconds is None:
         raise unswap.InputError("give --questions, --seconds or both")
+    if strategy == "trajectories" and model is None and schedule != "paper":
+        raise unswap.InputError("--strategy trajectories needs the paper's model: give --model, or --schedule paper")
     format_key = outputs.format_for(format_key, detections, output)
     source = tracking.read_source(detections, read, first_frame, format_key, fill_gaps, output)
     true = unswap.formats.read(truth, options=unswap.formats.ReadOptions(identities="use")).detections
@@ -53,6 +58,7 @@ def simulate(
         returns=returns,
         target=target,
         model=unswap.Model.load(model) if model else None,
+        schedule=schedule,
         seed=seed,
         fps=fps,
     )

@@ -1,7 +1,7 @@
 """`unswap track`."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
@@ -23,7 +23,7 @@ def track(
         int | None, typer.Option(min=1, help="Draws to keep per chain. By default, sample until the chains agree.")
     ] = None,
     seed: tracking.Seed = 0,
-    schedule: Annotated[Literal["default", "paper"], typer.Option(help="Which moves to run.")] = "default",
+    schedule: tracking.Schedule = "default",
     video: tracking.Video = None,
     first_frame: tracking.FirstFrame = None,
     read: tracking.Read = None,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 from rich.console import Console
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 DetectionsFile = Annotated[Path, typer.Argument(metavar="DETECTIONS", help="A file of detections, in any format.")]
 Output = Annotated[Path, typer.Option("--output", "-o", help="Where to write the tracks.")]
 ModelFile = Annotated[Path | None, typer.Option("--model", help="The paper's model, as JSON. Nothing is then fitted.")]
+Schedule = Annotated[Literal["default", "paper"], typer.Option(help="Which moves to run.")]
 Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")]
 Video = Annotated[Path | None, typer.Option(help="The video, to tell objects apart by their appearance too.")]
 FirstFrame = Annotated[int | None, typer.Option(help="The frame number of the video's first image.")]

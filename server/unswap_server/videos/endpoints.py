@@ -11,11 +11,11 @@ from unswap_server.access import Caller, LeadVideo, MemberVideo, StoreDep
 from unswap_server.jobs.schemas import Job
 from unswap_server.media import pictures
 from unswap_server.schemas import IdempotencyKey, Page, Paging
-from unswap_server.videos import counts, dividing, progress, schemas, uploads, views
-from unswap_store import Store, bundles, removal, videos
-from unswap_store.tables import User, Video
+from unswap_server.videos import counts, dividing, method, progress, schemas, uploads, views
+from unswap_store import bundles, removal, videos
+from unswap_store.tables import Video
 
-_NEVER_NULL = {"returns", "strategy", "use_appearance", "target", "divisions"}
+_NEVER_NULL = {"returns", "schedule", "strategy", "use_appearance", "target", "divisions"}
 
 router = APIRouter(prefix="/videos", tags=["videos"])
 
@@ -32,7 +32,7 @@ def create_video(
     upload: Annotated[schemas.Upload, File()], store: StoreDep, user: Caller, key: IdempotencyKey = None
 ) -> schemas.Video:
     """Upload detections, with their footage if there is any, and start tracking. Wait on `job_id` for questions."""
-    return _view(store, user, uploads.create(store, user, upload, key))
+    return views.one(store, user, uploads.create(store, user, upload, key))
 
 
 @router.get("")
@@ -48,14 +48,14 @@ def list_videos(store: StoreDep, user: Caller, paging: Paging, project_id: str |
 
 @router.get("/{video_id}")
 def get_video(video_id: str, store: StoreDep, user: Caller) -> schemas.Video:
-    return _view(store, user, video_id)
+    return views.one(store, user, video_id)
 
 
 @router.patch("/{video_id}")
 def update_video(video: LeadVideo, body: schemas.VideoUpdate, store: StoreDep, user: Caller) -> schemas.Video:
     with store.write() as db:
         videos.lock(db, video.id).name = body.name
-    return _view(store, user, video.id)
+    return views.one(store, user, video.id)
 
 
 @router.delete("/{video_id}", status_code=204)
@@ -80,7 +80,7 @@ def get_reading(video: MemberVideo, store: StoreDep) -> schemas.ReadOptions:
 def reread_video(video: LeadVideo, body: schemas.ReadOptions, store: StoreDep, user: Caller) -> schemas.Video:
     """Read a draft's file again, with these options in place of all the earlier ones."""
     uploads.reread(store, video, ReadOptions.from_dict(body.model_dump()))
-    return _view(store, user, video.id)
+    return views.one(store, user, video.id)
 
 
 @router.get("/{video_id}/classes")
@@ -98,7 +98,7 @@ def start_video(video: LeadVideo, store: StoreDep) -> Job:
 
 @router.patch("/{video_id}/settings")
 def update_settings(video: LeadVideo, body: schemas.SettingsUpdate, store: StoreDep) -> schemas.SettingsUpdated:
-    """Changing a number of objects, `returns` or `use_appearance` fits again. Annotators can go on meanwhile.
+    """Changing a number of objects, `returns`, `use_appearance`, `model` or `schedule` fits again, as people answer.
 
     Settings that the tracks do not reflect, as after a cancelled job, are applied even if they have not changed.
     """
@@ -107,11 +107,14 @@ def update_settings(video: LeadVideo, body: schemas.SettingsUpdate, store: Store
     if body.objects_by_class:
         counts.check(store.source(video), body.objects, body.objects_by_class)
     given = counts.exclusive(given)
+    if "model" in given:
+        given["model"] = method.parse_model(body.model)
     with store.write() as db:
         video = videos.lock(db, video.id)
         changed = {name for name, value in given.items() if getattr(video, name) != value}
         for name in changed:
             setattr(video, name, given[name])
+        method.check(video, db)
         job = None
         dividing.check(video)
         if changed.difference(videos.FIT_SETTINGS) and video.generation:
@@ -132,8 +135,3 @@ def get_progress(video: MemberVideo, store: StoreDep) -> schemas.Progress:
     """
     with store.read() as db:
         return schemas.Progress(items=progress.points(db, video.id))
-
-
-def _view(store: Store, user: User, video_id: str) -> schemas.Video:
-    with store.read() as db:
-        return views.describe(db, user, [access.get_video(db, user, video_id, lead=False)])[0]

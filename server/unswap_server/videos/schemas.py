@@ -2,7 +2,7 @@ from datetime import datetime
 from typing import Annotated, Any, Literal
 
 from fastapi import UploadFile
-from pydantic import BaseModel, ConfigDict, Field, StrictInt, model_validator
+from pydantic import BaseModel, ConfigDict, Field, StrictInt, field_validator, model_validator
 from starlette.datastructures import UploadFile as FormFile
 
 from unswap.advice import Tone
@@ -11,7 +11,10 @@ from unswap.results import TARGET
 from unswap_server.jobs.schemas import Job
 from unswap_server.schemas import Body, Frame, Name, Role, Schema
 
-Strategy = Literal["impact", "information", "random"]
+_MODEL_BYTES = 2**20
+
+Strategy = Literal["impact", "information", "trajectories", "random"]
+Schedule = Annotated[Literal["default", "paper"], Field(description="`paper` runs the paper's four moves alone.")]
 Objects = Annotated[int, Field(ge=1, le=1_000_000, description="At most this many identities in the whole video.")]
 ObjectsByClass = Annotated[
     dict[str, Annotated[StrictInt, Field(ge=1, le=1_000_000)]],
@@ -35,6 +38,8 @@ class Upload(Body):
     project_id: Name | None = Field(None, description="By default, the first project that the caller leads.")
     start: bool = Field(True, description="False keeps it as a draft, to be looked at before any work is done.")
     options: str | None = Field(None, description="The reader's options, as a JSON object.")
+    model: str | None = Field(None, description="The paper's model, to use as it is: the text of a `model.json`.")
+    schedule: Schedule = "default"
     strategy: Strategy = "impact"
     max_gap_seconds: Gap | None = None
     target: Target = TARGET
@@ -44,6 +49,12 @@ class Upload(Body):
     def _drop_blanks(cls, form: Any) -> Any:
         """A form sends the inputs that were left empty too."""
         return {name: value for name, value in form.items() if not _is_blank(value)} if isinstance(form, dict) else form
+
+    @field_validator("model", mode="before")
+    @classmethod
+    def _text_of_a_file(cls, given: Any) -> Any:
+        """As `curl -F model=@model.json` sends it."""
+        return given.file.read(_MODEL_BYTES).decode(errors="replace") if isinstance(given, FormFile) else given
 
 
 def _is_blank(value: object) -> bool:
@@ -64,6 +75,8 @@ class Settings(Schema):
     objects: int | None
     objects_by_class: dict[str, int] | None
     returns: bool
+    model: dict[str, Any] | None = Field(description="The paper's, if one was given.")
+    schedule: Schedule
     strategy: Strategy
     max_gap_seconds: float | None
     fps: float | None
@@ -73,11 +86,13 @@ class Settings(Schema):
 
 
 class SettingsUpdate(Body):
-    """What is left out stays as it is. Null clears a limit or `fps`. Giving one kind of `objects` clears the other."""
+    """What is left out stays. Null clears a limit, `model` or `fps`. One kind of `objects` clears the other."""
 
     objects: Objects | None = None
     objects_by_class: ObjectsByClass | None = None
     returns: bool | None = None
+    model: dict[str, Any] | str | None = Field(None, description="The paper's: a `model.json`, or its text.")
+    schedule: Schedule | None = None
     strategy: Strategy | None = None
     max_gap_seconds: Gap | None = None
     fps: Fps | None = None
@@ -165,11 +180,12 @@ class Video(Schema):
     revision: int = Field(description="Rises with each answer. The result is up to date when it has the same one.")
     result: Result | None
     outdated: bool = Field(description="The result was fitted with other `settings`. `job` says why, or how far it is.")
-    job: Job | None = Field(description="The latest fit.")
+    job: Job | None = Field(description="The latest fit or, until there are tracks, the one that is running.")
     job_id: str | None
     media: MediaState | None
     time_lapse_fps: float | None = Field(description="The rate at which it is played, if it is a time-lapse.")
     demo: bool = Field(description="Whether it is the one that `unswap serve --demo` adds.")
+    k33: bool = Field(description="Whether it is the paper's demo, which has `/modes`.")
 
 
 class ProgressPoint(Outlook):

@@ -17,12 +17,13 @@ from unswap_server import idempotency
 from unswap_server.access import get_project, project_ids
 from unswap_server.errors import Conflict, Forbidden, TooLarge
 from unswap_server.schemas import MAX_NAME
-from unswap_server.videos import counts, dividing, schemas
+from unswap_server.videos import counts, dividing, method, schemas
 from unswap_store import Store, media, removal, videos
 from unswap_store.reading import read_detections
 from unswap_store.tables import Media, Project, User, Video, new_id
 
 DEMO_KEY = "unswap-demo"
+K33_KEY = "unswap-k33-"  # and the project's id
 
 
 def create(store: Store, user: User, upload: schemas.Upload, key: str | None) -> str:
@@ -42,6 +43,7 @@ def create(store: Store, user: User, upload: schemas.Upload, key: str | None) ->
     video.objects, video.first_frame = upload.objects, upload.first_frame
     video.objects_by_class, video.returns = counts.parse(upload.objects_by_class), upload.returns
     video.strategy, video.max_gap_seconds = upload.strategy, upload.max_gap_seconds
+    video.model, video.schedule = method.parse_model(upload.model), upload.schedule
     video.target = upload.target
     with removal.unless_committed(store, video.id):
         media_key = _store_files(store, video, upload, options)
@@ -76,6 +78,7 @@ def reread(store: Store, video: Video, options: formats.ReadOptions) -> None:
         _set_source(video, source, source_key)
         counted = (video.objects_by_class or {}).items()
         video.objects_by_class = {name: most for name, most in counted if name in source.class_names} or None
+        method.check(video, db)
     media.discard(store.files, replaced)
 
 
@@ -166,6 +169,7 @@ def _store_files(store: Store, video: Video, upload: schemas.Upload, options: fo
     dividing.check(video)
     counts.check(source, video.objects, video.objects_by_class)
     _set_source(video, source, _put_source(store, video, source))
+    method.check(video)
     store_footage()
     return media_key if footage else None
 

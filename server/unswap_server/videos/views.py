@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from unswap_server.access import role_in
+from unswap_server.access import get_video, role_in
 from unswap_server.videos import schemas
-from unswap_server.videos.uploads import DEMO_KEY
+from unswap_server.videos.uploads import DEMO_KEY, K33_KEY
+from unswap_store import Store
 from unswap_store.answers import STANDING
 from unswap_store.frame_rate import TIME_LAPSE_FPS, is_time_lapse
 from unswap_store.results import advice, outlook
@@ -15,12 +16,24 @@ from unswap_store.tables import Answer, Job, Media, Result, User, Video
 from unswap_store.videos import is_outdated
 
 
+def one(store: Store, user: User, video_id: str) -> schemas.Video:
+    with store.read() as db:
+        return describe(db, user, [get_video(db, user, video_id, lead=False)])[0]
+
+
+def is_k33(video: Video) -> bool:
+    return video.idempotency_key == K33_KEY + video.project_id
+
+
 def describe(db: Session, user: User, videos: Sequence[Video]) -> list[schemas.Video]:
     ids = [video.id for video in videos]
     newest = select(Result).where(Result.id.in_([video.result_id for video in videos if video.result_id]))
     results = {result.video_id: result for result in db.scalars(newest)}
     all_fits = select(Job).where(Job.video_id.in_(ids), Job.kind == "fit").order_by(Job.created_at)
-    fits = {job.video_id: job for job in db.scalars(all_fits)}
+    every_fit = db.scalars(all_fits).all()
+    fits = {job.video_id: job for job in every_fit}
+    # The footage may queue a second fit behind the first, and it is the first that people are waiting for.
+    awaited = fits | {job.video_id: job for job in every_fit if job.status == "running" and job.video_id not in results}
     media = {row.video_id: row for row in db.scalars(select(Media).where(Media.video_id.in_(ids)))}
     counts = select(Answer.video_id, func.count()).where(Answer.video_id.in_(ids), STANDING).group_by(Answer.video_id)
     answers = dict(db.execute(counts).all())
@@ -30,18 +43,19 @@ def describe(db: Session, user: User, videos: Sequence[Video]) -> list[schemas.V
             {name: getattr(video, name) for name in _COPIED}
             | {
                 "role": roles[video.project_id],
-                "status": _status(video, fits.get(video.id)),
+                "status": _status(video, awaited.get(video.id)),
                 "detections": video.report["detections"],
                 "frame_range": video.report["frame_range"],
                 "settings": video,
                 "answers": answers.get(video.id, 0),
                 "result": _summary(results[video.id]) if video.id in results else None,
                 "outdated": video.id in results and is_outdated(video, results[video.id]),
-                "job": fits.get(video.id),
+                "job": awaited.get(video.id),
                 "job_id": fits[video.id].id if video.id in fits else None,
                 "media": media.get(video.id),
                 "time_lapse_fps": TIME_LAPSE_FPS if is_time_lapse(video, media.get(video.id)) else None,
                 "demo": video.idempotency_key == DEMO_KEY,
+                "k33": is_k33(video),
             }
         )
         for video in videos

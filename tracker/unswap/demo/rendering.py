@@ -19,12 +19,16 @@ _SHADE = (6, 30, 38)
 
 
 def render(scene: pond.Pond, path: Path, random: np.random.Generator) -> None:
+    encode(_frames(scene, random), path, (pond.WIDTH, pond.HEIGHT), pond.FPS)
+
+
+def encode(images: Iterator[Image.Image], path: Path, size: tuple[int, int], fps: int) -> None:
     codec = "libx264" if "libx264" in av.codecs_available else "mpeg4"
     with av.open(str(path), "w") as container:
-        stream = cast(VideoStream, container.add_stream(codec, rate=pond.FPS))
-        stream.width, stream.height, stream.pix_fmt = pond.WIDTH, pond.HEIGHT, "yuv420p"
-        stream.options = {"preset": "ultrafast", "crf": "20", "g": str(pond.FPS), "b": "4M"}
-        for image in _frames(scene, random):
+        stream = cast(VideoStream, container.add_stream(codec, rate=fps))
+        stream.width, stream.height, stream.pix_fmt = *size, "yuv420p"
+        stream.options = {"preset": "ultrafast", "crf": "20", "g": str(fps), "b": "4M"}
+        for image in images:
             container.mux(stream.encode(av.VideoFrame.from_ndarray(np.asarray(image), "rgb24")))
         container.mux(stream.encode())
 

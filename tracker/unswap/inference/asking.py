@@ -28,7 +28,9 @@ def plan(
     if strategy == "random":
         rng = np.random.default_rng([state.problem.seed, len(planner.claims.answers), 0, 0, 0])
         return _distinct(chain(again, planner.at_random(rng, _RANDOM_TRIES)))
-    ranked = merge(planner.planned(strategy), *more, key=lambda entry: -entry[0])
+    model = state.problem.model
+    own = planner.by_trajectories(model) if strategy == "trajectories" and model else planner.planned(strategy)
+    ranked = merge(own, *more, key=lambda entry: -entry[0])
     return _distinct(chain(again, (question for _, question in ranked)))
 
 

@@ -1,7 +1,8 @@
 """From scored pairs of segments to a short list of questions that a person can answer, each on its own ambiguity."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Literal
 
 import numpy as np
@@ -9,15 +10,17 @@ import numpy as np
 from unswap._core.scene import Scene
 from unswap.answers.claims import Claims, Pair
 from unswap.arrays import Bools, Floats, Ints
+from unswap.model import Model
 from unswap.posterior.consensus import Consensus
 from unswap.posterior.segments import Segments
-from unswap.questions import scoring
+from unswap.questions import scoring, trajectories
 from unswap.questions.candidates import candidate_pairs
 from unswap.questions.effort import Effort
 from unswap.results import Question, QuestionKind
 
-Strategy = Literal["impact", "information", "random"]
+Strategy = Literal["impact", "information", "trajectories", "random"]
 _MOST_DRAWS = 256
+_MOST_ESTIMATED = 128  # pairs that the paper's estimator is run on
 _SAME_AMBIGUITY = 0.5  # squared correlation between two questions' answers
 _EASY_GAP, _GAP_AVERSION = 50, 0.1  # worth falls as (1 + gap / _EASY_GAP) ** -_GAP_AVERSION
 _BESIDE_REJECTED = 10  # ticks
@@ -79,11 +82,7 @@ class Planner:
 
     def planned(self, strategy: Strategy) -> Iterator[tuple[float, Question]]:
         """Questions with their worth, best first."""
-        segments = self.segments
-        doubt = (self.consensus.aligned != self.consensus.of_segment[:, None]).mean(axis=1)
-        first, second = candidate_pairs(
-            segments, self.scene.frame, np.sqrt(segments.size) * (doubt + 0.05), self.max_gap, self.effort
-        )
+        segments, (first, second) = self.segments, self._candidates()
         if not len(first):
             return
         together = segments.together(first, second)
@@ -92,14 +91,22 @@ class Planner:
         worth /= self.effort.cost(segments.last[first], segments.first[second])
         if strategy == "information":
             worth = scoring.information(together.mean(axis=1), self.p_answer)
-        signs = _standardised(together)
-        while worth[best := int(np.argmax(worth))] > 0:
-            pair = self.clearest_pair(segments.detections(first[best]), segments.detections(second[best]))
-            if pair is not None:
-                yield float(worth[best]), self.describe(*pair, "doubt", float(gain[best]))
-                overlap = (signs @ signs[best]) ** 2
-                worth = np.where(overlap < _SAME_AMBIGUITY, worth * (1 - overlap), 0)
-            worth[best] = 0
+        for left, best, pair in _in_turn(worth, together, lambda at: self._shown(first[at], second[at])):
+            yield left, self.describe(*pair, "doubt", float(gain[best]))
+
+    def by_trajectories(self, model: Model) -> Iterator[tuple[float, Question]]:
+        """The same, by what an answer tells of the trajectories, which is then the question's `information`."""
+        segments, (first, second) = self.segments, self._candidates()
+        shown = ((at, pair) for at in range(len(first)) if (pair := self._shown(first[at], second[at])))
+        pairs = dict(islice(shown, _MOST_ESTIMATED))
+        if not pairs:
+            return
+        first, second, asked = first[list(pairs)], second[list(pairs)], list(pairs.values())
+        together = segments.together(first, second)
+        gain = scoring.impact(segments, self.consensus, first, second, together)
+        bits = trajectories.bits(self.scene, segments, model, np.array(asked))
+        for left, best, pair in _in_turn(bits, together, asked.__getitem__):
+            yield left, replace(self.describe(*pair, "doubt", float(gain[best])), information=float(bits[best]))
 
     def at_random(self, rng: np.random.Generator, tries: int) -> Iterator[Question]:
         """The paper's baseline: any two detections in different frames."""
@@ -126,6 +133,15 @@ class Planner:
         pairs = sorted(((i + j, a, b) for i, a in enumerate(options[0]) for j, b in enumerate(options[1])))
         return next(((a, b) for _, a, b in pairs if frame[a] < frame[b] and not self.claims.settles(a, b)), None)
 
+    def _candidates(self) -> tuple[Ints, Ints]:
+        """Pairs of segments, the most promising first."""
+        doubt = (self.consensus.aligned != self.consensus.of_segment[:, None]).mean(axis=1)
+        stake = np.sqrt(self.segments.size) * (doubt + 0.05)
+        return candidate_pairs(self.segments, self.scene.frame, stake, self.max_gap, self.effort)
+
+    def _shown(self, first: int, second: int) -> Pair | None:
+        return self.clearest_pair(self.segments.detections(first), self.segments.detections(second))
+
     def _ease(self, first: Ints, second: Ints, together: Bools) -> Floats:
         """The chance of getting a useful answer, roughly."""
         segments, tick = self.segments, self.scene.tick
@@ -145,6 +161,17 @@ class Planner:
     def _around(self, detection: int, ticks: int) -> Ints:
         stretch = self.segments.detections(self.segments.of[detection])
         return stretch[np.abs(self.scene.tick[stretch] - self.scene.tick[detection]) <= ticks]
+
+
+def _in_turn(worth: Floats, together: Bools, shown: Callable[[int], Pair | None]) -> Iterator[tuple[float, int, Pair]]:
+    """Each best candidate that can be shown, with the worth that those before it have left it, and its place."""
+    worth, signs = worth.copy(), _standardised(together)
+    while worth[best := int(np.argmax(worth))] > 0:
+        if (pair := shown(best)) is not None:
+            yield float(worth[best]), best, pair
+            overlap = (signs @ signs[best]) ** 2
+            worth = np.where(overlap < _SAME_AMBIGUITY, worth * (1 - overlap), 0)
+        worth[best] = 0
 
 
 def _standardised(together: Bools) -> Floats:

@@ -1,5 +1,6 @@
 """`unswap projects`, `settings`, `rename` and `delete`."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -54,6 +55,7 @@ def settings(
                 warn(f"{video.name}: {error}")
                 refused += 1
         cells = {name: lambda video, name=name: getattr(video.settings, name) for name in Settings.model_fields}
+        cells["model"] = lambda video: video.settings.model and "given"
         now = [client.video(video.id) for video in chosen] if wanted else chosen
         print_records(now, {"name": lambda video: video.name, **cells}, as_json=False)
         if wait:
@@ -102,6 +104,8 @@ def _parse(pairs: list[str], known: list[str]) -> dict[str, Any]:
             raise InputError(f"--set takes NAME=VALUE, where NAME is one of {', '.join(known)}")
         if name.startswith("objects"):
             wanted["objects"] = parse(text or None, "--set")
+        elif name == "model" and text and not Path(text).is_file():
+            raise InputError(f"--set model= takes the path of a model.json, and {text} is not a file")
         else:
             wanted[name] = text or None
     return wanted

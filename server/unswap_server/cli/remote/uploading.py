@@ -4,7 +4,7 @@ import csv
 import re
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -42,6 +42,8 @@ def upload(
     divisions: Annotated[
         bool | None, typer.Option(help="Whether objects divide, as cells do.", show_default="if they do in the file")
     ] = None,
+    model: Annotated[Path | None, typer.Option(exists=True, dir_okay=False, help="The paper's model, as JSON.")] = None,
+    schedule: Annotated[Literal["default", "paper"] | None, typer.Option(help="Which moves to run.")] = None,
 ) -> None:
     """Upload a file or a folder, and print each video's id. Run again, it adds what is new and updates the rest."""
     recordings = _recordings(path, video, pattern, as_one)
@@ -51,6 +53,7 @@ def upload(
             print(plain(recording.detections), plain(recording.media or "(no video)"), sep="\t")
         return
     fields: dict[str, Any] = {"returns": returns, "first_frame": first_frame, "target": target}
+    fields |= {"model": model, "schedule": schedule}
     fields["options"], usual = _options(read or []), parse(objects)
     with connected(url) as client:
         fields["divisions"] = divisions

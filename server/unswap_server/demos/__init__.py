@@ -1,0 +1,1 @@
+"""The generated videos to try Unswap on."""
