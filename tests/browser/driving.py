@@ -10,7 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 FRONTEND = Path(__file__).parents[2] / "frontend"
 LAPTOP = {"width": 1280, "height": 720}
 PATIENCE_MS = 180_000
-KEYS = {"same": "s", "different": "d", "unsure": "c", "a_not_object": "1", "b_not_object": "2"}
+KEYS = {"same": "s", "different": "d", "descendant": "f", "unsure": "c", "a_not_object": "1", "b_not_object": "2"}
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -54,7 +54,7 @@ def expect_pair(page, pair):
 
 def answerable_pair(page):
     """The same, once it has been on screen long enough to take an answer."""
-    expect(page.locator(".verdict.primary:enabled[aria-disabled=false]")).to_have_count(2)
+    expect(page.locator(".verdict.primary:enabled[aria-disabled=false]").first).to_be_visible()
     return shown_pair(page)
 
 

@@ -1,4 +1,4 @@
-"""Make the docs' pictures from the generated demo: python -m tests.browser.make_pictures
+"""Make the docs' pictures from the generated demo and cells: python -m tests.browser.make_pictures
 
 It needs a built front end. Answers are simulated from the demo's truth.
 """
@@ -13,7 +13,8 @@ from playwright.sync_api import expect
 
 from tests.browser import driving
 from tests.browser.checks import wait_until_current
-from tests.harness import Service, answer, ok, wait_until
+from tests.harness import Service, answer, ok, upload, wait_until
+from tests.harness.colony import Colony
 from tests.harness.k33 import K33
 from unswap import formats
 from unswap.demo import make_demo, shapes
@@ -50,6 +51,18 @@ def answer_k33(page, api, project_id):
     driving.give(page, K33(shapes.scene()).annotator.answer)
     expect(page.get_by_role("region", name="Modes and bands")).to_have_attribute("data-revision", "1")
     save(page, "k33")
+
+
+def show_lineage(page, api, folder):
+    colony = Colony()
+    movie = colony.write_stack(folder / "cells.tif", (0, 1))
+    video = upload(api, colony.csv(), media=movie, divisions=True, name="Generated cells")
+    wait_until(lambda: ok(api.get(f"/videos/{video['id']}/media"))["status"] == "ready")
+    page.goto(f"/#/videos/{video['id']}/review/divisions")
+    expect(page.get_by_text("for the next that is in doubt")).to_be_visible()
+    for key in ("n", "ArrowRight"):
+        page.keyboard.press(key)
+    save(page, "lineage")
 
 
 def main():
@@ -91,6 +104,7 @@ def main():
         expect(page.get_by_role("button", name="Download")).to_be_visible()
         save(page, "overview")
         answer_k33(page, api, video["project_id"])
+        show_lineage(page, api, Path(folder))
 
 
 if __name__ == "__main__":

@@ -15,13 +15,15 @@ export interface Turned {
 
 const NEUTRAL = "#d5dae4";
 
-/** A point has no size of its own, so its ring takes a share of its crop. */
+/** A point has no size of its own, so its ring takes a share of its crop, but leaves out its neighbours. */
 const RING_SHARE = 0.48;
+const RING_SPACINGS = 1.2;
 
 const BARE_RING_PIXELS = 18;
 
 function ringSize(side: Side, view: View): number {
-  return side.crop ? side.region.w * RING_SHARE : BARE_RING_PIXELS / view.scale;
+  if (!side.crop) return BARE_RING_PIXELS / view.scale;
+  return Math.min(side.region.w * RING_SHARE, (side.spacing ?? Infinity) * RING_SPACINGS);
 }
 
 export function drawSide(pen: Pen, view: View, side: Side, project: Project, place: "clip" | "close-up" | "overview") {

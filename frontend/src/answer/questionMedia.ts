@@ -18,6 +18,7 @@ export interface Side {
   name: SideName;
   spot: Spot;
   region: Rect;
+  spacing: number | null;
   slab: Slab;
   /** Null with no video, or if the video lacks the frame. */
   crop: ImageBitmap | null;
@@ -58,7 +59,18 @@ async function loadSide(name: SideName, side: Clip["a"], posterUrl: string | nul
   for (const url of [side.crop_url, side.frame_url, posterUrl]) jpegs.push(url ? await fetchJpeg(url) : null);
   const [cropJpeg, wholeJpeg, poster = null] = jpegs;
   const [crop = null, whole = null] = await Promise.all([cropJpeg && decode(cropJpeg), wholeJpeg && decode(wholeJpeg)]);
-  return [{ name, spot: toSpot(side), region: fromCorners(side.region), slab: side.slices, crop, whole }, poster];
+  return [
+    {
+      name,
+      spot: toSpot(side),
+      region: fromCorners(side.region),
+      spacing: side.spacing,
+      slab: side.slices,
+      crop,
+      whole,
+    },
+    poster,
+  ];
 }
 
 async function loadNearby(videoId: string, clip: Clip): Promise<Nearby> {

@@ -20,7 +20,11 @@ export function usePlanes(first: QuestionMedia) {
     const { a, b, guide } = first.clip;
     const load = () =>
       loadQuestionMedia({ video_id: videoId, a: a.detection, b: b.detection }, guide !== null, depth).then(
-        (media) => wanted && [setOther(media), setError(undefined)],
+        (media) => {
+          if (!wanted) return;
+          setOther(media);
+          setError(undefined);
+        },
         (failure: unknown) => wanted && setError(failure as Error),
       );
     const timer = setTimeout(() => void load(), SETTLE_MS);

@@ -1266,6 +1266,7 @@ export interface components {
             size: number[] | null;
             keypoints: (number[] | null)[] | null;
             region: number[];
+            spacing: number | null;
             slices: [
                 number,
                 number

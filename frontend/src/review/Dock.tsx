@@ -1,4 +1,4 @@
-import { Minus, Plus } from "lucide-react";
+import { ChevronsUpDown, Minus, Plus } from "lucide-react";
 import { useState } from "react";
 import type { Timeline as TimelineData } from "../api/types";
 import { IconButton } from "../ui/Button";
@@ -53,6 +53,7 @@ export function Dock({ videoId, timeline, lineage, frame, names, focus, marked, 
   const tabs: Tab[] = lineage ? ["Lineage", "Timeline", "Trajectories"] : ["Timeline", "Trajectories"];
   const [wanted, setTab] = useState<Tab>("Lineage");
   const tab = tabs.includes(wanted) ? wanted : "Timeline";
+  const [tall, setTall] = useState(false);
   const [span, setSpan] = useState<Span>(all);
   const [followed, setFollowed] = useState(frame);
   if (frame !== followed) {
@@ -63,7 +64,7 @@ export function Dock({ videoId, timeline, lineage, frame, names, focus, marked, 
   const plotted = tab !== "Trajectories" ? [] : focus.length ? focus : longestIn(timeline, span);
   const shared = { span, frame, names, onSeek, onZoom };
   return (
-    <section className="dock" aria-label="Tracks through time">
+    <section className={tall && tab === "Lineage" ? "dock tall" : "dock"} aria-label="Tracks through time">
       <div className="row small">
         <Tabs label="View" tabs={tabs} current={tab} onChange={setTab} />
         <span className="row grow muted">
@@ -76,6 +77,9 @@ export function Dock({ videoId, timeline, lineage, frame, names, focus, marked, 
         <span className="muted number">
           Frames {span.first}–{span.last}
         </span>
+        {tab === "Lineage" && (
+          <IconButton icon={ChevronsUpDown} label="A taller tree" aria-pressed={tall} onClick={() => setTall(!tall)} />
+        )}
         <IconButton icon={Minus} label="Show more frames" onClick={() => onZoom(1 / 2, frame)} />
         <IconButton icon={Plus} label="Show fewer frames" onClick={() => onZoom(2, frame)} />
       </div>

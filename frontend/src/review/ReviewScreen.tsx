@@ -125,9 +125,9 @@ function Review({ video, media, timeline, link }: Props) {
     setTab("Divisions");
   };
   const stepToDoubt = (by: 1 | -1) => {
-    if (lineage && tab === "Divisions") return showDivision(stepDivision(lineage, mother, player.frame, by)?.track);
     const doubt = doubting.after(by);
-    if (doubt) select(doubt.first, doubt.track, doubt);
+    if (lineage && tab === "Divisions") showDivision(stepDivision(lineage, mother, player.frame, by)?.track);
+    else if (doubt) select(doubt.first, doubt.track, doubt);
   };
   const visit = ({ first_frame: first, last_frame: last }: TimelineTrack, track: number | undefined) =>
     select(covers({ first, last }, player.frame) ? player.frame : first, track, undefined);

@@ -34,7 +34,7 @@ const Branches = memo(function Branches({ branches, lineage, span, width, pitch,
   const y = (row: number) => (row + 0.7) * pitch;
   const lines = branches.map(({ track: { track, parent, first_frame, last_frame }, row }) => {
     const [born, left, right] = [lineage.of(parent)?.last_frame, x(first_frame - 0.5), x(last_frame + 0.5)];
-    const [label, start] = [names.short(track), Math.max(left, 0) + 4];
+    const [label, start] = [names.short(track), Math.max(left, 0) + 8];
     return (
       <g
         key={track}
@@ -46,7 +46,7 @@ const Branches = memo(function Branches({ branches, lineage, span, width, pitch,
         <rect x={left} y={y(row - 0.6)} width={Math.max(right - left, 4)} height={pitch} />
         {born !== undefined && <path className="kin" d={`M${x(born + 0.5)} ${y(row)}H${left}`} />}
         <path d={`M${left} ${y(row)}H${right}`} stroke={names.colour(track)} />
-        {right - start > LETTER_WIDTH * label.length + 6 && (
+        {right - start > LETTER_WIDTH * label.length + 8 && (
           <text x={start} y={y(row) - 3}>
             {label}
           </text>

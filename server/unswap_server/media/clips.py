@@ -95,10 +95,18 @@ class Planner:
             size=None if detections.size is None else detections.size[row].tolist(),
             keypoints=None if detections.keypoints is None else keypoint_lists(detections.keypoints[[row]])[0],
             region=region,
+            spacing=self._spacing(row),
             slices=slices,
             crop_url=self._url(f"frames/{frame}", footage, _CROP_WIDTH, slices, region) if footage else None,
             frame_url=self._url(f"frames/{frame}", footage, _FRAME_WIDTH, slices) if footage else None,
         )
+
+    def _spacing(self, row: int) -> float | None:
+        position, frame = self.scene.detections.position, int(self.scene.detections.frame[row])
+        others = np.setdiff1d(self.scene.between(frame, frame), row)
+        if not len(others):
+            return None
+        return max(float(np.linalg.norm(position[others] - position[row], axis=1).min()), self._size(row))
 
     def _slices(self, *rows: int) -> slabs.Slab:
         return slabs.around(self.scene, self.footage, rows, self.depth) if self.footage else None

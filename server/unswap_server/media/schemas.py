@@ -59,6 +59,9 @@ class ClipSide(Schema):
     size: list[float] | None
     keypoints: list[list[float] | None] | None
     region: Corners
+    spacing: float | None = Field(
+        description="To the nearest other detection in its frame, and at least its own width."
+    )
     slices: Slices
     crop_url: str | None = Field(description="An image of `region`.")
     frame_url: str | None = Field(description="A small image of the whole frame.")
