@@ -7,6 +7,9 @@ from pathlib import Path
 DETECTIONS = {".csv", ".h5", ".hdf5", ".json", ".parquet", ".slp", ".tsv", ".txt", ".xlsx", ".xml", ".zip"}
 DETECTIONS |= {".mdf", ".nc", ".npz", ".nwb"}
 _VIDEOS = {".avi", ".m4v", ".mkv", ".mov", ".mp4", ".mpeg", ".mpg", ".mts", ".tif", ".tiff", ".webm", ".wmv"}
+_IMAGES = {".png", ".tif", ".tiff"}
+_TRACK_LISTS = ("man_track.txt", "res_track.txt")
+_ZARR = (".zarray", ".zattrs", ".zgroup", "zarr.json")
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,22 @@ def find_recordings(folder: str | os.PathLike[str], pattern: str = "*") -> list[
             media = videos[0] if len(videos) == len(siblings) == 1 else _named_video(path, videos)
             recordings.append(Recording(path.relative_to(root).with_suffix("").as_posix(), path, media))
     return sorted(recordings, key=lambda recording: recording.detections)
+
+
+def files_of_one_video(folder: Path) -> list[Path]:
+    """Those that a server reads together. Images count only beside a list of tracks, or where there is nothing else."""
+    paths = sorted(path for path in folder.rglob("*") if path.is_file())
+    graphs = [path.parents[2] for path in paths if path.match("nodes/ids/*") and path.name in _ZARR]
+    starts = tuple(str(graph / part) for graph in graphs for part in ("nodes", "edges", *_ZARR))
+    data = {path for path in paths if is_one_of(path, DETECTIONS - {".zip"}) and path.name not in _ZARR}
+    data |= {path for path in paths if str(path).startswith(starts)}
+    listed = {path.parent for path in paths if path.name.lower() in _TRACK_LISTS}
+    return sorted(data | {path for path in paths if is_one_of(path, _IMAGES) and (not data or path.parent in listed)})
+
+
+def is_one_video(folder: Path) -> bool:
+    """Whether it is itself a Cell Tracking Challenge folder, a GEFF graph, or napari's tracks with their graph."""
+    return any((folder / name).exists() for name in (*_TRACK_LISTS, "nodes/ids", "graph.json"))
 
 
 def is_one_of(path: Path, suffixes: set[str]) -> bool:

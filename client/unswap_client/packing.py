@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from unswap_client.errors import ClientError
-from unswap_client.folders import DETECTIONS, is_one_of
+from unswap_client.folders import files_of_one_video
 
 _CHUNK = 2**20
 
@@ -40,7 +40,7 @@ def as_file(detections: Any) -> Iterator[tuple[str, IO[bytes]]]:
 
 
 def _zip(folder: Path, file: IO[bytes]) -> str:
-    paths = sorted(path for path in folder.rglob("*") if is_one_of(path, DETECTIONS - {".zip"}))
+    paths = files_of_one_video(folder)
     if not paths:
         raise ClientError(f"The folder {folder} holds no file of detections.")
     with zipfile.ZipFile(file, "w") as archive:

@@ -130,7 +130,7 @@ def gather(store: Store, video: Video, tracking: Tracking, export: Export, fill_
         named, attached = names.by_track(db, video, source, tracking), db.get(Media, video.id)
         result = results.current(db, video) if export.format == "report" else None
         judged = quality.of(db, video, result) if result else None
-    if formats.EXPORTERS[export.format].needs == "original":
+    if any(each.key == export.format and each.needs == "original" for each in formats.exporters_for(source)):
         store.files.verify(video.original_key)
         original = store.files.local_path(video.original_key)
     if export.format != "csv":  # which keeps the file's own frame numbers

@@ -10,9 +10,9 @@ from unswap.errors import InputError
 from unswap_store import isolated
 
 LARGE_BYTES = 4 * 2**20
-# A zip, workbook, gzip or Parquet file unpacks to many times its size.
+# A zip, workbook, gzip, Parquet or TIFF file unpacks to many times its size.
 LARGE_PACKED_BYTES = 64 * 2**10
-_PACKED = (b"PK", b"\x1f\x8b", b"PAR1")
+_PACKED = (b"PK", b"\x1f\x8b", b"PAR1", b"II", b"MM")
 
 _children = threading.BoundedSemaphore(2)
 

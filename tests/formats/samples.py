@@ -290,8 +290,8 @@ def _analysis(preset):
     return saved(".h5", lambda path: sleap_io.save_analysis_h5(sleap_labels(), path, preset=preset))
 
 
-def _more(name, **arguments):
-    return lambda: getattr(import_module("tests.formats.more_samples"), name)(**arguments)
+def _more(name, module="more_samples", **arguments):
+    return lambda: getattr(import_module(f"tests.formats.{module}"), name)(**arguments)
 
 
 SAMPLES = {
@@ -345,6 +345,11 @@ SAMPLES = {
     "datumaro": Sample(_more("datumaro"), "datumaro", "boxes"),
     "movement": Sample(_more("movement"), "movement", "poses"),
     "nwb": Sample(_more("nwb"), "nwb", "poses"),
+    "ctc": Sample(_more("ctc", "cell_samples"), "ctc", "points"),
+    "labels": Sample(_more("label_files", "cell_samples"), "labels", "points"),
+    "label-stack": Sample(_more("label_stack", "cell_samples"), "label-stack", "points"),
+    "geff": Sample(_more("geff", "cell_samples"), "geff", "points"),
+    "napari": Sample(_more("napari", "cell_samples"), "napari", "points"),
 }
 
 
@@ -355,6 +360,7 @@ def data(name):
 
 def options(name):
     needed = {"yolo": {"image_size": IMAGE}, "label-studio": {"image_size": IMAGE}, "via-project": {"fps": 25}}
+    needed |= {key: {"identities": "use"} for key in ("labels", "label-stack")}  # however a test scrambles them
     return needed.get(SAMPLES[name].format, {})
 
 

@@ -70,7 +70,9 @@ def test_the_original_takes_more_tracks_and_awkward_names(name):
 
 
 @pytest.mark.parametrize("name", ["csv", "mot", "sleap-csv"])
-@pytest.mark.parametrize("key", [key for key, e in formats.EXPORTERS.items() if e.needs in (None, "confidence")])
+@pytest.mark.parametrize(
+    "key", [key for key, e in formats.EXPORTERS.items() if e.needs in (None, "confidence") and not e.is_of_lineage]
+)
 def test_exports_are_read_again(name, key):
     source = samples.source(name)
     if not formats.EXPORTERS[key].suits(source):

@@ -12,13 +12,13 @@ from tests.formats import samples
 from tests.formats.samples import SAMPLES, export, read
 from unswap import InputError, formats
 
-ALONE_IS_A_TRACK = ("cvat", "trackmate", "isbi", "icy", "mtrackj", "label-studio")
+ALONE_IS_A_TRACK = ("cvat", "trackmate", "isbi", "icy", "mtrackj", "label", "ctc", "geff")
 
 written_back = pytest.mark.parametrize("name", SAMPLES)
 
 
 def suited(name, **options):
-    source = read(samples.data(name), **samples.options(name), **options) if options else samples.source(name)
+    source = read(samples.data(name), **samples.options(name) | options) if options else samples.source(name)
     if not formats.EXPORTERS["original"].suits(source):
         pytest.skip("the format is only read")
     return source

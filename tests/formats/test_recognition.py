@@ -179,7 +179,6 @@ def written(save):
         (lambda: more_samples.npz(frame=np.array([{}])), "'frame' is a pickle"),
         (lambda: more_samples.npz(weights=np.zeros((2, 5, 5))), "NumPy archive, but none"),
         (lambda: b"CDF\x01" + bytes(40), "netCDF-3. Save it as netCDF-4"),
-        (lambda: b"II*\0" + bytes(40), "TIFF, which can be the video"),
         (lambda: b"52 1005 1 375 1242 WSV:2d;1O10000O10000O1O100O\n", "MOTS"),
         (lambda: b"# Exported using VGG Image Annotator\n", "Save the project in VIA"),
         (lambda: json.dumps([{"id": 1, "data": {}, "annotations": []}]).encode(), "Label Studio.*export COCO"),

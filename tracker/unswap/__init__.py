@@ -10,6 +10,7 @@ tracks = tracker.tracks()
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from unswap.analysis.cycles import Cycle
 from unswap.analysis.estimates import Estimate
 from unswap.analysis.posterior import Posterior
 from unswap.analysis.statistics import Statistic
@@ -28,6 +29,7 @@ __all__ = [
     "Answer",
     "Change",
     "Convergence",
+    "Cycle",
     "Detections",
     "Division",
     "Doubt",

@@ -253,12 +253,13 @@ class Tracker:
     def posterior(self, source: Source | None = None) -> Posterior:
         """The result as it is now, for analysis. The detections' `source` adds its names, units and frame rate."""
         tracks, draws, confidence = self.tracks(), self.draws, self.confidence()
+        more: dict[str, Any] = {"parents": self.parents(), "divisions": self.divisions()} if self.dividing else {}
         if source is None:
-            ids = np.arange(len(tracks))
-            return Posterior(detections=self._detections, tracks=tracks, draws=draws, ids=ids, confidence=confidence)
+            more |= {"ids": np.arange(len(tracks)), "confidence": confidence}
+            return Posterior(detections=self._detections, tracks=tracks, draws=draws, **more)
         if len(source.ids) != len(tracks):
             raise InputError("these detections are not those of that source")
-        return posterior(source, Result(tracks, confidence, draws=draws))
+        return posterior(source, Result(tracks, confidence, draws=draws, **more))
 
     def summarise(self, function: Callable[[Ints], Any], level: float = LEVEL) -> Estimate:
         """`function(tracks)`, a statistic of each detection's track, with its interval over the draws."""

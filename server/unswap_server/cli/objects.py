@@ -1,4 +1,4 @@
-"""What the commands are told about the objects: how many there are, and whether they come back."""
+"""What the commands are told about the objects: how many there are, and whether they come back or divide."""
 
 import re
 from typing import Annotated
@@ -12,6 +12,9 @@ Objects = Annotated[
 _RETURNS = "Whether an object that leaves the view and comes back is the same one."
 Returns = Annotated[bool, typer.Option(help=_RETURNS)]
 ReturnsIfSaid = Annotated[bool | None, typer.Option(help=_RETURNS, show_default="as it is; at first, returns")]
+Divisions = Annotated[
+    bool | None, typer.Option(help="Whether objects divide, as cells do.", show_default="if they do in the file")
+]
 
 _COUNT = r"\s*\+?0*([1-9][0-9]{0,17})\s*"
 

@@ -21,7 +21,8 @@ def format_for(format_key: str | None, original: Path, output: Path) -> str:
     from unswap.formats import EXPORTERS
     from unswap_client import ClientError, suffixes
 
-    offered = {key: exporter.suffix or original.suffix.lower() for key, exporter in EXPORTERS.items()}
+    own = ".zip" if original.is_dir() else original.suffix.lower()  # a folder comes back zipped
+    offered = {key: exporter.suffix or own for key, exporter in EXPORTERS.items()}
     try:
         return format_key or suffixes.format_for(output, original.name, offered)
     except ClientError as error:

@@ -9,7 +9,7 @@ import typer
 import unswap
 from unswap.results import TARGET
 from unswap_server.cli import outputs, tracking
-from unswap_server.cli.objects import Objects, Returns
+from unswap_server.cli.objects import Divisions, Objects, Returns
 
 
 def simulate(
@@ -40,6 +40,7 @@ def simulate(
     fill_gaps: outputs.FillGaps = 0,
     returns: Returns = True,
     schedule: tracking.Schedule = "default",
+    divisions: Divisions = None,
 ) -> None:
     """Track a file of detections, with a simulated annotator who answers from the truth."""
     if questions is None and seconds is None:
@@ -47,7 +48,8 @@ def simulate(
     if strategy == "trajectories" and model is None and schedule != "paper":
         raise unswap.InputError("--strategy trajectories needs the paper's model: give --model, or --schedule paper")
     format_key = outputs.format_for(format_key, detections, output)
-    source = tracking.read_source(detections, read, first_frame, format_key, fill_gaps, output)
+    source = tracking.read_source(detections, read, first_frame, output)
+    tracking.check_format(source, divisions, format_key, fill_gaps)
     true = unswap.formats.read(truth, options=unswap.formats.ReadOptions(identities="use")).detections
     fps, person = tracking.frame_rate(fps, source), person or (None if seconds is None else "follow")
     annotator = unswap.simulation.Annotator(source.detections, true, radius, error_rate, seed, person=person, fps=fps)
@@ -56,12 +58,14 @@ def simulate(
         tracking.with_appearance(source, video),
         objects=counts,
         returns=returns,
+        divisions=divisions,
         target=target,
         model=unswap.Model.load(model) if model else None,
         schedule=schedule,
         seed=seed,
         fps=fps,
     )
+    tracking.check_format(source, tracker.dividing, format_key, fill_gaps)
     tracking.sample(tracker)
     asked, spent, budget = 0, 0.0, math.inf if seconds is None else seconds
     with tracking.progress_bar("Answering") as progress:

@@ -8,7 +8,7 @@ import typer
 import unswap
 from unswap.results import TARGET
 from unswap_server.cli import outputs, tracking
-from unswap_server.cli.objects import Objects, Returns
+from unswap_server.cli.objects import Divisions, Objects, Returns
 
 
 def track(
@@ -30,6 +30,7 @@ def track(
     format_key: outputs.Format = None,
     fill_gaps: outputs.FillGaps = 0,
     returns: Returns = True,
+    divisions: Divisions = None,
     fps: tracking.Fps = None,
     target: tracking.Target = TARGET,
     mp4: Annotated[Path | None, typer.Option(help="Also write --video with the tracks drawn on it.")] = None,
@@ -38,12 +39,14 @@ def track(
     if mp4 and (video is None or (mp4.exists() and mp4.samefile(video))):
         raise unswap.InputError("--mp4 needs --video, and another file than that to write to")
     format_key = outputs.format_for(format_key, detections, output)
-    source = tracking.read_source(detections, read, first_frame, format_key, fill_gaps, output, draws, mp4)
+    source = tracking.read_source(detections, read, first_frame, output, draws, mp4)
+    tracking.check_format(source, divisions, format_key, fill_gaps)
     counts = tracking.counts(objects, source)
     tracker = unswap.Tracker(
         tracking.with_appearance(source, video),
         objects=counts,
         returns=returns,
+        divisions=divisions,
         target=target,
         model=unswap.Model.load(model) if model else None,
         chains=chains,
@@ -52,6 +55,7 @@ def track(
         schedule=schedule,
         fps=tracking.frame_rate(fps, source),
     )
+    tracking.check_format(source, tracker.dividing, format_key, fill_gaps)
     tracking.sample(tracker, samples)
     tracking.write(tracker, source, detections, format_key, output, fill_gaps, seed=seed)
     if draws:

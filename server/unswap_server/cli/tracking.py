@@ -31,6 +31,7 @@ Read = Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Sett
 Target = Annotated[float, typer.Option(help="It is fine to stop once the accuracy's lower bound reaches this.")]
 
 _CHANGES_SHOWN = 8
+_SURE = 0.95
 _CAUSES = {"model": "the model", "answer": "an answer", "edit": "an edit"}
 
 console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
@@ -43,24 +44,28 @@ def progress_bar(description: str) -> Iterator[Callable[[float], None]]:
         yield lambda done: bars.update(task, completed=done)
 
 
-def read_source(
-    path: Path, read: list[str] | None, first_frame: int | None, format_key: str, fill_gaps: int, *outputs: Path | None
-) -> "Source":
+def read_source(path: Path, read: list[str] | None, first_frame: int | None, *outputs: Path | None) -> "Source":
     """Read the detections, and refuse before any long work what could not be written after it."""
     source = unswap.formats.read(path, options=unswap.formats.ReadOptions.parse(read or []))
     console.print("\n".join(source.report.lines()))
-    suited = [exporter.key for exporter in unswap.formats.exporters_for(source)]
-    if format_key not in suited:
-        raise unswap.InputError(f"for this file, --format is one of {', '.join(suited)}, not {format_key!r}")
-    filling = [exporter.key for exporter in unswap.formats.exporters_for(source) if exporter.fills_gaps]
-    if fill_gaps and format_key not in filling:
-        raise unswap.InputError(f"{format_key} cannot mark filled rows; --fill-gaps goes with {', '.join(filling)}")
     for output in filter(None, outputs):
         if output.is_dir() or not output.parent.is_dir():
             raise unswap.InputError(f"cannot write {output}: it is a folder, or its folder does not exist")
         if output.exists() and output.samefile(path):
             raise unswap.InputError(f"{output} is the input file; write to another")
     return source if first_frame is None else replace(source, report=replace(source.report, first_frame=first_frame))
+
+
+def check_format(source: "Source", dividing: bool | None, format_key: str, fill_gaps: int) -> None:
+    exporters = unswap.formats.exporters_for(source, dividing)
+    suited = [exporter.key for exporter in exporters]
+    if format_key not in suited:
+        if format_key in [exporter.key for exporter in unswap.formats.exporters_for(source, True)]:
+            raise unswap.InputError(f"--format {format_key} needs --divisions")
+        raise unswap.InputError(f"for this file, --format is one of {', '.join(suited)}, not {format_key!r}")
+    filling = [exporter.key for exporter in exporters if exporter.fills_gaps]
+    if fill_gaps and format_key not in filling:
+        raise unswap.InputError(f"{format_key} cannot mark filled rows; --fill-gaps goes with {', '.join(filling)}")
 
 
 def counts(text: str | None, source: "Source") -> int | dict[int, int] | None:
@@ -118,6 +123,8 @@ def write(
         model = unswap.paper.fit_linear_model(source.detections, tracks)
         trajectories = unswap.paper.smooth(source.detections, tracks, model)
     result = unswap.formats.Result(tracks, tracker.confidence(), draws=tracker.draws, trajectories=trajectories)
+    if tracker.dividing:
+        result = replace(result, parents=tracker.parents(), divisions=tracker.divisions())
     if unswap.formats.EXPORTERS[format_key].needs in ("changes", "quality"):
         result = replace(result, changes=tracker.changes())
     if format_key == "report":
@@ -160,6 +167,10 @@ def summarise(tracker: "unswap.Tracker", source: "Source", output: Path) -> None
     count, clutter = len(set(tracks[tracks > 0].tolist())), int((tracks == 0).sum())
     estimate = "" if warnings else f", about {outlook.errors:.1f} identity errors left"
     console.print(f"Wrote {output}: {count} {'track' if count == 1 else 'tracks'}, {clutter} clutter{estimate}.")
+    if tracker.dividing:
+        divisions = tracker.divisions()
+        doubtful = sum(division.probability < _SURE for division in divisions)
+        console.print(f"Divisions: {len(divisions):,}, of which {doubtful:,} have a probability under {_SURE}.")
     if source.report.identities:
         _print_changes(tracker, source)
     for group in tracker.contradictions():

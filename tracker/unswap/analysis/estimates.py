@@ -31,31 +31,46 @@ class Estimate:
     draws: Any
 
 
-def over_draws(measure: Callable[[Ints], Floats], value: Floats, draws: Draws, level: float) -> Estimate:
-    """`measure` takes the track of each segment. It is called once for each distinct draw of an even selection."""
+def over_draws(
+    measure: Callable[..., Floats], value: Floats, draws: Draws, level: float, lineage: bool = False
+) -> Estimate:
+    """`measure` takes the track of each segment, and with `lineage` its mother too.
+
+    It is called once for each distinct draw of an even selection.
+    """
     if not 0 < level <= 1:
         raise InputError(f"level must be above 0 and at most 1, not {level!r}")
-    every = draws.labels.reshape(-1, draws.labels.shape[-1])
-    chosen = np.linspace(0, len(every) - 1, min(len(every), MOST_DRAWS)).astype(np.int64)
+    parts = [draws.labels]
+    if lineage:
+        if draws.mothers is None:
+            raise InputError("these draws have no lineage, since divisions were off")
+        parts.append(draws.mothers)
+    count, samples = draws.labels.shape[0] * draws.labels.shape[1], draws.labels.shape[1]
     known: dict[bytes, Floats] = {}
-    for labels in (every[at] for at in chosen):
-        if (key := labels.tobytes()) not in known:
-            known[key] = measure(labels)
-    values = np.array([known[every[at].tobytes()] for at in chosen])
+    measured = []
+    for at in np.linspace(0, count - 1, min(count, MOST_DRAWS)).astype(np.int64).tolist():
+        draw = [part[divmod(at, samples)] for part in parts]
+        if (key := b"".join(each.tobytes() for each in draw)) not in known:
+            known[key] = measure(*draw)
+        measured.append(known[key])
+    values = np.array(measured)
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # where every draw gives NaN
         ends = np.nanquantile(values, [(1 - level) / 2, (1 + level) / 2], axis=0) if value.size else (value, value)
     # The reported tracks keep to the file where the draws are unsure, so they need not be typical of the draws.
     return Estimate(value, np.fmin(ends[0], value), np.fmax(ends[1], value), values)
 
 
-def summarise(function: Callable[[Ints], Any], tracks: Ints, draws: Draws, level: float) -> Estimate:
-    reported = function(tracks.copy())
+def summarise(
+    function: Callable[..., Any], tracks: Ints, draws: Draws, level: float, parents: Ints | None = None
+) -> Estimate:
+    """With `parents`, the function takes those too."""
+    reported = function(*(part.copy() for part in (tracks, parents) if part is not None))
     # A draw may have other tracks than those reported, so what comes with labels is matched by them.
     keys = list(reported.keys()) if hasattr(reported, "keys") else None
     value = _numbers(reported, keys)
 
-    def measure(labels: Ints) -> Floats:
-        found = _numbers(function(labels[draws.segment].astype(np.int64)), keys)
+    def measure(*draw: Ints) -> Floats:
+        found = _numbers(function(*(part[draws.segment].astype(np.int64) for part in draw)), keys)
         if found.shape != value.shape:
             raise InputError(
                 f"the function gave shape {value.shape} for the tracks, but {found.shape} for a draw, which may have "
@@ -63,7 +78,7 @@ def summarise(function: Callable[[Ints], Any], tracks: Ints, draws: Draws, level
             )
         return found
 
-    found = over_draws(measure, value, draws, level)
+    found = over_draws(measure, value, draws, level, parents is not None)
     parts = found.value, found.low, found.high
     if keys is None:
         value, low, high = (part if part.ndim else part.item() for part in parts)

@@ -1,7 +1,7 @@
 """The export `draws`: a NumPy archive that can be used with NumPy alone.
 
-Every array but `labels` and the names goes by detection id. `z` is `labels[:, :, segment]` spelled out, which `read`
-does not need, since it may not fit in memory.
+Every array but `labels`, `mothers`, the divisions and the names goes by detection id. `z` is `labels[:, :, segment]`
+spelled out, and `z_parent` is `mothers`. `read` needs neither, since they may not fit in memory.
 """
 
 import json
@@ -12,16 +12,18 @@ from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
 
+from unswap.arrays import Ints
 from unswap.detections import Detections
 from unswap.draws import Draws
 from unswap.errors import InputError
+from unswap.results import Division
 
 if TYPE_CHECKING:
     from unswap.analysis.posterior import Posterior
 
 VERSION = 1
 _OF_DETECTIONS = ("frame", "position", "size", "score", "keypoints")
-_OWN = ("tracks", "confidence", "keypoint_scores")
+_OWN = ("tracks", "confidence", "keypoint_scores", "parents")
 _ABOUT = ("fps", "unit", "first_frame", "keypoint_names")
 
 
@@ -38,9 +40,17 @@ def write(file: IO[bytes], posterior: "Posterior", entries: int) -> None:
         "track_names": np.array(list(posterior.names.values()), dtype=str),
         "about": np.array(json.dumps(about, default=np.generic.item)),
     }
+    spelled = {"z": posterior.draws.labels}
+    if posterior.draws.mothers is not None:
+        spelled["z_parent"] = arrays["mothers"] = posterior.draws.mothers
+    if posterior.divisions is not None:
+        rows = np.array([(each.detection, *each.born) for each in posterior.divisions], dtype=np.int64).reshape(-1, 3)
+        arrays["divisions"] = posterior.ids[rows]
+        arrays["division_probability"] = np.array([each.probability for each in posterior.divisions], dtype=np.float64)
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        with archive.open("z.npy", "w", force_zip64=True) as member:
-            _write_z(member, posterior, entries)
+        for name, labels in spelled.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                _write_z(member, labels, posterior, entries)
         for name, array in arrays.items():
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                 np.lib.format.write_array(member, array, allow_pickle=False)
@@ -52,9 +62,9 @@ def _by_id(values: Any, posterior: "Posterior", entries: int) -> Any:
     return spread
 
 
-def _write_z(member: IO[bytes], posterior: "Posterior", entries: int) -> None:
-    chains, samples, segments = posterior.draws.labels.shape
-    labels, step = posterior.draws.labels.reshape(chains * samples, segments), max(1, 2**22 // entries)
+def _write_z(member: IO[bytes], labels: Ints, posterior: "Posterior", entries: int) -> None:
+    chains, samples, segments = labels.shape
+    labels, step = labels.reshape(chains * samples, segments), max(1, 2**22 // entries)
     header = {"descr": "<i4", "fortran_order": False, "shape": (chains, samples, entries)}
     np.lib.format.write_array_header_1_0(member, header)
     for start in range(0, len(labels), step):
@@ -78,7 +88,8 @@ def read(file: str | PathLike[str] | IO[bytes]) -> dict[str, Any]:
             return {name: about[name] for name in _ABOUT} | {
                 **own,
                 "detections": Detections(**columns),
-                "draws": Draws(archive["segment"][kept], archive["labels"]),
+                "draws": Draws(archive["segment"][kept], archive["labels"], archive.get("mothers")),
+                "divisions": _divisions(archive) if "divisions" in archive else None,
                 "ids": np.flatnonzero(kept),
                 "names": dict(zip(archive["track_numbers"].tolist(), archive["track_names"].tolist(), strict=True)),
                 "keypoint_names": tuple(about["keypoint_names"]),
@@ -86,3 +97,12 @@ def read(file: str | PathLike[str] | IO[bytes]) -> dict[str, Any]:
     except (ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
         reason = "it is not a NumPy archive" if "pickle" in str(error) else error
         raise InputError(f"the draws cannot be loaded: {reason}") from error
+
+
+def _divisions(archive: Any) -> list[Division]:
+    ids, chances = archive["divisions"], archive["division_probability"]
+    parts = (np.cumsum(archive["kept"]) - 1)[ids], archive["tracks"][ids], archive["frame"][ids[:, 0]], chances
+    return [
+        Division(mother, (one, other), frame, last, (a, b), chance)
+        for (last, a, b), (mother, one, other), frame, chance in zip(*(part.tolist() for part in parts), strict=True)
+    ]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from unswap.arrays import Floats, Ints, distinct_values
+from unswap.arrays import Ints, distinct_values
 from unswap.errors import InputError
 
 if TYPE_CHECKING:
@@ -17,7 +17,8 @@ _MOST_CELLS = 500_000_000  # 4 GB
 _SINGULAR_SINCE = (0, 17)  # before which movement's dimensions were "keypoints" and "individuals"
 
 
-def dataframe(posterior: "Posterior", tracks: Ints, confidence: Floats | None) -> Any:
+def dataframe(posterior: "Posterior", tracks: Ints, more: dict[str, Any]) -> Any:
+    """`more` are further columns, or None."""
     pandas, detections = _optional("pandas"), posterior.detections
     columns: dict[str, Any] = {"detection": posterior.ids, "frame": detections.frame}
     if posterior.fps:
@@ -27,8 +28,7 @@ def dataframe(posterior: "Posterior", tracks: Ints, confidence: Floats | None) -
     columns |= zip("xyz", detections.position.T, strict=False)
     if detections.size is not None:
         columns |= zip("wh", detections.size.T, strict=True)
-    if confidence is not None:
-        columns["confidence"] = confidence
+    columns |= {name: values for name, values in more.items() if values is not None}
     if detections.keypoints is not None:
         for name, points in zip(_keypoint_names(posterior), detections.keypoints.transpose(1, 2, 0), strict=True):
             columns |= {f"{name}.{axis}": values for axis, values in zip("xyz", points, strict=False)}

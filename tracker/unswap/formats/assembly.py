@@ -8,6 +8,7 @@ from unswap.arrays import Bools, Floats, Ints, within
 from unswap.detections import MAX_COORDINATE, MAX_FRAME, Detections
 from unswap.errors import InputError
 from unswap.formats import limits
+from unswap.formats.descent import starting_parents
 from unswap.formats.found import Found
 from unswap.formats.identities import starting_identities
 from unswap.formats.labels import Labels, listing, printable
@@ -163,6 +164,7 @@ def _detections(
         category=category.codes if category.names else None,
         area=_area(_take(found.area, ids)),
         tag=tag.codes if tag.names else None,
+        parent=starting_parents(found, ids, identity),
     )
     return detections, identity
 

@@ -6,11 +6,10 @@ Functions are named here, not imported, so that a format's libraries load only w
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pkgutil import resolve_name
-from typing import IO, TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from unswap.formats.found import Found
 from unswap.formats.source import Source
-from unswap.formats.tracking import Result
 
 if TYPE_CHECKING:
     from unswap.formats.upload import Upload
@@ -25,9 +24,14 @@ _MEDIA_TYPES = {
     ".zip": "application/zip",
     ".gz": "application/gzip",
     ".h5": "application/x-hdf5",
+    ".tif": "image/tiff",
     ".parquet": "application/vnd.apache.parquet",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
+_MASKS = ("ctc", "labels", "label-stack")
+# Those that hold tracks and not who descends from whom, and the formats whose corrected file holds both.
+_WITHOUT_LINEAGE = ("mot", "mot-gt", "cvat", "sleap", "sleap-analysis", "nwb", "deeplabcut", "deeplabcut-h5", "napari")
+_WITH_LINEAGE = ("trackmate", "icy", "ctc", "labels", "geff", "napari", "table", "trackpy", "supervision")
 _NO_NAMES = "No names or confidence."
 _DEEPLABCUT_LOSES = "No clutter, box sizes, skeleton or confidence."
 
@@ -130,6 +134,11 @@ FORMATS = {entry.key: entry for entry in (
     Format("mtrackj-points", "MTrackJ points table", ".csv", "table", "tools.imagej:MTRACKJ"),
     Format("mosaic", "MOSAIC Particle Tracker table", ".csv", "table", "tools.imagej:MOSAIC"),
     Format("imagej", "ImageJ results table", ".csv", "table", "tools.imagej:RESULTS"),
+    Format("ctc", "Cell Tracking Challenge folder", ".zip", "folder", "tools.ctc", carries_names=False),
+    Format("labels", "Label images", ".zip", "folder", "tools.masks", carries_names=False),
+    Format("label-stack", "Stack of label images", ".tif", "tiff", "tools.masks", "_stack", carries_names=False),
+    Format("geff", "GEFF graph", ".zip", "folder", "tools.geff", carries_names=False),
+    Format("napari", "napari tracks and graph", ".zip", "folder", "tools.napari"),
     Format("yolo", "YOLO labels", ".zip", "folder", "tools.yolo", carries_names=False),
     Format("trackpy", "trackpy table", ".csv", "table", "table", "_trackpy"),
     Format("supervision", "supervision CSV", ".csv", "table", "table", "_supervision"),
@@ -170,7 +179,19 @@ EXPORTERS = {entry.key: entry for entry in (
              "No keypoints or confidence; a box becomes a radius, and a track of one detection a lone spot.",
              "tools.trackmate_output.write", carries_names=True),
     Exporter("napari", "napari tracks (CSV)", ".csv",
-             "No clutter, box sizes, keypoints, names or confidence.", "own.write_napari"),
+             "No clutter, box sizes, keypoints, names or confidence.", "tools.napari.write"),
+    Exporter("napari-graph", "napari tracks with their graph", ".napari.zip",
+             "No clutter, box sizes, keypoints, names or confidence.", "tools.napari.write_with_graph",
+             is_of_lineage=True),
+    Exporter("ctc", "Cell Tracking Challenge folder", ".ctc.zip",
+             "No clutter, names or confidence; a detection with no mask becomes a small marker.", "tools.ctc.write",
+             is_of_lineage=True),
+    Exporter("geff", "GEFF graph", ".geff.zip", "No clutter, box sizes, keypoints or names.", "tools.geff.write"),
+    Exporter("divisions", "Divisions with their probabilities (CSV)", ".csv", "No detections: a row for each division.",
+             "lineage_tables.write_divisions", needs="divisions", carries_names=True, is_of_lineage=True),
+    Exporter("cycles", "Cell cycles with intervals (CSV)", ".csv",
+             "No detections: each cell's mother, generation and cycle length.", "lineage_tables.write_cycles",
+             needs="draws", carries_names=True, is_of_lineage=True),
     Exporter("trajectories", "Smoothed trajectories with standard deviations (CSV)", ".csv",
              "No clutter, keypoints or doubt about identity.", "own.write_trajectories", needs="trajectories",
              carries_names=True),
@@ -193,8 +214,11 @@ def exporters_for(source: Source, dividing: bool | None = None) -> list[Exporter
     `dividing` is whether divisions are on; by default, whether the file has any.
     """
     dividing = source.detections.parent is not None if dividing is None else dividing
-    suited = [each for each in EXPORTERS.values() if each.suits(source) and (dividing or not each.is_of_lineage)]
-    return [_for_source(exporter, source) for exporter in suited]
+    suited = [_for_source(exporter, source) for exporter in EXPORTERS.values() if exporter.suits(source)]
+    if not dividing:
+        return [exporter for exporter in suited if not exporter.is_of_lineage]
+    without = (*_WITHOUT_LINEAGE, *["original"] * (source.report.format not in _WITH_LINEAGE))
+    return [replace(each, loses=f"{each.loses} No divisions.") if each.key in without else each for each in suited]
 
 
 def _for_source(exporter: Exporter, source: Source) -> Exporter:
@@ -206,6 +230,8 @@ def _for_source(exporter: Exporter, source: Source) -> Exporter:
         return replace(
             exporter, suffix=source.suffix, carries_names=names, loses=exporter.loses if names else _NO_NAMES
         )
+    if exporter.key == "ctc" and source.report.format in _MASKS:
+        return replace(exporter, needs="original", loses="No clutter, names or confidence.", is_of_lineage=False)
     if exporter.key.startswith("deeplabcut") and not _is_flat(source):  # in 3D there is no likelihood to mark a row by
         return replace(exporter, fills_gaps=False)
     return exporter
@@ -227,5 +253,6 @@ def reader(entry: Format) -> Callable[["Upload"], Found]:
     return _function(f"{entry._module}.read{entry._ending}")
 
 
-def writer(exporter: Exporter) -> Callable[[IO[bytes], Source, Result], None]:
+def writer(exporter: Exporter) -> Callable[..., None]:
+    """It takes a binary file, a Source and a Result."""
     return _function(exporter._write)

@@ -13,7 +13,7 @@ _GLANCE_ROWS = 2000
 _MAX_CANDIDATES = 100
 _MIN_LINKS = 10
 # Followed from frame to frame, an identity leads to the nearest detection at least this often.
-_NEAREST = 0.9
+_NEAREST, _NEAREST_IF_COUNTED = 0.9, 0.995
 _STRETCH = 4  # times; one object's box keeps its proportions better than this
 # These count each frame's objects, often in an order that barely changes.
 _COUNTERS = ("", "objectnumber", "number_object_number", "index", "detection", "row", "rank", "unnamed_0")
@@ -28,13 +28,27 @@ def identity_column(cells: Cells, found: Found, unused: list[int]) -> int | None
         rows = rows[found.video.codes[rows] == found.video.codes[0]]
     rows = rows[np.argsort(found.frame[rows], kind="stable")]
     rows = rows[found.frame[rows] <= found.frame[rows[: _GLANCE_ROWS + 1]].max(initial=-np.inf)][: 5 * _GLANCE_ROWS]
-    shares = {}
+    shares, time = {}, np.unique(found.frame[rows], return_inverse=True)[1]
     for index in unused[:_MAX_CANDIDATES]:
         labels = _labels(cells, index, rows)
-        if labels is not None and normalise(cells.names[index]) not in _COUNTERS:
+        if labels and normalise(cells.names[index]) not in _COUNTERS and not _counts_each_frame(labels, time):
             shares[index] = _share_nearest(labels, found.frame[rows], found.position[rows])
     best = max(shares, key=shares.__getitem__, default=None)
     return best if best is not None and shares[best] >= _NEAREST else None
+
+
+def labels_follow(labels: Labels, frame: Ints, position: Floats) -> bool:
+    """Whether the labels of label images, in order of frame, each follow one object.
+
+    A segmenter counts each frame's objects from the top, which keeps most of their labels too, until one is added.
+    So the more they look like a count, the more closely they must follow.
+    """
+    rows = np.flatnonzero(frame <= frame[: 5 * _GLANCE_ROWS][-1])
+    labels, time = labels.take(rows), np.unique(frame[rows], return_inverse=True)[1]
+    highest, count = np.zeros(time[-1] + 1), np.bincount(time)
+    np.maximum.at(highest, time, np.array(labels.names, dtype=np.float64)[labels.codes])
+    needed = _NEAREST_IF_COUNTED if (highest == count).all() else _NEAREST if highest[-1] < 1.5 * count[-1] else 0.5
+    return _share_nearest(labels, frame[rows], position[rows]) >= needed
 
 
 def splitting_column(cells: Cells, frame: Floats | Ints, identity: Labels, unused: list[int]) -> int | None:
@@ -94,7 +108,7 @@ def _share_nearest(labels: Labels, frame: Floats | Ints, position: Floats) -> fl
     shown = len(np.unique(time[codes >= 0]))
     if len(rows) < max(_MIN_LINKS, len(codes) / 2) or np.count_nonzero(codes >= 0) < 1.2 * shown:
         return 0.0
-    if are_repeated(frame, codes).any() or _counts_each_frame(labels, time):
+    if are_repeated(frame, codes).any():
         return 0.0
     apart = 2 * np.linalg.norm(np.ptp(position, axis=0)) + 1  # so that the nearest is in the frame asked for
     tree = KDTree(np.column_stack([position, time * apart]))

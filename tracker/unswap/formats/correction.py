@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from unswap.arrays import Bools, Ints
+from unswap.formats.descent import corrected_descent
 from unswap.formats.found import Corrected, Found
 from unswap.formats.grouping import first_rows, keys, nearest_rows
 from unswap.formats.identities import by_class
@@ -45,14 +46,19 @@ def correct(found: Found, source: Source, result: Result) -> tuple[Corrected, bo
     _displace(codes, own, placed, found.slots.row if found.slots else found.frame, np.flatnonzero(here))
     if found.slots:
         _find_slots(codes, own, found.slots.row, np.flatnonzero((codes < 0) & ~removed), ids)
+    descent = None
+    if result.parents is not None and found.mother is not None:
+        parent = np.zeros(count, dtype=np.int64)
+        parent[source.ids] = result.parents
+        descent = corrected_descent(found, source.ids, track * placed, parent, old.codes, codes, here, removed)
     # An identity that has lost all of its entries leaves the file, unless the tool expects it.
     kept = np.isin(np.arange(len(ids)), codes) | found.is_closed
     kept[: len(old.names)] |= ~np.isin(np.arange(len(old.names)), old.codes)
     named = {code_of[number]: name for number, name in given.items() if code_of.get(number, -1) >= 0}
     ids = list(itertools.compress(ids, kept))
     names = name_labels(ids, [named.get(code, "") for code in np.flatnonzero(kept).tolist()])
-    corrected = Corrected(np.append(np.cumsum(kept) - 1, -1)[codes], ids, names, read, removed)
-    return corrected, bool(removed.any() or names != ids or (codes != old.codes).any())
+    corrected = Corrected(np.append(np.cumsum(kept) - 1, -1)[codes], ids, names, read, removed, descent)
+    return corrected, bool(removed.any() or names != ids or (codes != old.codes).any() or (descent and descent.differs))
 
 
 def _given(source: Source, result: Result) -> dict[int, str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 import numpy as np
 
@@ -17,9 +17,13 @@ from unswap.formats.catalogue import EXPORTERS, exporters_for, writer
 from unswap.formats.correction import correct
 from unswap.formats.found import Found
 from unswap.formats.gaps import fill
+from unswap.formats.grouping import first_rows
 from unswap.formats.reading import blaming, find_detections
 from unswap.formats.source import File, Source
 from unswap.formats.tracking import Result
+
+if TYPE_CHECKING:
+    from unswap.formats.upload import Upload
 
 _IN_MEMORY_BYTES = 2**24
 
@@ -33,9 +37,10 @@ def export(
     """
     suited = {exporter.key: exporter for exporter in exporters_for(source, result.parents is not None)}
     if key not in suited:
-        problem = (
-            f"the export {key} does not suit these detections" if key in EXPORTERS else f"there is no export {key!r}"
-        )
+        problem = f"there is no export {key!r}"
+        if key in EXPORTERS:
+            reason = "needs divisions to be on" if EXPORTERS[key].is_of_lineage else "does not suit these detections"
+            problem = f"the export {key} {reason}"
         raise InputError(f"{problem}; choose from {', '.join(suited)}")
     exporter = suited[key]
     if exporter.needs and (original if exporter.needs == "original" else getattr(result, exporter.needs)) is None:
@@ -49,10 +54,15 @@ def export(
     if fill_gaps:
         source, result = fill(source, result, fill_gaps)
     with _writing(file) as output:
-        if original is not None and exporter.needs == "original":
-            output.write(_corrected(original, source, result))
-        else:
+        if original is None or exporter.needs != "original":
             writer(exporter)(output, source, result)
+            return
+        with blaming("the original file"):
+            upload, found = _reopened(original, source)
+            if key == "original":
+                output.write(_corrected(upload, found, source, result))
+            else:
+                writer(exporter)(output, source, result, found.masks)
 
 
 def write_answers(file: File, answers: Iterable[Answer], source: Source) -> None:
@@ -81,21 +91,31 @@ def _checked(source: Source, result: Result) -> Result:
 def _checked_parents(source: Source, tracks: Ints, parents: Ints) -> Ints:
     if parents.shape != tracks.shape or parents.dtype.kind not in "iu" or parents.min() < 0:
         raise InputError(f"parents must be {len(tracks):,} whole numbers, 0 or more: one for each detection")
-    return np.where((tracks > 0) & np.isin(parents, tracks), parents, 0).astype(np.int64)
+    parents = np.where((tracks > 0) & np.isin(parents, tracks), parents, 0).astype(np.int64)
+    frame, (numbers, codes) = source.detections.frame, np.unique(tracks, return_inverse=True)
+    first, last = (first_rows(codes, len(numbers), time) for time in (frame, -frame))
+    if (mixed := parents != parents[first[codes]]).any():
+        raise InputError(f"parents gives track {tracks[mixed][0]} more than one mother")
+    if (early := (parents > 0) & (frame <= frame[last[np.searchsorted(numbers, parents)]])).any():
+        raise InputError(f"track {tracks[early][0]} starts before her mother, track {parents[early][0]}, has ended")
+    return parents
 
 
-def _corrected(original: File, source: Source, result: Result) -> bytes:
+def _reopened(original: File, source: Source) -> tuple["Upload", Found]:
     from unswap.formats.upload import open_upload
 
-    with blaming("the original file"):
-        upload = open_upload(original, replace(source.options, format=source.report.format))
-        _, found = find_detections(upload)
-        if not _is_origin(found, source):
-            raise InputError("it is not the file that these detections were read from")
-        corrected, differs = correct(found, source, result)
-        if differs or upload.folder or (found.needs_rewriting and source.options.identities != "trust"):
-            return upload.repack(found.rewrite(corrected))
-        return upload.repack(upload.data)
+    upload = open_upload(original, replace(source.options, format=source.report.format))
+    _, found = find_detections(upload)
+    if not _is_origin(found, source):
+        raise InputError("it is not the file that these detections were read from")
+    return upload, found
+
+
+def _corrected(upload: "Upload", found: Found, source: Source, result: Result) -> bytes:
+    corrected, differs = correct(found, source, result)
+    if differs or upload.folder or (found.needs_rewriting and source.options.identities != "trust"):
+        return upload.repack(found.rewrite(corrected))
+    return upload.repack(upload.data)
 
 
 def _is_origin(found: Found, source: Source) -> bool:

@@ -11,7 +11,23 @@ from unswap.formats.labels import Labels
 from unswap.formats.report import Column
 
 if TYPE_CHECKING:
+    from unswap.formats.tools.masks import Masks
     from unswap.formats.wide import Slots
+
+
+@dataclass(frozen=True, eq=False)
+class Descent:
+    """A result's lineage, over every entry of a file.
+
+    Attributes:
+        mother: (entries,) the last entry of each one's mother; -1 for none.
+        judged: (entries,) whether the file's own mother for it is replaced by that.
+        differs: whether any division is not the file's.
+    """
+
+    mother: Ints
+    judged: Bools
+    differs: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +40,7 @@ class Corrected:
         names: the name that the user gave, or else the label.
         read: (entries,) whether each was read as a detection.
         removed: (entries,) whether a person removed each. Only those leave the file.
+        descent: the lineage, if divisions are on and the format can hold them.
     """
 
     codes: Ints
@@ -31,6 +48,7 @@ class Corrected:
     names: list[str]
     read: Bools
     removed: Bools
+    descent: Descent | None = None
 
     @property
     def given(self) -> list[str]:
@@ -56,6 +74,7 @@ class Found:
     Attributes:
         position: centres; None to derive them from the keypoints.
         identity_is_certain: False where the column might only number the rows.
+        mother: an entry of each one's mother, or -1; None if the format cannot hold a lineage.
         checked: the entries that a person placed or confirmed.
         area: areas or volumes.
         tag: reads of a mark of identity.
@@ -63,6 +82,7 @@ class Found:
         where: names an entry's place in the file, for a message.
         videos_shown_by: why the entries are taken to be of several videos, where the file does not say so.
         slots: for a format with a slot for each identity in each frame, where every entry needs an identity.
+        masks: the label images in which the entries were measured.
         is_closed: whether the tool knows a fixed set of individuals, to which none may be added.
         needs_rewriting: whether the file changes even if its identities are right, as when it gains a column of them.
         rewrite: gives the file again, with other identities.
@@ -79,6 +99,7 @@ class Found:
     skeleton: list[tuple[int, int]] = field(default_factory=list)
     identity: Labels | None = None
     identity_is_certain: bool = True
+    mother: Ints | None = None
     checked: Bools | None = None
     category: Labels | None = None
     area: Floats | None = None
@@ -96,6 +117,7 @@ class Found:
     where: Callable[[int], str] = "detection {}".format
     videos_shown_by: str = ""
     slots: "Slots | None" = None
+    masks: "Masks | None" = None
     is_closed: bool = False
     needs_rewriting: bool = False
     rewrite: Callable[[Corrected], bytes]

@@ -8,6 +8,8 @@ MAX_COLUMNS = 50_000
 MAX_CELLS = 250_000_000
 MAX_SHEET_CELLS = 20_000_000  # workbooks are read cell by cell
 MAX_MEMBERS = 1_000_000  # files in a zip, objects in an HDF5 file
+MAX_FRAME_VOXELS = 2**29  # in one frame of label images
+MAX_VOXELS = 2**35  # in all of them
 MAX_DEPTH = 64  # nesting in XML and JSON
 HDF5_SECONDS = 20  # of processor time to read an HDF5 file, plus one for each megabyte
 

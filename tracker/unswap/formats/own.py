@@ -1,4 +1,4 @@
-"""Unswap's own files: tracks, trajectories and draws; and tracks for napari, which are as plain."""
+"""Unswap's own files: tracks, trajectories and draws."""
 
 from typing import IO, Any
 
@@ -8,7 +8,7 @@ from unswap.analysis import saving
 from unswap.formats.containers.csv_output import name_column, write_columns
 from unswap.formats.gaps import filled_rows
 from unswap.formats.source import Source
-from unswap.formats.tracking import Result, frames_from_zero, named, posterior, tracked_rows
+from unswap.formats.tracking import Result, named, posterior
 
 
 def write_tracks(file: IO[bytes], source: Source, result: Result) -> None:
@@ -42,14 +42,6 @@ def _track_columns(source: Source, result: Result) -> dict[str, Any]:
     if detections.size is not None:
         columns |= zip("wh", detections.size.T, strict=True)
     return columns
-
-
-def write_napari(file: IO[bytes], source: Source, result: Result) -> None:
-    """The array of a Tracks layer: `track_id,t,(z),y,x`, by track and then by time."""
-    axes = list(zip("xyz", source.detections.position.T, strict=False))
-    columns = {"track_id": result.tracks, "t": frames_from_zero(source)} | dict(reversed(axes))
-    rows = tracked_rows(source, result)
-    write_columns(file, {name: column[rows] for name, column in columns.items()})
 
 
 def write_trajectories(file: IO[bytes], source: Source, result: Result) -> None:

@@ -13,7 +13,9 @@ from unswap.formats.found import Corrected
 from unswap.formats.grouping import first_rows, keys, previous_rows
 from unswap.formats.labels import Labels
 
-_PARENT = re.compile(r"(parent|mother|predecessor|previous|prev)(track|node|cell|spot|object)?(id|label|number)?")
+_PARENT = re.compile(
+    r"(parent|mother|predecessor|previous|prev)(track|tracklet|node|cell|spot|object)?(id|label|number)?"
+)
 _ROOT = re.compile(r"root(track)?(id)?")
 _NODE = re.compile(r"(node|spot|cell|object|detection)?id|node")
 _RESOLVED = 0.9  # the share of a column's parents that must be earlier rows, for it to link rows
@@ -58,6 +60,9 @@ class Table:
                     return node, column, rows
         return None
 
+    def _links(self) -> list[lineage.Link]:
+        return [(a, b) for b, a in enumerate(self.graph[2].tolist()) if a >= 0] if self.graph else []
+
     def roles(self) -> dict[int, str]:
         """The columns that are kept true, for the report."""
         nodes = {self.graph[0]: "node"} if self.graph else {}
@@ -67,8 +72,33 @@ class Table:
         """The identities that the rows' links show."""
         if self.graph is None:
             return None
-        codes = lineage.branches([(a, b) for b, a in enumerate(self.graph[2].tolist()) if a >= 0], len(self.frame))
+        codes = lineage.branches(self._links(), len(self.frame))
         return Labels(codes, [str(code + 1) for code in range(codes.max() + 1)])
+
+    @cached_property
+    def of_tracks(self) -> list[int]:
+        """The columns that name the mother's track."""
+        if self.old is None or self.index is None:
+            return []
+        known, taken = {"0", *self.old.names}, (self.index, self.graph[1] if self.graph else None)
+        named = {at: self.cells.labels(at).names for at in self._named(_PARENT) if at not in taken}
+        return [at for at, names in named.items() if 2 * len(known.intersection(names)) >= len(names)]
+
+    def mother_entries(self) -> Ints:
+        """For each row, one of its mother's, or -1."""
+        if self.old is None or not len(self.frame) or not (self.graph or self.of_tracks):
+            return np.broadcast_to(-1, len(self.frame))
+        if self.graph:
+            return lineage.mother_entries(self._links(), self._scoped(self.old.codes))
+        stated = self.cells.labels(self.of_tracks[0])
+        both = np.array([self.old.codes, self._codes_among(self.old.names, stated)])
+        video = 0 if self.video is None else self.video.codes + 1
+        codes, named = np.where(both >= 0, both + video * len(self.old.names), -1)
+        last = first_rows(codes, int(max(codes.max(), named.max())) + 1, -self.frame)
+        mother = np.where((named >= 0) & (named != codes), last[named], -1)
+        # 0 may be a track, but it stands for none if a track that is there before her end has it.
+        is_zero = stated.among(["0"]) & (mother >= 0)
+        return np.where(is_zero & (is_zero & (self.frame <= self.frame[mother])).any(), -1, mother)
 
     def corrected(self, corrected: Corrected) -> dict[int, dict[int, str]]:
         """By column and row, the cells that must change."""
@@ -84,13 +114,15 @@ class Table:
         return "" if value is None else str(value)
 
     def _relinked(self, corrected: Corrected) -> dict[int, str]:
-        """A row whose identity has another row before it now names that one. A division stays."""
+        """A row names the one that is now before it, which for a daughter's first is her mother's last."""
         assert self.graph is not None
         assert self.old is not None
         node, column, old = self.graph
         before = previous_rows(self._scoped(np.where(corrected.removed, -1, self.old.codes)), self.frame)
         after = previous_rows(self._scoped(corrected.codes), self.frame)
         new = np.where(before == after, lineage.past(corrected.removed, old)[old], after)
+        if descent := corrected.descent:
+            new = np.where((after < 0) & (descent.judged | (descent.mother >= 0)), descent.mother, new)
         ids, none = self.cells.columns[node], self._none(column, np.flatnonzero(old < 0))
         return {
             row: str(ids[new[row]].as_py()) if new[row] >= 0 else none for row in np.flatnonzero(new != old).tolist()
@@ -130,4 +162,13 @@ class Table:
                 text = self._none(column, donor[row : row + 1]) if begins[row] and scoped[source] < 0 else none
             if text != was[stated.codes[row]]:
                 changes[row] = text
-        return changes
+        if not (descent := corrected.descent) or not (is_root or column in self.of_tracks):
+            return changes
+        rows = np.flatnonzero((descent.mother >= 0) | descent.judged[np.where(new >= 0, start, np.arange(len(new)))])
+        named = descent.mother if is_steady or is_root else np.where(start == np.arange(len(new)), descent.mother, -1)
+        for _ in range(len(corrected.ids).bit_length() if is_root else 0):
+            named = np.where((named >= 0) & (named[named] >= 0), named[named], named)
+        for row in rows.tolist():
+            code = corrected.codes[named[row] if named[row] >= 0 else row]
+            changes[row] = labels[code] if code >= 0 and (named[row] >= 0 or is_own.any()) else none
+        return {row: text for row, text in changes.items() if text != was[stated.codes[row]]}

@@ -16,6 +16,7 @@ _CONTAINERS = {
     "json": "JSON",
     "hdf5": "HDF5",
     "arrays": "a NumPy archive",
+    "tiff": "a TIFF",
     "folder": "a folder of files",
 }
 _CLEAR_LEAD = 0.5  # in continuity, by which one reading must beat another

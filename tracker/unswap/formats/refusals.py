@@ -22,8 +22,6 @@ _BINARY = {
     "idtracker.ai also writes, or save plain arrays with numpy.savez",
     rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel file. Save it as .xlsx or CSV",
     rb"....ftyp|RIFF|\x1a\x45\xdf\xa3|\x89PNG|\xff\xd8\xff|GIF8": "a video or an image, not a file of detections",
-    rb"II[*+]\0|MM\0[*+]": "a TIFF, which can be the video but not the detections. If it holds masks, measure them "
-    f"with regionprops or Analyze Particles, and save {_AS_TABLE}",
     rb"MATLAB 5": _MATLAB,
     rb"CDF[\x01\x02\x05]": "netCDF-3. Save it as netCDF-4, with to_netcdf(path, engine='netcdf4')",
     rb"PV[0-9]+\0|TRACK[0-9]+\0": "TRex's own .pv or .results file. In TRex, export the tracking data (the key S), "

@@ -18,7 +18,7 @@ from unswap.formats.report import Column, LeftOut, Report
 
 File = str | PathLike[str] | IO[bytes]
 
-_VERSION = 2  # 1 had no identity numbers or tags, and of the classes only `Source.category`
+_VERSION = 3  # 2 had no mothers. 1 had no identity numbers or tags, and of the classes only `Source.category`
 _ARRAYS = ("ids", "keypoint_scores", "category")
 _NAMES = ("keypoint_names", "identity_names", "class_names", "tag_names")
 

@@ -14,7 +14,7 @@ from unswap.formats.found import Found, centre_of, tidy
 from unswap.formats.labels import is_number, printable
 from unswap.formats.options import OptionNeeded, ReadOptions
 from unswap.formats.report import Column
-from unswap.formats.table_identities import settle_identities
+from unswap.formats.table_identities import settle_identities, settle_lineage
 from unswap.formats.table_output import IdentityColumn
 from unswap.formats.upload import Upload
 
@@ -68,6 +68,8 @@ def read(upload: Upload, identity_name: str = "track") -> Found:
         settle_identities(found, cells, options, identity_name)
     elif found.identity:
         found.identity.codes[found.identity.among(["0"])] = -1
+        index = [column.role for column in found.columns].index("identity")
+        settle_lineage(found, cells, index, identity_name, "0")
     if is_own and "seen" in names:
         found.excluded["a gap that Unswap filled in"] = cells.numbers(names.index("seen")) == 0
     return found

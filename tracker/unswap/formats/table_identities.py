@@ -42,9 +42,16 @@ def settle_identities(found: Found, cells: Cells, options: ReadOptions, title: s
     if index is None and (branches := links.branches()):
         found.identity, found.needs_rewriting = branches, True
         found.notes.append("Rows name their parents, so each unbranched stretch of them is an identity.")
+    settle_lineage(found, cells, index, title, "")
+
+
+def settle_lineage(found: Found, cells: Cells, index: int | None, title: str, no_identity: str) -> None:
+    """Read the columns of parents, and have them written back with the identities, which are in column `index`."""
+    links = parents.Table(cells, found.frame, found.video, found.identity, index)
     for at, role in links.roles().items() if found.identity else ():
         found.set_role(at, found.columns[at].role or role)
-    found.rewrite = IdentityColumn(cells, index, found.identity, title, "", found.frame, found.video).rewrite
+    found.mother = links.mother_entries() if cells.header else None
+    found.rewrite = IdentityColumn(cells, index, found.identity, title, no_identity, found.frame, found.video).rewrite
 
 
 def _unused(found: Found) -> list[int]:

@@ -66,9 +66,14 @@ class IdentityColumn:
             titled = names.index("track_name") if "track_name" in names else None
             is_given = np.array([*map(bool, corrected.given), False])[corrected.codes] | (titled is None)
             put(titled, "track_name", np.where(is_given, text_of, np.arange(len(cells))), [*corrected.given, ""])
-        if self.frame is not None and self.old is not None:
+        if self.frame is not None:
             links = parents.Table(cells, self.frame, self.video, self.old, self.index)
-            for index, changes in links.corrected(replace(corrected, names=labels)).items():
+            mother = corrected.descent.mother if corrected.descent else None
+            if mother is not None and (mother >= 0).any() and not (links.graph or links.of_tracks):
+                none = "0" if numeric and "0" not in labels else ""
+                origins = np.where(mother < 0, ~len(labels), text_of[mother])
+                put(None, "parent_track" if "parent" in names else "parent", origins, [*labels, none])
+            for index, changes in links.corrected(replace(corrected, names=labels)).items() if self.old else ():
                 rows = np.fromiter(changes, dtype=np.int64)
                 origins = np.arange(len(cells))
                 origins[rows] = ~np.arange(len(rows))

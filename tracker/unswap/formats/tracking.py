@@ -10,15 +10,15 @@ from unswap.analysis.posterior import Posterior
 from unswap.analysis.statistics import Measuring
 from unswap.arrays import Bools, Floats, Ints
 from unswap.draws import Draws
-from unswap.formats.found import Corrected
+from unswap.formats.found import Corrected, Descent
+from unswap.formats.grouping import first_rows
 from unswap.formats.labels import printable, unused
 from unswap.formats.source import Source
-from unswap.results import Change
+from unswap.results import Change, Division
 
 if TYPE_CHECKING:
     from unswap.formats.quality import Quality
     from unswap.paper import Trajectories
-    from unswap.results import Division
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ class Result:
     quality: "Quality | None" = None
     measuring: Measuring = field(default_factory=Measuring)
     parents: Ints | None = None
-    divisions: "Sequence[Division] | None" = None
+    divisions: Sequence[Division] | None = None
 
 
 def named(source: Source, result: Result) -> Corrected:
@@ -62,7 +62,11 @@ def named(source: Source, result: Result) -> Corrected:
     names = name_labels(ids, [chosen.get(track, "") for track in numbers])
     removed = np.zeros(len(tracks), dtype=bool) if result.removed is None else result.removed
     codes = np.where(tracks > 0, np.searchsorted(numbers, tracks), -1)
-    return Corrected(codes, ids, names, np.ones(len(tracks), dtype=bool), removed)
+    every, descent = np.ones(len(tracks), dtype=bool), None
+    if result.parents is not None:
+        last = first_rows(codes, len(numbers), -source.detections.frame)
+        descent = Descent(np.where(result.parents > 0, last[np.searchsorted(numbers, result.parents)], -1), every)
+    return Corrected(codes, ids, names, every, removed, descent)
 
 
 def posterior(source: Source, result: Result) -> Posterior:
@@ -81,6 +85,8 @@ def posterior(source: Source, result: Result) -> Posterior:
         first_frame=min(report.first_frame, report.frame_range[0]),
         keypoint_names=source.keypoint_names,
         keypoint_scores=source.keypoint_scores,
+        parents=result.parents,
+        divisions=result.divisions,
     )
 
 

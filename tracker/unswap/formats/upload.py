@@ -22,7 +22,7 @@ from unswap.formats.source import File
 if TYPE_CHECKING:
     from unswap.formats.containers.grid import Grid
 
-Kind = Literal["table", "xml", "json", "hdf5", "arrays", "folder"]
+Kind = Literal["table", "xml", "json", "hdf5", "arrays", "tiff", "folder"]
 
 # What CVAT, idtracker.ai and MOTChallenge call the file that matters in the folders that they write.
 _MAIN_FILES = ("annotations.xml", "trajectories.h5", "trajectories.csv", "det.txt", "gt.txt")
@@ -51,6 +51,8 @@ class Upload:
             return "folder"
         if any(self.data.startswith(hdf5.SIGNATURE, offset) for offset in (0, 512, 1024, 2048)):
             return "hdf5"
+        if re.match(rb"II[*+]\0|MM\0[*+]", self.data):
+            return "tiff"
         if self.table_suffix:
             return "table" if self.table_suffix != ".npz" or numpy_archive.is_table(self.arrays) else "arrays"
         refusals.check_binary(self.data)
@@ -178,9 +180,35 @@ def _from_archive(members: archive.Archive, options: ReadOptions) -> Upload:
 
 def _folder_format(members: archive.Archive, options: ReadOptions) -> str:
     """The format whose files are read together, if the archive holds one."""
-    if options.format in ("yolo", "trex"):
+    if options.format in ("yolo", "trex", "ctc", "labels", "geff", "napari"):
         return options.format
+    if cells := _cell_format(members, options):
+        return cells
     return "yolo" if _holds_labels(members, options) else "trex" if _holds_animals(members, options) else ""
+
+
+def _cell_format(members: archive.Archive, options: ReadOptions) -> str:
+    names = members.names
+    if options.format or (options.video in names and not archive.is_track_list(str(options.video))):
+        return ""
+    if archive.geff_roots(names):
+        return "geff"
+    images = sum(name.lower().endswith(archive.IMAGE_SUFFIXES) for name in names)
+    if images and any(map(archive.is_track_list, names)):
+        return "ctc"
+    if napari_files(members):
+        return "napari"
+    return "labels" if images > 1 and not any(name.lower().endswith(archive.DATA_SUFFIXES) for name in names) else ""
+
+
+def napari_files(members: archive.Archive) -> tuple[str, str] | None:
+    """A table and the JSON of its graph, if there is nothing else."""
+    names = sorted((name for name in members.names if name.lower().endswith(archive.DATA_SUFFIXES)), key=_is_graph)
+    return (names[0], names[1]) if [_is_graph(name) for name in names] == [False, True] else None
+
+
+def _is_graph(name: str) -> bool:
+    return name.lower().endswith("graph.json")
 
 
 def _holds_labels(members: archive.Archive, options: ReadOptions) -> bool:
@@ -204,8 +232,10 @@ def _holds_animals(members: archive.Archive, options: ReadOptions) -> bool:
 
 def _main_file(members: archive.Archive, options: ReadOptions) -> str:
     names = [name for name in members.names if name.lower().endswith(archive.DATA_SUFFIXES)]
-    if options.video in names:
+    stacks = [name for name in members.names if name.lower().endswith((".tif", ".tiff"))]
+    if options.video in names + stacks:
         return str(options.video)
+    names = names or stacks
     if "mimetype" in members.names:
         raise InputError("it is an OpenDocument file. Save it as .xlsx or CSV")
     for main in _MAIN_FILES:

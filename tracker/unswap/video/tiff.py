@@ -1,6 +1,7 @@
 """The frames of a TIFF file. A frame's slices are shown as their brightest values, and its channels merged."""
 
 import io
+from collections.abc import Iterator
 from functools import reduce
 from typing import IO, Any
 
@@ -67,6 +68,12 @@ class Tiff:
         swap, down, across = _TURNS.get(page.tags.valueof(_ORIENTATION), (0, 1, 1))
         values = (values.swapaxes(1, 2) if swap else values)[:, ::down, ::across]
         return Picture(values, page.photometric == PHOTOMETRIC.MINISWHITE, depth, self._layout.spacing)
+
+    def planes(self, number: int) -> list[Iterator[Any]]:
+        """For each channel of a frame, its slices as they are stored: (height, width, samples)."""
+        if (self._layout.planes[number] < 0).any():
+            raise InputError(f"part of frame {number} is not in this file")
+        return [map(self._plane, pages) for pages in self._layout.planes[number].tolist()]
 
     def _page(self, plane: int) -> Any:
         return self._tiff.pages[plane if self._layout.offset is None else 0]

@@ -73,10 +73,11 @@ def upload(
 
 def _recordings(path: Path, video: Path | None, pattern: str, as_one: bool) -> list["Recording"]:
     from unswap_client import Recording, find_recordings
+    from unswap_client.folders import is_one_video
 
     if not path.is_dir():
         return [Recording(path.stem, path, video)]
-    if as_one:
+    if as_one or is_one_video(path):
         return [Recording(path.resolve().name, path, video)]
     if video is not None:
         raise InputError(
@@ -87,7 +88,8 @@ def _recordings(path: Path, video: Path | None, pattern: str, as_one: bool) -> l
     except (ValueError, NotImplementedError, IndexError) as error:  # how pathlib refuses a pattern
         raise InputError(f"--pattern {pattern!r} is not a pattern of paths inside the folder") from error
     if not recordings:
-        raise InputError(f"no detections file in {path} matches {pattern!r}; --pattern '**/*' looks in subfolders")
+        hint = "--pattern '**/*' looks in subfolders, and --as-one takes a folder of label images"
+        raise InputError(f"no detections file in {path} matches {pattern!r}; {hint}")
     numbered = {re.sub(r"[0-9]+", "0", each.detections.name) for each in recordings if not each.media}
     if pattern == "*" and len(recordings) >= _LIKE_FRAMES and len(numbered) == 1 and numbered.pop().endswith("0.txt"):
         raise InputError(f"{path} looks like one video's labels: add --as-one, or --pattern '*.txt' if each is a video")

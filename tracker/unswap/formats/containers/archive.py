@@ -18,6 +18,8 @@ DATA_SUFFIXES = (
     *(".txt", ".csv", ".tsv", ".xml", ".json", ".h5", ".hdf5", ".slp", ".xlsx", ".parquet"),
     *(".npz", ".nc", ".nwb", ".mdf"),
 )
+IMAGE_SUFFIXES = (".tif", ".tiff", ".png")
+ZARR_FILES = (".zgroup", ".zattrs", ".zarray", ".zmetadata", "zarr.json")
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,8 @@ class Archive:
     read: Callable[[str], bytes]
 
     def rewrite(self, changed: Mapping[str, bytes]) -> bytes:
-        return pack({name: changed[name] if name in changed else self.read(name) for name in self.names})
+        names = dict.fromkeys([*self.names, *changed])
+        return pack({name: changed[name] if name in changed else self.read(name) for name in names})
 
 
 def open_zip(data: bytes) -> Archive:
@@ -54,10 +57,37 @@ def open_zip(data: bytes) -> Archive:
 
 def open_folder(folder: Path) -> Archive:
     paths = {path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("*"))}
-    names = [name for name, path in paths.items() if name.lower().endswith(DATA_SUFFIXES) and path.is_file()]
+    names = _worth_reading([name for name, path in paths.items() if _is_visible(name) and path.is_file()])
     limits.check(len(names), limits.MAX_MEMBERS, "files")
     limits.check(sum(paths[name].stat().st_size for name in names), limits.MAX_BYTES, "bytes")
-    return Archive([name for name in names if _is_visible(name)], lambda name: paths[name].read_bytes())
+    return Archive(names, lambda name: paths[name].read_bytes())
+
+
+def _worth_reading(names: list[str]) -> list[str]:
+    """Images only where they are labels: beside a list of tracks, or where there is nothing else."""
+    graphs, listed = set(geff_files(names)), {name.rpartition("/")[0] for name in names if is_track_list(name)}
+    data = {name for name in names if name.lower().endswith(DATA_SUFFIXES) and not name.endswith(ZARR_FILES)} | graphs
+    images = (name for name in names if name.lower().endswith(IMAGE_SUFFIXES))
+    data.update([name for name in images if not data or name.rpartition("/")[0] in listed])
+    return [name for name in names if name in data]
+
+
+def is_track_list(name: str) -> bool:
+    """As the Cell Tracking Challenge names it."""
+    return name.lower().rpartition("/")[2] in ("man_track.txt", "res_track.txt")
+
+
+def geff_roots(names: list[str]) -> list[str]:
+    """The start of the paths of each GEFF graph."""
+    matches = (re.fullmatch(r"(|.*/)nodes/ids/(\.zarray|zarr\.json)", name) for name in names)
+    return [match[1] for match in matches if match]
+
+
+def geff_files(names: list[str], root: str | None = None) -> list[str]:
+    """Those of one graph or of all, without any images that their groups also hold."""
+    roots = geff_roots(names) if root is None else [root]
+    starts = tuple(each + part for each in roots for part in ("nodes/", "edges/", *ZARR_FILES))
+    return [name for name in names if name.startswith(starts)]
 
 
 def gunzip(data: bytes) -> bytes:
@@ -97,4 +127,4 @@ def pack(members: Mapping[str, bytes]) -> bytes:
 
 
 def _is_visible(name: str) -> bool:
-    return not any(part.startswith((".", "__MACOSX")) and part != "." for part in name.split("/"))
+    return not any(part.startswith((".", "__MACOSX")) and part not in (".", *ZARR_FILES) for part in name.split("/"))

@@ -10,9 +10,10 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from unswap.arrays import Bools, Floats, Ints
-from unswap.formats import limits, shapes
+from unswap.formats import limits, lineage, shapes
 from unswap.formats.containers.documents import add, number, xml_bytes
 from unswap.formats.found import Corrected, Found, tidy
+from unswap.formats.grouping import first_rows
 from unswap.formats.labels import Labels
 from unswap.formats.upload import Upload
 
@@ -85,8 +86,17 @@ def read_icy(upload: Upload) -> Found:
     found.category = Labels.from_values(group.get("description") for group, _ in tracks).at(owner)
     virtual = np.array([spot.get("type") == _VIRTUAL for spot in spots], dtype=bool)
     found.excluded["a virtual detection, which fills a gap"] = virtual
+    found.mother = lineage.mother_entries(_icy_links(upload.xml, ids, owner, found.frame), found.identity.codes)
     found.rewrite = partial(_rewrite_icy, upload.xml, tracks, spots, owner, found, virtual)
     return found
+
+
+def _icy_links(root: Element, ids: list[str], owner: Ints, frame: Floats | Ints) -> list[lineage.Link]:
+    """From the last detection of one track to the first of another."""
+    first, last = (dict(zip(ids, first_rows(owner, len(ids), t).tolist(), strict=False)) for t in (frame, -frame))
+    links = root.iterfind("linklist/link")
+    ends = [(last.get(link.get("from", ""), -1), first.get(link.get("to", ""), -1)) for link in links]
+    return [link for link in dict.fromkeys(ends) if min(link) >= 0]
 
 
 def _rewrite_icy(
@@ -124,7 +134,11 @@ def _rewrite_icy(
                 added += int(frame[then] - last)
                 limits.check(added, limits.MAX_ROWS, "XML elements")
                 track.extend(_bridge(track[-1], spots[then]))
+    if descent := corrected.descent:
+        _drop_links(root, {tracks[track][1].get("id") for track in np.unique(owner[descent.judged]).tolist()})
     _move_links(root, tracks, owner, new_id)
+    if descent:
+        _add_divisions(root, corrected.codes, descent.mother, new_id)
     return xml_bytes(root)
 
 
@@ -159,3 +173,18 @@ def _move_links(root: Element, tracks: list[tuple[Element, Element]], owner: Int
                 links.remove(link)
             else:
                 link.attrib |= {"from": ends[0], "to": ends[1]}
+
+
+def _drop_links(root: Element, daughters: set[str | None]) -> None:
+    for links in root.findall("linklist"):
+        links[:] = [link for link in links if link.get("to") not in daughters]
+
+
+def _add_divisions(root: Element, codes: Ints, mother: Ints, new_id: dict[int, str]) -> None:
+    id_of = {codes[row]: label for row, label in new_id.items()}
+    mothers = {label: id_of[codes[mother[row]]] for row, label in new_id.items() if mother[row] >= 0}
+    _drop_links(root, set(mothers))
+    links = root.find("linklist")
+    for daughter, label in mothers.items():
+        links = add(root, "linklist") if links is None else links
+        add(links, "link", **{"from": label, "to": daughter})

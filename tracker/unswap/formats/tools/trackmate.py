@@ -1,7 +1,7 @@
 """TrackMate's XML: spots by frame from 0, in the image's own units, and tracks as edges between spots.
 
-A track may split and merge, but an identity cannot. Each unbranched stretch is therefore an identity, and the
-corrected file keeps the splits and merges that still fit.
+A track may split and merge, but an identity cannot. Each unbranched stretch is therefore an identity, and a split
+in two is a division.
 """
 
 from collections import Counter
@@ -10,12 +10,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from unswap.arrays import Floats, Ints
+from unswap.arrays import Floats
 from unswap.errors import InputError
 from unswap.formats import lineage
 from unswap.formats.containers.documents import number, xml_bytes
 from unswap.formats.found import Corrected, Found
-from unswap.formats.grouping import previous_rows
 from unswap.formats.labels import Labels, distinct
 from unswap.formats.lineage import Link
 from unswap.formats.tools.trackmate_output import set_tracks
@@ -53,6 +52,7 @@ def read(upload: Upload) -> Found:
         position=without_flat_z(values[:, 1:4]),
         score=detector_quality(values[:, 4]),
         identity=identity,
+        mother=lineage.mother_entries(list(links), identity.codes),
         area=np.array([number(spot, "AREA", f"spot {spot.get('ID')}", np.nan) for spot in spots]),
         excluded={HIDDEN: values[:, 5] == 0},
         first_frame=0,
@@ -121,16 +121,7 @@ def _rewrite(
     identity: Labels,
     corrected: Corrected,
 ) -> bytes:
-    codes: Ints = corrected.codes
-    links = lineage.links_along(codes, frame)
-    continuing, continued = {a for a, _ in links}, {b for _, b in links}
-    # A junction outlives a removed spot, by moving along its branch.
-    earlier, later = (lineage.past(corrected.removed, previous_rows(identity.codes, t)) for t in (frame, -frame))
-    for (start, end), (splits, merges) in lineage.junctions(list(old)).items():
-        a, b = int(earlier[start]), int(later[end])
-        fits = (splits and b not in continued) or (merges and a not in continuing)
-        if fits and min(a, b) >= 0 and (codes[a] != codes[b] or codes[a] < 0):
-            links.append((a, b))
+    links = lineage.relinked(list(old), identity.codes, frame, corrected)
     track_of = {identity.names[identity.codes[row]]: track for link, (track, _) in old.items() for row in link}
     set_tracks(model, spots, links, corrected, old, track_of)
     return xml_bytes(root)

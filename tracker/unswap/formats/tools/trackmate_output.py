@@ -12,7 +12,7 @@ from unswap.arrays import Ints
 from unswap.formats.containers.documents import add, xml_bytes
 from unswap.formats.found import Corrected
 from unswap.formats.labels import is_number
-from unswap.formats.lineage import Link, components, links_along
+from unswap.formats.lineage import Link, components, relinked
 from unswap.formats.source import Source
 from unswap.formats.tracking import Result, frame_count, frames_from_zero, named
 
@@ -118,7 +118,7 @@ def write(file: IO[bytes], source: Source, result: Result) -> None:
             )
     frame, tracks = frames_from_zero(source), named(source, result)
     spots = _add_spots(add(model, "AllSpots", nspots=len(frame)), source, frame)
-    set_tracks(model, spots, links_along(tracks.codes, frame), replace(tracks, ids=tracks.names), {}, {})
+    set_tracks(model, spots, relinked([], tracks.codes, frame, tracks), replace(tracks, ids=tracks.names), {}, {})
     _add_settings(add(root, "Settings"), source, frame_count(source) - 1, spots[0].attrib["RADIUS"])
     add(root, "GUIState", state="ConfigureViews")
     add(root, "DisplaySettings")  # TrackMate reports an error without it, and fills an empty one with the user's own
