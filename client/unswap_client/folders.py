@@ -1,6 +1,7 @@
 """Finding the detections files in a folder, and the video that goes with each."""
 
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,11 +29,11 @@ def find_recordings(folder: str | os.PathLike[str], pattern: str = "*") -> list[
     root = Path(folder)
     if not root.is_dir():
         raise NotADirectoryError(f"{root} is not a folder.")
-    paths = sorted(path for path in root.glob(pattern) if is_one_of(path, DETECTIONS))
+    paths = sorted(path for path in root.glob(pattern) if is_one_of(path, DETECTIONS) or _is_masks(path))
     recordings = []
     for parent in dict.fromkeys(path.parent for path in paths):
         siblings = [path for path in paths if path.parent == parent]
-        videos = sorted(path for path in parent.iterdir() if is_one_of(path, _VIDEOS))
+        videos = sorted(path for path in parent.iterdir() if is_one_of(path, _VIDEOS) and not _is_masks(path))
         for path in siblings:
             media = videos[0] if len(videos) == len(siblings) == 1 else _named_video(path, videos)
             recordings.append(Recording(path.relative_to(root).with_suffix("").as_posix(), path, media))
@@ -57,6 +58,11 @@ def is_one_video(folder: Path) -> bool:
 
 def is_one_of(path: Path, suffixes: set[str]) -> bool:
     return path.suffix.lower() in suffixes and not path.name.startswith((".", "~$")) and path.is_file()
+
+
+def _is_masks(path: Path) -> bool:
+    """Only its name tells a stack of label images from the microscope's own."""
+    return bool(re.search(r"(masks?|labels?|seg)\.(ome\.)?tiff?$", path.name.lower())) and is_one_of(path, _IMAGES)
 
 
 def _named_video(detections: Path, videos: list[Path]) -> Path | None:

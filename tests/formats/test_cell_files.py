@@ -19,6 +19,7 @@ from tests.formats.test_bad_files import MakesFolder
 from tests.formats.test_lineage import MOTHERS, SCENE, as_pairs, families, result, saved
 from unswap import InputError, formats
 from unswap.formats import OptionNeeded, limits
+from unswap_client import find_recordings
 from unswap_client.packing import as_file
 
 
@@ -186,3 +187,10 @@ def test_markers_fit_any_coordinates(scale, shift):
 def test_two_detections_in_one_pixel_both_get_a_marker():
     source = read(b"frame,x,y\n0,50,50\n0,50.1,50\n0,50,50.1\n")
     assert read(export("ctc", source, [1, 2, 3], parents=np.zeros(3, int))).identity_names == ("1", "2", "3")
+
+
+def test_a_stack_of_masks_in_a_folder_goes_with_its_movie(tmp_path):
+    for name in ("a.tif", "a_cp_masks.tif", "b.tif", "b.csv"):
+        (tmp_path / name).touch()
+    pairs = [(each.detections.name, each.media.name) for each in find_recordings(tmp_path)]
+    assert pairs == [("a_cp_masks.tif", "a.tif"), ("b.csv", "b.tif")]

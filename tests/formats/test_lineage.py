@@ -257,3 +257,14 @@ def test_the_draws_carry_the_lineage(two_generations):
     assert "z_parent" not in np.load(io.BytesIO(plain))
     with pytest.raises(InputError, match="divisions were off"):
         Posterior.load(io.BytesIO(plain)).cycles()
+
+
+def test_changes_list_the_divisions_that_are_not_the_files():
+    source = read(saved("track_table"))
+    lines = export("changes", source, changes=[], **result(source, [-1, -1, -1, -1, -1, 0, 0])).decode().splitlines()
+    assert [(line.split(",")[0], line.split(",")[-1]) for line in lines[1:]] == [
+        ("no_division", "Undid the file's division of 1 into 4 and 5"),
+        ("division", "Divided 1 into 6 and 7"),
+        ("no_division", "Undid the file's division of 2 into 6 and 7"),
+    ]
+    assert len(export("changes", source, changes=[], **result(source, MOTHERS)).splitlines()) == 1

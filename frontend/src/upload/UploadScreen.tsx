@@ -65,7 +65,7 @@ export function UploadScreen({ projectId }: { projectId: string }) {
           <FileDrop
             icon={FileSpreadsheet}
             label="Detections"
-            hint="Drop a file from SLEAP, DeepLabCut, idtracker.ai, TrackMate, MOT, CVAT, COCO or YOLO, or any table"
+            hint="Drop a file from SLEAP, DeepLabCut, idtracker.ai, TrackMate, MOT, CVAT, COCO or YOLO, label images, or any table"
             file={files.detections}
             multiple
             onFiles={take("detections")}

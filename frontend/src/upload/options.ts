@@ -53,6 +53,9 @@ export function asText(name: string, value: unknown): string {
 
 const VIDEO_SUFFIX = /\.(mp4|m4v|mov|avi|mkv|webm|mpe?g|mts|m2ts|ts|wmv|flv|ogv|h264|h265|hevc|mjpe?g|tiff?)$/i;
 
+/** Only its name tells a stack of label images from the microscope's own. */
+export const isMasksFile = ({ name }: { name: string }) => /(masks?|labels?|seg)\.(ome\.)?tiff?$/i.test(name);
+
 export function isVideoFile(file: { name: string; type: string }): boolean {
-  return file.type.startsWith("video/") || VIDEO_SUFFIX.test(file.name);
+  return file.type.startsWith("video/") || (VIDEO_SUFFIX.test(file.name) && !isMasksFile(file));
 }

@@ -1,5 +1,5 @@
 /** Which video goes with which detections file. `unswap_client.folders` follows the same rule. */
-import { isVideoFile } from "./options";
+import { isMasksFile, isVideoFile } from "./options";
 
 const DETECTIONS = /\.(csv|h5|hdf5|json|mdf|nc|npz|nwb|parquet|slp|tsv|txt|xlsx|xml|zip)$/i;
 
@@ -13,7 +13,7 @@ export const stem = (path: string) => path.replace(/\.[^./]*$/, "");
 const folderOf = ({ name }: Named) => name.slice(0, name.lastIndexOf("/") + 1);
 
 export const isHidden = ({ name }: Named) => /(^|\/)(\.|~\$)/.test(name);
-export const isDetectionsFile = (file: Named) => DETECTIONS.test(file.name) && !isHidden(file);
+export const isDetectionsFile = (file: Named) => (DETECTIONS.test(file.name) || isMasksFile(file)) && !isHidden(file);
 export const isFootage = (file: Named) => isVideoFile(file) && !isHidden(file);
 
 /** The video beside it whose name its own begins with, or the only video beside the only such file. */

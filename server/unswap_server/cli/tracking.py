@@ -119,6 +119,7 @@ def write(
     who: str = "A file of answers",
 ) -> None:
     tracks, trajectories = tracker.tracks(), None
+    source = replace(source, report=replace(source.report, fps=tracker.fps))
     if unswap.formats.EXPORTERS[format_key].needs == "trajectories":
         model = unswap.paper.fit_linear_model(source.detections, tracks)
         trajectories = unswap.paper.smooth(source.detections, tracks, model)
@@ -186,11 +187,17 @@ def summarise(tracker: "unswap.Tracker", source: "Source", output: Path) -> None
 def _print_changes(tracker: "unswap.Tracker", source: "Source") -> None:
     from unswap.formats import changes
 
-    found, naming = tracker.changes(), changes.Naming(source, unswap.formats.Result(tracker.tracks()))
-    console.print(f"Against the file: {changes.summarise(found) or 'no change'}.")
+    result = unswap.formats.Result(tracker.tracks(), parents=tracker.parents() if tracker.dividing else None)
+    found, naming, divisions = tracker.changes(), changes.Naming(source, result), changes.of_divisions(source, result)
+    made = sum(each.kind == "division" for each in divisions)
+    of_divisions = f"divisions: {made:,} made, {len(divisions) - made:,} undone" if divisions else ""
+    summary = "; ".join(filter(None, [changes.summarise(found), of_divisions]))
+    console.print(f"Against the file: {summary or 'no change'}.")
     for change in found[:_CHANGES_SHOWN]:
         first, last = change.first_frame, change.last_frame
         frames = f"Frame {first}" if first == last else f"Frames {first} to {last}"
         console.print(f"  {frames}: {naming.describe(change)}, by {_CAUSES[change.cause]}")
-    if len(found) > _CHANGES_SHOWN:
-        console.print(f"  and {len(found) - _CHANGES_SHOWN:,} more, which --format changes writes as a table")
+    for division in divisions[: max(0, _CHANGES_SHOWN - len(found))]:
+        console.print(f"  Frame {division.frames[0]}: {division.describe()}")
+    if (more := len(found) + len(divisions) - _CHANGES_SHOWN) > 0:
+        console.print(f"  and {more:,} more, which --format changes writes as a table")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -47,8 +48,8 @@ def measure(
     first, middle, last = order[starts], order[starts + counts // 2], order[starts + counts - 1]
     ends = np.full(draws.labels.shape[-1], frame.min())
     np.maximum.at(ends, draws.segment, frame)
-    reported = _lengths(frame, tracks, parents, middle)
-    found = over_draws(lambda *draw: _lengths(ends, *draw, cells=draws.segment[middle]), reported, draws, LEVEL, True)
+    reported = _lengths(frame, middle, tracks, parents)
+    found = over_draws(partial(_lengths, ends, draws.segment[middle]), reported, draws, LEVEL, lineage=True)
     generation = {0: -1}
     for row in first[np.argsort(frame[first], kind="stable")].tolist():
         generation[int(tracks[row])] = generation.get(int(parents[row]), -1) + 1
@@ -75,7 +76,7 @@ def measure(
     return cycles
 
 
-def _lengths(frame: Ints, tracks: Ints, parents: Ints, cells: Ints) -> Floats:
+def _lengths(frame: Ints, cells: Ints, tracks: Ints, parents: Ints) -> Floats:
     """The cycle of the track of each of `cells`, in frames, or NaN. The rows may be detections or segments."""
     numbers, codes = np.unique(np.r_[tracks, parents], return_inverse=True)
     own, mother = np.split(codes, 2)

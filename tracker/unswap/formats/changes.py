@@ -4,10 +4,12 @@ import csv
 import io
 from collections import Counter
 from collections.abc import Sequence
-from typing import IO, get_args
+from dataclasses import dataclass
+from typing import IO, Any, Literal, get_args
 
 import numpy as np
 
+from unswap._core.families import divisions_of
 from unswap.formats.labels import as_spreadsheet_text, printable
 from unswap.formats.source import Source
 from unswap.formats.tracking import Result, named
@@ -48,6 +50,45 @@ class Naming:
         }[change.kind]
 
 
+@dataclass(frozen=True)
+class DivisionChange:
+    """A division that the file lacks, or one of the file's that is gone.
+
+    `rows` are the mother's last detection and her daughters' first, and the rest is of those.
+    """
+
+    kind: Literal["division", "no_division"]
+    rows: list[int]
+    frames: list[int]
+    tracks: list[int]
+    names: list[str]
+    identities: list[str]
+
+    def describe(self) -> str:
+        if self.kind == "division":
+            return f"Divided {self.names[0]} into {_listed(self.names[1:])}"
+        return f"Undid the file's division of {self.identities[0]} into {_listed(self.identities[1:])}"
+
+
+def of_divisions(source: Source, result: Result) -> list[DivisionChange]:
+    """In order of time. There are none with divisions off, or where the file has no identities."""
+    frame, identity, stated = source.detections.frame, source.detections.identity, source.detections.parent
+    if result.parents is None or identity is None:
+        return []
+    old, new = (
+        set(map(tuple, divisions_of(frame, tracks, parents).tolist()))
+        for tracks, parents in ((identity, identity * 0 if stated is None else stated), (result.tracks, result.parents))
+    )
+    own, found = named(source, result), []
+    names, identities = [*own.names, ""], ["", *source.identity_names]
+    for family in sorted(old ^ new, key=lambda family: (frame[family[0]], family in new, family)):
+        rows = sorted(family, key=lambda row: frame[row])
+        called = [names[code] for code in own.codes[rows]], [identities[each] for each in identity[rows]]
+        kind: Any = "division" if family in new else "no_division"
+        found.append(DivisionChange(kind, rows, frame[rows].tolist(), result.tracks[rows].tolist(), *called))
+    return found
+
+
 def summarise(changes: Sequence[Change]) -> str:
     """How many there are of each kind, such as "2 swaps and 1 join"."""
     counts = Counter(change.kind for change in changes)
@@ -70,6 +111,9 @@ def write(file: IO[bytes], source: Source, result: Result) -> None:
                 naming.describe(change),
             ]
         )
+    for each in of_divisions(source, result):
+        cells = (as_spreadsheet_text("; ".join(map(str, part))) for part in (each.tracks, each.names, each.identities))
+        table.writerow([each.kind, "", *each.frames[::2], *cells, *source.ids[each.rows[::2]], each.describe()])
     file.write(text.getvalue().encode())
 
 

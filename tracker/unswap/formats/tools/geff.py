@@ -56,7 +56,8 @@ def read(upload: Upload) -> Found:
     position = np.column_stack([values(axis) for axis in "xyz" if axis in roles])
     edges = _edges(store, ids, frame)
     tracklet = (about.get("track_node_props") or {}).get("tracklet") or roles.get("identity")
-    identity = _identities(list(edges), _numbers(store, tracklet, len(ids)) if tracklet in names else None, len(ids))
+    tracklet = tracklet if tracklet in names else None
+    identity = _identities(list(edges), _numbers(store, tracklet, len(ids)) if tracklet else None, len(ids))
     return Found(
         frame=frame,
         position=position if np.nan_to_num(position[:, 2:]).any() else position[:, :2],
@@ -68,7 +69,7 @@ def read(upload: Upload) -> Found:
         fps=fps,
         units={None: "the file's own units", "pixel": "pixels"}.get(unit := units.get(roles["x"]), str(unit)[:40]),
         where=lambda entry: f"node {ids[entry]}",
-        rewrite=partial(_rewrite, members, root, edges, identity, frame, tracklet if tracklet in names else None),
+        rewrite=partial(_rewrite, members, root, edges, identity, frame, tracklet),
     )
 
 

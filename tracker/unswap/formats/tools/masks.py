@@ -93,7 +93,7 @@ def _sums(volume: Volume, where: str) -> tuple[Ints, Floats]:
     """The labels, and for each its pixels and their sums of x, y and z. A plane at a time, to spare memory."""
     labels, sums = [], []
     for z, plane in enumerate(volume):
-        y, x = np.nonzero(plane)
+        y, x = np.divmod(np.flatnonzero(plane > 0), plane.shape[1])  # several times faster than `nonzero`
         found, code = _distinct(plane[y, x].astype(np.int64))
         area, sum_x, sum_y, squares = (np.bincount(code, each, len(found)) for each in (None, x, y, x**2 + y**2))
         spread = (squares / area - (sum_x / area) ** 2 - (sum_y / area) ** 2) / area
