@@ -101,6 +101,12 @@ def ultrack(scene, mothers):
     return table.assign(**more).to_csv(index=False).encode()
 
 
+def tree_table(scene, mothers):
+    """Nodes, whose track is their whole lineage."""
+    root = np.where(mothers[scene.label] < 0, scene.label, mothers[scene.label])
+    return pd.read_csv(io.BytesIO(node_table(scene, mothers))).assign(track=root + 1).to_csv(index=False).encode()
+
+
 def trackmate(scene, mothers):
     return scenes.trackmate(scene, predecessors(scene, mothers))
 

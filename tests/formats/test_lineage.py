@@ -15,7 +15,7 @@ from unswap import Division, Draws, InputError, Posterior, formats
 # Cells 0 and 1 divide into 3, 4 and 5, 6. Cell 2 does not.
 SCENE, MOTHERS = scenes.dividing(frames=12, at=(4, 8))
 SCENE = replace(SCENE, position=SCENE.position - 270)
-WRITERS = ("trackmate", "icy", "ctc", "geff", "napari", "track_table", "node_table", "ultrack")
+WRITERS = ("trackmate", "icy", "ctc", "geff", "napari", "track_table", "node_table", "tree_table", "ultrack")
 every_writer = pytest.mark.parametrize("writer", WRITERS)
 
 
@@ -143,6 +143,13 @@ def test_roots_and_both_kinds_of_parent_follow():
     source = read(data := saved("ultrack"))
     after = np.array([-1, -1, -1, -1, -1, 0, 0])
     assert export("original", source, original=data, **result(source, after)) == saved("ultrack", mothers=after)
+
+
+def test_a_column_of_whole_lineages_stays_one():
+    source = read(data := saved("tree_table"))
+    back = pd.read_csv(io.BytesIO(export("original", source, original=data, **result(source, [-1] * 5 + [0, 0]))))
+    assert back["track"].tolist() == np.array([1, 2, 3, 1, 1, 1, 1])[SCENE.animal].tolist()
+    assert samples.groups(back["tracklet_id"].to_numpy()) == samples.groups(SCENE.animal + 1)
 
 
 @pytest.mark.parametrize("columns", [{}, {"track": SCENE.label + 1}, {"track": SCENE.label + 1, "parent": "plate A"}])

@@ -118,6 +118,8 @@ def write(
     seed: int = 0,
     who: str = "A file of answers",
 ) -> None:
+    from unswap.formats.catalogue import NO_DIVISIONS
+
     tracks, trajectories = tracker.tracks(), None
     source = replace(source, report=replace(source.report, fps=tracker.fps))
     if unswap.formats.EXPORTERS[format_key].needs == "trajectories":
@@ -126,6 +128,9 @@ def write(
     result = unswap.formats.Result(tracks, tracker.confidence(), draws=tracker.draws, trajectories=trajectories)
     if tracker.dividing:
         result = replace(result, parents=tracker.parents(), divisions=tracker.divisions())
+        loses = {exporter.key: exporter.loses for exporter in unswap.formats.exporters_for(source, True)}
+        if result.divisions and NO_DIVISIONS in loses[format_key]:
+            console.print(f"Warning: the format {format_key} cannot hold the divisions; csv, geff and ctc do.")
     if unswap.formats.EXPORTERS[format_key].needs in ("changes", "quality"):
         result = replace(result, changes=tracker.changes())
     if format_key == "report":
@@ -171,7 +176,8 @@ def summarise(tracker: "unswap.Tracker", source: "Source", output: Path) -> None
     if tracker.dividing:
         divisions = tracker.divisions()
         doubtful = sum(division.probability < _SURE for division in divisions)
-        console.print(f"Divisions: {len(divisions):,}, of which {doubtful:,} have a probability under {_SURE}.")
+        doubt = f", {doubtful:,} with a probability under {_SURE}; --format divisions lists them" if doubtful else ""
+        console.print(f"Divisions: {len(divisions):,}{doubt}.")
     if source.report.identities:
         _print_changes(tracker, source)
     for group in tracker.contradictions():
@@ -189,9 +195,7 @@ def _print_changes(tracker: "unswap.Tracker", source: "Source") -> None:
 
     result = unswap.formats.Result(tracker.tracks(), parents=tracker.parents() if tracker.dividing else None)
     found, naming, divisions = tracker.changes(), changes.Naming(source, result), changes.of_divisions(source, result)
-    made = sum(each.kind == "division" for each in divisions)
-    of_divisions = f"divisions: {made:,} made, {len(divisions) - made:,} undone" if divisions else ""
-    summary = "; ".join(filter(None, [changes.summarise(found), of_divisions]))
+    summary = "; ".join(filter(None, [changes.summarise(found), changes.summarise_divisions(divisions)]))
     console.print(f"Against the file: {summary or 'no change'}.")
     for change in found[:_CHANGES_SHOWN]:
         first, last = change.first_frame, change.last_frame

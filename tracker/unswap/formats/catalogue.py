@@ -32,6 +32,7 @@ _MASKS = ("ctc", "labels", "label-stack")
 # Those that hold tracks and not who descends from whom, and the formats whose corrected file holds both.
 _WITHOUT_LINEAGE = ("mot", "mot-gt", "cvat", "sleap", "sleap-analysis", "nwb", "deeplabcut", "deeplabcut-h5", "napari")
 _WITH_LINEAGE = ("trackmate", "icy", "ctc", "labels", "geff", "napari", "table", "trackpy", "supervision")
+NO_DIVISIONS = "No divisions."
 _NO_NAMES = "No names or confidence."
 _DEEPLABCUT_LOSES = "No clutter, box sizes, skeleton or confidence."
 
@@ -218,7 +219,7 @@ def exporters_for(source: Source, dividing: bool | None = None) -> list[Exporter
     if not dividing:
         return [exporter for exporter in suited if not exporter.is_of_lineage]
     without = (*_WITHOUT_LINEAGE, *["original"] * (source.report.format not in _WITH_LINEAGE))
-    return [replace(each, loses=f"{each.loses} No divisions.") if each.key in without else each for each in suited]
+    return [replace(each, loses=f"{each.loses} {NO_DIVISIONS}") if each.key in without else each for each in suited]
 
 
 def _for_source(exporter: Exporter, source: Source) -> Exporter:

@@ -95,6 +95,12 @@ def summarise(changes: Sequence[Change]) -> str:
     return _listed([f"{n:,} {kind}{'' if n == 1 else 's'}" for kind in get_args(ChangeKind) if (n := counts[kind])])
 
 
+def summarise_divisions(changes: Sequence[DivisionChange]) -> str:
+    """Such as "2 divisions made and 1 division undone"."""
+    counts = Counter("made" if change.kind == "division" else "undone" for change in changes)
+    return _listed([f"{n:,} division{'' if n == 1 else 's'} {fate}" for fate, n in sorted(counts.items())])
+
+
 def write(file: IO[bytes], source: Source, result: Result) -> None:
     """A row for each change. Where a cell holds several tracks or names, semicolons part them."""
     assert result.changes is not None

@@ -63,6 +63,19 @@ class Table:
     def _links(self) -> list[lineage.Link]:
         return [(a, b) for b, a in enumerate(self.graph[2].tolist()) if a >= 0] if self.graph else []
 
+    def numbers_trees(self, labels: Labels) -> bool:
+        """Whether the rows' links fork, and a label goes on along all of them."""
+        if self.graph is None:
+            return False
+        rows = np.flatnonzero(self.graph[2] >= 0)
+        before = self.graph[2][rows]
+        return len(np.unique(before)) < len(rows) and bool((labels.codes[rows] == labels.codes[before]).all())
+
+    def roots(self, corrected: Corrected) -> Ints:
+        """The first row of each one's lineage, once corrected."""
+        before = self._before(corrected)
+        return lineage.past(before >= 0, before)[:-1]
+
     def roles(self) -> dict[int, str]:
         """The columns that are kept true, for the report."""
         nodes = {self.graph[0]: "node"} if self.graph else {}
@@ -113,16 +126,21 @@ class Table:
         value = self.cells.columns[column][int(rows[0])].as_py() if len(rows) else None
         return "" if value is None else str(value)
 
-    def _relinked(self, corrected: Corrected) -> dict[int, str]:
-        """A row names the one that is now before it, which for a daughter's first is her mother's last."""
+    def _before(self, corrected: Corrected) -> Ints:
+        """The row that is now before each, which for a daughter's first is her mother's last; or -1."""
         assert self.graph is not None
         assert self.old is not None
-        node, column, old = self.graph
+        old = self.graph[2]
         before = previous_rows(self._scoped(np.where(corrected.removed, -1, self.old.codes)), self.frame)
         after = previous_rows(self._scoped(corrected.codes), self.frame)
         new = np.where(before == after, lineage.past(corrected.removed, old)[old], after)
         if descent := corrected.descent:
             new = np.where((after < 0) & (descent.judged | (descent.mother >= 0)), descent.mother, new)
+        return new
+
+    def _relinked(self, corrected: Corrected) -> dict[int, str]:
+        assert self.graph is not None
+        (node, column, old), new = self.graph, self._before(corrected)
         ids, none = self.cells.columns[node], self._none(column, np.flatnonzero(old < 0))
         return {
             row: str(ids[new[row]].as_py()) if new[row] >= 0 else none for row in np.flatnonzero(new != old).tolist()

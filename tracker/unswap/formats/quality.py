@@ -114,8 +114,12 @@ def _changes(source: Source, result: Result) -> str:
     found = result.changes
     if not source.report.identities:
         return _paragraph("The file had no identities, so all the tracks are new.")
+    if found is None:
+        return _paragraph("They were not listed when these tracks were made.")
+    divisions = changes.of_divisions(source, result)
+    of_divisions = _paragraph(f"Also {changes.summarise_divisions(divisions)}.") if divisions else ""
     if not found:
-        return _paragraph("They were not listed when these tracks were made." if found is None else "None.")
+        return _paragraph(f"Only {changes.summarise_divisions(divisions)}." if divisions else "None.")
     causes, naming = Counter[str](change.cause for change in found), changes.Naming(source, result)
     by_cause = ", ".join(f"{causes[cause]:,} by {words}" for cause, words in _CAUSES.items() if causes[cause])
     rows = [
@@ -123,7 +127,7 @@ def _changes(source: Source, result: Result) -> str:
     ]
     if len(found) > _MOST_CHANGES:
         rows.append((f"And {len(found) - _MOST_CHANGES:,} more", "The export “changes” lists them all."))
-    return _paragraph(f"{changes.summarise(found)}: {by_cause}.") + _table(rows)
+    return _paragraph(f"{changes.summarise(found)}: {by_cause}.") + _table(rows) + of_divisions
 
 
 def _work(work: Sequence[Work]) -> str:

@@ -18,7 +18,7 @@ from unswap.formats.table_output import IdentityColumn
 def settle_identities(found: Found, cells: Cells, options: ReadOptions, title: str) -> None:
     """Set the identities of `found`, and how they are written back: to a new column `title`, if they had none."""
     mapping, names = options.columns or {}, [normalise(name) for name in cells.names]
-    links = parents.Table(cells, found.frame, found.video)
+    links, trees = parents.Table(cells, found.frame, found.video), None
     index = next(iter(_with_role(found, "identity")), None)
     if index is not None and "identity" not in mapping:
         found.identity_is_certain = names[index] != "id"
@@ -28,6 +28,11 @@ def settle_identities(found: Found, cells: Cells, options: ReadOptions, title: s
             others = [at for at in _unused(found) if columns.may_name_an_identity(names[at])]
             index = _choose(found, cells, index, others[0] if others else None)
         found.identity_is_certain = True
+    if index is not None and found.identity and "identity" not in mapping and links.numbers_trees(found.identity):
+        found.notes.append(f"The ids in {found.columns[index].name!r} are those of whole lineages, not of identities.")
+        others = [at for at in _unused(found) if columns.may_name_an_identity(names[at])]
+        trees, title, index = index, "tracklet_id", _choose(found, cells, index, others[0] if others else None)
+        found.set_role(trees, "parent")
     if found.identity and found.video is None and "video" not in mapping:
         _split(found, cells, by_class(found, found.identity), "class" not in mapping)
     if "identity" not in mapping and cells.header:
@@ -42,16 +47,20 @@ def settle_identities(found: Found, cells: Cells, options: ReadOptions, title: s
     if index is None and (branches := links.branches()):
         found.identity, found.needs_rewriting = branches, True
         found.notes.append("Rows name their parents, so each unbranched stretch of them is an identity.")
-    settle_lineage(found, cells, index, title, "")
+    settle_lineage(found, cells, index, title, "", trees)
 
 
-def settle_lineage(found: Found, cells: Cells, index: int | None, title: str, no_identity: str) -> None:
+def settle_lineage(
+    found: Found, cells: Cells, index: int | None, title: str, no_identity: str, trees: int | None = None
+) -> None:
     """Read the columns of parents, and have them written back with the identities, which are in column `index`."""
     links = parents.Table(cells, found.frame, found.video, found.identity, index)
     for at, role in links.roles().items() if found.identity else ():
         found.set_role(at, found.columns[at].role or role)
     found.mother = links.mother_entries() if cells.header else None
-    found.rewrite = IdentityColumn(cells, index, found.identity, title, no_identity, found.frame, found.video).rewrite
+    found.rewrite = IdentityColumn(
+        cells, index, found.identity, title, no_identity, found.frame, found.video, trees
+    ).rewrite
 
 
 def _unused(found: Found) -> list[int]:

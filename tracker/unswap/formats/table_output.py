@@ -24,6 +24,7 @@ class IdentityColumn:
         old: each row's identity as it was read.
         none: the cell of a row with no identity, if the table shows none.
         frame: each row's frame, if columns of parents are to be kept true.
+        trees: the column that numbers whole lineages, in a table whose rows name their parents.
     """
 
     cells: Cells
@@ -33,6 +34,7 @@ class IdentityColumn:
     none: str = ""
     frame: Floats | Ints | None = None
     video: Labels | None = None
+    trees: int | None = None
 
     def rewrite(self, corrected: Corrected) -> bytes:
         """Numbers stay numbers, and then names get a column of their own."""
@@ -78,6 +80,8 @@ class IdentityColumn:
                 origins = np.arange(len(cells))
                 origins[rows] = ~np.arange(len(rows))
                 put(index, "", origins, list(changes.values()))
+            if self.trees is not None:
+                put(self.trees, "", links.roots(corrected), [])
         return cells.write(header, body, corrected.removed)
 
 

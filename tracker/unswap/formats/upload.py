@@ -112,7 +112,7 @@ class Upload:
 
 def open_upload(file: File, options: ReadOptions) -> Upload:
     if isinstance(file, str | PathLike) and Path(file).is_dir():
-        return _from_archive(archive.open_folder(Path(file)), options)
+        return _from_archive(archive.open_folder(Path(file), options.format == "labels"), options)
     data = _read(file)
     if data.startswith(b"\x1f\x8b"):
         upload = inner_upload(archive.gunzip(data), options)

@@ -55,20 +55,20 @@ def open_zip(data: bytes) -> Archive:
     return Archive([member.filename for member in members if _is_visible(member.filename)], read)
 
 
-def open_folder(folder: Path) -> Archive:
+def open_folder(folder: Path, with_images: bool = False) -> Archive:
     paths = {path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("*"))}
-    names = _worth_reading([name for name, path in paths.items() if _is_visible(name) and path.is_file()])
+    names = _worth_reading([name for name, path in paths.items() if _is_visible(name) and path.is_file()], with_images)
     limits.check(len(names), limits.MAX_MEMBERS, "files")
     limits.check(sum(paths[name].stat().st_size for name in names), limits.MAX_BYTES, "bytes")
     return Archive(names, lambda name: paths[name].read_bytes())
 
 
-def _worth_reading(names: list[str]) -> list[str]:
-    """Images only where they are labels: beside a list of tracks, or where there is nothing else."""
+def _worth_reading(names: list[str], with_images: bool) -> list[str]:
+    """Unless asked for, images only where they are labels: beside a list of tracks, or where there is nothing else."""
     graphs, listed = set(geff_files(names)), {name.rpartition("/")[0] for name in names if is_track_list(name)}
     data = {name for name in names if name.lower().endswith(DATA_SUFFIXES) and not name.endswith(ZARR_FILES)} | graphs
     images = (name for name in names if name.lower().endswith(IMAGE_SUFFIXES))
-    data.update([name for name in images if not data or name.rpartition("/")[0] in listed])
+    data.update([name for name in images if with_images or not data or name.rpartition("/")[0] in listed])
     return [name for name in names if name in data]
 
 
