@@ -12,7 +12,7 @@ from tests.formats import cell_samples, scenes
 from tests.formats.samples import read
 from tests.formats.test_damage import links
 from tests.formats.test_lineage import as_pairs, families
-from tests.harness.steps import ok, upload
+from tests.harness.steps import new_project, ok, upload
 from unswap import Posterior
 from unswap_server.cli import app
 
@@ -46,7 +46,8 @@ def test_a_folder_of_masks_comes_back_as_a_zip(tmp_path):
 
 def test_the_service_exports_a_lineage_as_it_was_edited(service):
     api = service.client()
-    url = f"/videos/{upload(api, cell_samples.ctc(SCENE, MOTHERS), filename='01_GT.zip')['id']}"
+    video = upload(api, cell_samples.ctc(SCENE, MOTHERS), filename="01_GT.zip", project_id=new_project(api))
+    url = f"/videos/{video['id']}"
 
     def exported(key):
         return api.get(f"{url}/tracks", params={"format": key}).raise_for_status().content
