@@ -14,6 +14,7 @@ from unswap import Statistic, formats
 from unswap.arrays import distinct_values
 from unswap.errors import InputError
 from unswap.formats.quality import Quality
+from unswap.results import SLOWEST_LIVE_FPS
 from unswap_store import answers, edits, media, names, quality, reading, results
 from unswap_store.errors import Lost
 from unswap_store.store import Store
@@ -161,7 +162,9 @@ def _lined_up(store: Store, video: Video, source: formats.Source, attached: Medi
     if attached is not None and attached.index_key and attached.status != "failed":
         footage = media.Footage.of(attached, media.load_index(store.files, attached), source)
         first_frame, image_size = footage.first_frame, image_size or (footage.index.width, footage.index.height)
-        fps = footage.index.fps or fps
+        # A movie of dividing cells that plays at a live rate says nothing of the time between its frames.
+        if footage.index.fps and not (video.divisions and footage.index.fps >= SLOWEST_LIVE_FPS):
+            fps = footage.index.fps
     first_frame = source.report.first_frame if first_frame is None else first_frame
     report = replace(source.report, first_frame=first_frame, image_size=image_size, fps=video.fps or fps)
     return replace(source, report=report)

@@ -1,12 +1,8 @@
 """How fast a video's frames go by, and how fast they are played."""
 
-from unswap.results import ASSUMED_FPS
+from unswap.results import ASSUMED_FPS, SLOWEST_LIVE_FPS, TIME_LAPSE_FPS
 from unswap.video import VideoIndex
 from unswap_store.tables import Media, Video
-
-# Between two frames of a time-lapse a cell may move by its own width, and the eye follows about this many such steps.
-TIME_LAPSE_FPS = 6.0
-_SLOWEST_LIVE_FPS = 1.0
 
 
 def footage_info(index: VideoIndex) -> dict[str, object]:
@@ -29,7 +25,7 @@ def is_time_lapse(video: Video, media: Media | None) -> bool:
     if video.divisions:
         return True
     if rate := stated(video, media):
-        return rate < _SLOWEST_LIVE_FPS
+        return rate < SLOWEST_LIVE_FPS
     return bool(((media and media.info) or {}).get("microscopy")) or video.report["format"].startswith("trackmate")
 
 

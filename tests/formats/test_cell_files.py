@@ -194,3 +194,12 @@ def test_a_stack_of_masks_in_a_folder_goes_with_its_movie(tmp_path):
         (tmp_path / name).touch()
     pairs = [(each.detections.name, each.media.name) for each in find_recordings(tmp_path)]
     assert pairs == [("a_cp_masks.tif", "a.tif"), ("b.csv", "b.tif")]
+
+
+@pytest.mark.parametrize(("interval", "unit", "fps"), [(5, "min", 1 / 300), (1, "sec", None), (5, "frame", None)])
+def test_a_time_lapse_gives_its_interval(interval, unit, fps):
+    model = saved("trackmate").replace(b"<Model>", f'<Model timeunits="{unit}">'.encode())
+    xml = model.replace(b"</Model>", f'</Model><Settings><ImageData timeinterval="{interval}"/></Settings>'.encode())
+    stack = tiff(boxes(), imagej=True, metadata={"axes": "TZYX", "finterval": interval, "tunit": unit})
+    graph = export("geff", read(xml), SCENE.animal + 1)
+    assert [read(data).report.fps for data in (xml, stack, graph)] == [fps] * 3

@@ -8,6 +8,9 @@ QuestionKind = Literal["doubt", "check", "audit", "narrowing", "second_look", "c
 Cause = Literal["model", "answer", "edit"]
 
 ASSUMED_FPS = 30.0  # where nothing gives a frame rate
+# Between two frames of a time-lapse a cell may move by its own width, and the eye follows about this many such steps.
+TIME_LAPSE_FPS = 6.0
+SLOWEST_LIVE_FPS = 1.0
 TARGET = 0.95  # the accuracy that is wanted, unless another is given
 
 

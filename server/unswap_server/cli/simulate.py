@@ -48,10 +48,10 @@ def simulate(
     if strategy == "trajectories" and model is None and schedule != "paper":
         raise unswap.InputError("--strategy trajectories needs the paper's model: give --model, or --schedule paper")
     format_key = outputs.format_for(format_key, detections, output)
-    source = tracking.read_source(detections, read, first_frame, output)
+    source = tracking.read_source(detections, read, first_frame, fps, output)
     tracking.check_format(source, divisions, format_key, fill_gaps)
     true = unswap.formats.read(truth, options=unswap.formats.ReadOptions(identities="use")).detections
-    fps, person = tracking.frame_rate(fps, source), person or (None if seconds is None else "follow")
+    fps, person = tracking.played_rate(source), person or (None if seconds is None else "follow")
     annotator = unswap.simulation.Annotator(source.detections, true, radius, error_rate, seed, person=person, fps=fps)
     counts = tracking.counts(objects, source)
     tracker = unswap.Tracker(

@@ -39,7 +39,7 @@ def track(
     if mp4 and (video is None or (mp4.exists() and mp4.samefile(video))):
         raise unswap.InputError("--mp4 needs --video, and another file than that to write to")
     format_key = outputs.format_for(format_key, detections, output)
-    source = tracking.read_source(detections, read, first_frame, output, draws, mp4)
+    source = tracking.read_source(detections, read, first_frame, fps, output, draws, mp4)
     tracking.check_format(source, divisions, format_key, fill_gaps)
     counts = tracking.counts(objects, source)
     tracker = unswap.Tracker(
@@ -53,7 +53,7 @@ def track(
         seed=seed,
         answers=unswap.formats.read_answers(answers, source) if answers else (),
         schedule=schedule,
-        fps=tracking.frame_rate(fps, source),
+        fps=tracking.played_rate(source),
     )
     tracking.check_format(source, tracker.dividing, format_key, fill_gaps)
     tracking.sample(tracker, samples)

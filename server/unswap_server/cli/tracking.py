@@ -13,6 +13,7 @@ from rich.progress import Progress
 
 import unswap
 from unswap.advice import Advice, advise, percent
+from unswap.results import SLOWEST_LIVE_FPS, TIME_LAPSE_FPS
 from unswap_server.cli import objects
 
 if TYPE_CHECKING:
@@ -44,7 +45,9 @@ def progress_bar(description: str) -> Iterator[Callable[[float], None]]:
         yield lambda done: bars.update(task, completed=done)
 
 
-def read_source(path: Path, read: list[str] | None, first_frame: int | None, *outputs: Path | None) -> "Source":
+def read_source(
+    path: Path, read: list[str] | None, first_frame: int | None, fps: float | None, *outputs: Path | None
+) -> "Source":
     """Read the detections, and refuse before any long work what could not be written after it."""
     source = unswap.formats.read(path, options=unswap.formats.ReadOptions.parse(read or []))
     console.print("\n".join(source.report.lines()))
@@ -53,7 +56,10 @@ def read_source(path: Path, read: list[str] | None, first_frame: int | None, *ou
             raise unswap.InputError(f"cannot write {output}: it is a folder, or its folder does not exist")
         if output.exists() and output.samefile(path):
             raise unswap.InputError(f"{output} is the input file; write to another")
-    return source if first_frame is None else replace(source, report=replace(source.report, first_frame=first_frame))
+    if fps is not None and not 0 < fps < math.inf:
+        raise unswap.InputError(f"fps must be positive, not {fps}")
+    first_frame = source.report.first_frame if first_frame is None else first_frame
+    return replace(source, report=replace(source.report, first_frame=first_frame, fps=fps or source.report.fps))
 
 
 def check_format(source: "Source", dividing: bool | None, format_key: str, fill_gaps: int) -> None:
@@ -76,8 +82,10 @@ def counts(text: str | None, source: "Source") -> int | dict[int, int] | None:
     return classes.by_index(source, given) if isinstance(given, dict) else given
 
 
-def frame_rate(fps: float | None, source: "Source") -> float | None:
-    return source.report.fps if fps is None else fps
+def played_rate(source: "Source") -> float | None:
+    """The frames that a person watches in a second, which is what a question's time depends on."""
+    fps = source.report.fps
+    return TIME_LAPSE_FPS if fps and fps < SLOWEST_LIVE_FPS else fps
 
 
 def with_appearance(source: "Source", video: Path | None) -> unswap.Detections:
@@ -121,7 +129,6 @@ def write(
     from unswap.formats.catalogue import NO_DIVISIONS
 
     tracks, trajectories = tracker.tracks(), None
-    source = replace(source, report=replace(source.report, fps=tracker.fps))
     if unswap.formats.EXPORTERS[format_key].needs == "trajectories":
         model = unswap.paper.fit_linear_model(source.detections, tracks)
         trajectories = unswap.paper.smooth(source.detections, tracks, model)

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from unswap.results import TIME_LAPSE_FPS
 from unswap_server.access import get_video, role_in
 from unswap_server.videos import schemas
 from unswap_server.videos.uploads import DEMO_KEY, K33_KEY
 from unswap_store import Store
 from unswap_store.answers import STANDING
-from unswap_store.frame_rate import TIME_LAPSE_FPS, is_time_lapse
+from unswap_store.frame_rate import is_time_lapse
 from unswap_store.results import advice, outlook
 from unswap_store.tables import Answer, Job, Media, Result, User, Video
 from unswap_store.videos import is_outdated

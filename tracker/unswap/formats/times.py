@@ -6,6 +6,8 @@ from unswap.arrays import Floats
 from unswap.formats.containers.grid import UNIT, normalise
 
 _SECONDS_IN = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "min": 60.0}
+_SECONDS_IN_LAPSE = {"s": 1.0, "sec": 1.0, "second": 1.0, "min": 60.0, "minute": 60.0}
+_SECONDS_IN_LAPSE |= dict.fromkeys(("h", "hr", "hour"), 3600.0)
 _CLOCK = 1e8  # seconds; a later time is a date, and no place in a video
 
 
@@ -17,6 +19,12 @@ def unit_of(header: list[str]) -> float | None:
         if word in _SECONDS_IN:
             return _SECONDS_IN[word]
     return None
+
+
+def lapse_rate(interval: float, unit: str) -> float | None:
+    """The frame rate of a time-lapse. ImageJ gives an image that was never calibrated an interval of 1 second."""
+    seconds = interval * _SECONDS_IN_LAPSE.get(unit.strip().lower().removesuffix("s") or "s", 0.0) if unit else 0.0
+    return 1 / seconds if 1 < seconds < np.inf else None
 
 
 def frames_at(seconds: Floats, fps: float | None) -> tuple[Floats, float | None]:

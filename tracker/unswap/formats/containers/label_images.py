@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from unswap.errors import InputError
-from unswap.formats import limits
+from unswap.formats import limits, times
 from unswap.formats.containers.archive import IMAGE_SUFFIXES, Archive
 from unswap.formats.labels import listing, printable
 from unswap.formats.options import OptionNeeded
@@ -23,7 +23,7 @@ NOT_LABELS = "not a label image, in which each object has one value and the back
 _DIGITS = re.compile(r"[0-9]+")
 _MASK_NAME = re.compile(r"mask|label|seg|man_track", re.IGNORECASE)
 _MOST_CHANNELS = 4  # Python's writers call a stack's slices channels unless told otherwise; so many are slices
-_CALIBRATION = ("spacing", "unit", "finterval")
+_CALIBRATION = ("spacing", "unit", "finterval", "tunit")
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,20 @@ def from_stack(data: bytes) -> Movie:
 
     with closing(Tiff(io.BytesIO(data))) as tiff:
         return Movie(list(range(tiff.count())), volumes, notes=tiff.notes)
+
+
+def frame_rate(data: bytes) -> float | None:
+    """As an ImageJ stack states it."""
+    with _opened(data) as tiff:
+        about = tiff.imagej_metadata or {}
+    return times.lapse_rate(float(about.get("finterval", 0)), str(about.get("tunit", "s")))
+
+
+def _opened(data: bytes) -> Any:
+    """Only for its description, and without the other files that some descriptions name."""
+    import tifffile
+
+    return tifffile.TiffFile(io.BytesIO(data), is_ome=False, is_mmstack=False, is_ndtiff=False)
 
 
 def from_files(members: Archive, names: list[str], chosen: str | None) -> Movie:
@@ -141,7 +155,7 @@ def encode(volumes: Iterable[Volume], count: int | None = None, like: bytes = b"
     about: dict[str, Any] = {"axes": "".join(axis for axis, size in sizes.items() if size)}
     options: dict[str, Any] = {"compression": "zlib", "compressionargs": {"level": 1}, "maxworkers": 1}
     if like:
-        with tifffile.TiffFile(io.BytesIO(like), is_ome=False, is_mmstack=False, is_ndtiff=False) as old:
+        with _opened(like) as old:
             about |= {key: value for key, value in (old.imagej_metadata or {}).items() if key in _CALIBRATION}
             page = old.pages.first
             options |= {"resolution": page.resolution, "resolutionunit": page.resolutionunit}

@@ -5,31 +5,24 @@ properties that number each unbranched stretch (a tracklet) and each connected t
 """
 
 from functools import partial
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 
-from unswap.arrays import Bools, Floats, Ints
+from unswap.arrays import Floats, Ints
 from unswap.errors import InputError
 from unswap.formats import columns, limits, lineage, times
 from unswap.formats.containers import archive
 from unswap.formats.containers.grid import normalise
 from unswap.formats.containers.zarr_store import Store
 from unswap.formats.found import Corrected, Found
-from unswap.formats.grouping import first_rows
 from unswap.formats.labels import Labels, is_number, listing, printable
 from unswap.formats.lineage import Link
 from unswap.formats.options import OptionNeeded
-from unswap.formats.source import Source
-from unswap.formats.tracking import Result, frames_from_zero, named
+from unswap.formats.tools.geff_output import numbered, trees
 from unswap.formats.upload import Upload
 
-_VERSION = "1.0"
 _SECONDS_IN = {"millisecond": 1e-3, "second": 1.0, "minute": 60.0, "hour": 3600.0}
-_UNITS = {"pixels": "pixel", "micron": "micrometer", "microns": "micrometer", "um": "micrometer"}
-_UNITS |= {"\N{MICRO SIGN}m": "micrometer", "\N{GREEK SMALL LETTER MU}m": "micrometer", "nm": "nanometer"}
-_UNITS |= {"mm": "millimeter", "cm": "centimeter", "m": "meter"}
-_UNITS |= {unit: unit for unit in _UNITS.values()}
 
 
 def recognise(upload: Upload) -> bool:
@@ -53,6 +46,8 @@ def read(upload: Upload) -> Found:
 
     units = {axis["name"]: axis.get("unit") for axis in about.get("axes") or ()}
     frame, fps = _frames(values("frame"), units.get(roles["frame"]), upload.options.fps)
+    for axis in (axis for axis in about.get("axes") or () if axis["name"] == roles["frame"] and fps is None):
+        fps = times.lapse_rate(axis.get("scale") or 0, axis.get("scaled_unit") or "")
     position = np.column_stack([values(axis) for axis in "xyz" if axis in roles])
     edges = _edges(store, ids, frame)
     tracklet = (about.get("track_node_props") or {}).get("tracklet") or roles.get("identity")
@@ -169,10 +164,10 @@ def _rewrite(
         return members.rewrite({})
     store = _open(members, root)
     about, ids = store.group.attrs["geff"], store.get("nodes/ids")
-    numbered = {tracklet: _tracklets(links, corrected)}
+    changed = {tracklet: _tracklets(links, corrected)}
     if tree := (about.get("track_node_props") or {}).get("lineage"):
-        numbered[tree] = _trees(links, _numbers(store, tree, len(ids)))
-    for name, numbers in numbered.items():
+        changed[tree] = trees(links, _numbers(store, tree, len(ids)))
+    for name, numbers in changed.items():
         if name is not None:
             _renumber(store, name, numbers, about)
     if not kept.all():
@@ -190,21 +185,7 @@ def _tracklets(links: list[Link], corrected: Corrected) -> Ints:
     """Each branch has its identity's number. One that has none, as a lone node, gets a new one."""
     forks, count = lineage.junctions(links), len(corrected.codes)
     own = np.array([int(label) if is_number(label) else -1 for label in corrected.ids] + [-1])[corrected.codes]
-    return _numbered(lineage.components([link for link in links if link not in forks], count), own)
-
-
-def _trees(links: list[Link], old: Floats | Ints) -> Ints:
-    return _numbered(lineage.components(links, len(old)), np.nan_to_num(old, nan=-1).astype(np.int64))
-
-
-def _numbered(group: Ints, wanted: Ints) -> Ints:
-    """For each entry, the number that its group's first entry wants, unless that is -1 or an earlier group's."""
-    numbers = wanted[first_rows(group, int(group.max()) + 1)[:-1]]
-    is_new = np.ones(len(numbers), dtype=bool)
-    is_new[np.unique(numbers, return_index=True)[1]] = False
-    is_new |= numbers < 0
-    numbers[is_new] = max(wanted.max(), 0) + 1 + np.arange(np.count_nonzero(is_new))
-    return numbers[group]
+    return numbered(lineage.components([link for link in links if link not in forks], count), own)
 
 
 def _renumber(store: Store, name: str, numbers: Ints, about: dict[str, Any]) -> None:
@@ -228,48 +209,3 @@ def _take(store: Store, kind: str, rows: Ints) -> None:
             store.put(
                 f"{path}/missing", np.append(np.zeros(len(values), bool) if missing is None else missing, True)[rows]
             )
-
-
-def write(file: IO[bytes], source: Source, result: Result) -> None:
-    """A node for each tracked detection, with its id. An edge to a daughter has her division's probability."""
-    detections, frame, tracks = source.detections, frames_from_zero(source), named(source, result)
-    links, tracked = lineage.relinked([], tracks.codes, frame, tracks), result.tracks > 0
-    ends = np.array(links, dtype=np.int64).reshape(-1, 2)
-    space = dict(reversed(list(zip("xyz", detections.position.T, strict=False))))
-    nodes = {
-        "t": frame,
-        **space,
-        "tracklet_id": result.tracks,
-        "lineage_id": _trees(links, np.where(tracked, result.tracks, -1)),
-    }
-    optional = {"area": detections.area, "score": detections.score, "confidence": result.confidence}
-    nodes |= {name: values for name, values in optional.items() if values is not None}
-    edges = {}
-    if result.divisions is not None:
-        chance = {division.mother: division.probability for division in result.divisions}
-        mother, daughter = result.tracks[ends].T
-        edges["division_probability"] = np.where(
-            mother != daughter, [chance.get(m, np.nan) for m in mother.tolist()], np.nan
-        )
-    store, unit = Store(), _UNITS.get(source.report.units)
-    store.put("nodes/ids", source.ids[tracked].astype(np.uint64))
-    store.put("edges/ids", source.ids[ends].astype(np.uint64))
-    time: dict[str, Any] = {"name": "t", "type": "time", "unit": "frame"}
-    store.group.attrs["geff"] = {
-        "geff_version": _VERSION,
-        "directed": True,
-        "axes": [time, *({"name": axis, "type": "space", "unit": unit} for axis in space)],
-        "node_props_metadata": _put_properties(store, "nodes", nodes, tracked),
-        "edge_props_metadata": _put_properties(store, "edges", edges, np.ones(len(ends), dtype=bool)),
-        "track_node_props": {"tracklet": "tracklet_id", "lineage": "lineage_id"},
-    }
-    file.write(archive.pack(store.files()))
-
-
-def _put_properties(store: Store, kind: str, properties: dict[str, Any], rows: Bools) -> dict[str, Any]:
-    store.group.require_group(f"{kind}/props")
-    for name, values in properties.items():
-        store.put(f"{kind}/props/{name}/values", np.nan_to_num(values[rows]))
-        if np.isnan(values[rows]).any():
-            store.put(f"{kind}/props/{name}/missing", np.isnan(values[rows]))
-    return {name: {"identifier": name, "dtype": values.dtype.name} for name, values in properties.items()}

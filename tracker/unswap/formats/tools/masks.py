@@ -155,6 +155,7 @@ def recognise_stack(upload: Upload) -> bool:
 def read_stack(upload: Upload) -> Found:
     masks = measure(label_images.from_stack(upload.data))
     found, count = _found(masks, upload), len(masks.movie.frames)
+    found.fps = label_images.frame_rate(upload.data)
     found.rewrite = lambda corrected: label_images.encode(masks.relabelled(_labels(corrected)), count, upload.data)
     return found
 

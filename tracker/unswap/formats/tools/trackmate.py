@@ -12,7 +12,7 @@ import numpy as np
 
 from unswap.arrays import Floats
 from unswap.errors import InputError
-from unswap.formats import lineage
+from unswap.formats import lineage, times
 from unswap.formats.containers.documents import number, xml_bytes
 from unswap.formats.found import Corrected, Found
 from unswap.formats.labels import Labels, distinct
@@ -66,6 +66,7 @@ def read(upload: Upload) -> Found:
         width, height, scale = (number(image, name, "ImageData", 0) for name in ("width", "height", "pixelwidth"))
         found.image_size, found.pixel_size = (int(width), int(height)) if width > 0 and height > 0 else None, scale
         found.last_frame = number(image, "nframes", "ImageData", 0) - 1
+        found.fps = times.lapse_rate(number(image, "timeinterval", "ImageData", 0), model.get("timeunits", ""))
     return found
 
 
