@@ -29,7 +29,7 @@ trackpy.quiet()
 
 def candidates(scene: Scene) -> dict[str, Callable[[], np.ndarray | None]]:
     """Every peer that suits the scene, also stitched if the count is known. The truth helps to set distances."""
-    step = true_step(scene)
+    step = scene.true_step
     found = {
         f"trackpy, range {times} x, memory {memory}": partial(link_points, scene, times * step, memory)
         for times in (1, 2, 4)
@@ -51,14 +51,6 @@ def candidates(scene: Scene) -> dict[str, Callable[[], np.ndarray | None]]:
 
 def bot_sort(scene: Scene) -> np.ndarray:
     return _link_boxes(scene, trackers.BoTSORTTracker(enable_cmc=False))
-
-
-def true_step(scene: Scene) -> float:
-    """The 99th percentile of the distance that true objects move in a frame."""
-    truth = scene.truth
-    order = np.lexsort((truth.frame, truth.identity))
-    follows = (np.diff(truth.identity[order]) == 0) & (np.diff(truth.frame[order]) == 1)
-    return float(np.percentile(np.linalg.norm(np.diff(truth.position[order], axis=0), axis=1)[follows], 99))
 
 
 def link_points(scene: Scene, search_range: float, memory: int) -> np.ndarray | None:

@@ -57,12 +57,24 @@ class Scene:
     def truth(self) -> unswap.Detections:
         return formats.read(self.folder / "truth.csv", options=formats.ReadOptions(identities="use")).detections
 
+    @cached_property
+    def true_step(self) -> float:
+        """The 99th percentile of the distance that true objects move in a frame."""
+        truth = self.truth
+        order = np.lexsort((truth.frame, truth.identity))
+        follows = (np.diff(truth.identity[order]) == 0) & (np.diff(truth.frame[order]) == 1)
+        return float(np.percentile(np.linalg.norm(np.diff(truth.position[order], axis=0), axis=1)[follows], 99))
+
+    @property
+    def scorer(self) -> ModuleType:
+        return _scorer(self.folder.parent.parent / "score.py")
+
     def annotator(self, error_rate: float = 0.0, seed: int = 0, person: Person | None = None) -> Annotator:
         return Annotator(self.detections, self.truth, self.radius, error_rate, seed, person=person, fps=self.fps)
 
     def score_file(self, tracks_csv: Path) -> dict[str, float]:
         """IDF1, MOTA and switches, by the data folder's own scorer."""
-        return _scorer(self.folder.parent.parent / "score.py").score(self.folder, tracks_csv)
+        return self.scorer.score(self.folder, tracks_csv)
 
     def score(self, tracks: np.ndarray) -> dict[str, float]:
         with tempfile.TemporaryDirectory() as folder:

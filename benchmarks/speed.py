@@ -30,7 +30,7 @@ def first_result(scene: scenes.Scene) -> None:
 def peer_of(scene: scenes.Scene) -> tuple[str, Callable[[], object]]:
     if scene.detections.size is not None:
         return "BoT-SORT", partial(peers.bot_sort, scene)
-    return "trackpy", partial(peers.link_points, scene, 2 * peers.true_step(scene), 5)
+    return "trackpy", partial(peers.link_points, scene, 2 * scene.true_step, 5)
 
 
 def report_start_up() -> None:

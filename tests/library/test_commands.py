@@ -3,11 +3,13 @@
 import json
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from tests import exact
+from tests.library.cultures import culture
 from tests.library.scenes import meetings, observe, row_of, share_right
 
 DETECTIONS, TRUTH = observe(meetings())
@@ -64,3 +66,17 @@ def test_mistakes_get_one_clear_line(run, line, message):
     assert done.returncode == 1
     assert message in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_simulate_answers_from_a_true_lineage(run, tmp_path):
+    cells = culture(cells=9, frames=25, step=3.3)
+    table = np.column_stack([cells.detections.frame, 10 * cells.tracks, cells.detections.position])
+    np.savetxt(tmp_path / "in.csv", table[:, [0, 2, 3]], "%d,%.4f,%.4f", header="frame,x,y", comments="")
+    np.savetxt(tmp_path / "truth.csv", table, "%d,%d,%.4f,%.4f", header="frame,id,x,y", comments="")
+    mothers = 10 * np.unique([cells.tracks, cells.parents], axis=1).T
+    np.savetxt(tmp_path / "lineage.csv", mothers, "%d,%d", header="id,parent", comments="")
+    line = "simulate in.csv -o out.csv --truth truth.csv --radius 0.1 --questions 40"
+    assert "give --lineage" in run(f"{line} --divisions").stderr
+    assert "Answered 40" in run(f"{line} --lineage lineage.csv").stderr
+    tracks, parents = np.loadtxt(tmp_path / "out.csv", int, delimiter=",", skiprows=1, usecols=(2, -1)).T
+    assert min(cells.scores(SimpleNamespace(tracks=lambda: tracks, parents=lambda: parents))) > 0.9

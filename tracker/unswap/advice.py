@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from unswap.results import Outlook
 
 Tone = Literal["good", "info", "warn", "bad"]
 
+_DIVIDING = "The objects look as if they divide: turn divisions on to get their lineage."
 _WORTHWHILE = 0.001  # of accuracy, from one question
 
 
@@ -23,6 +24,11 @@ class Advice:
 
 def advise(outlook: Outlook, *, questions: int, contradictions: int, warnings: Sequence[str]) -> Advice:
     """`questions` and `contradictions` are how many are left."""
+    advice = _advice(outlook, questions, contradictions, warnings)
+    return replace(advice, text=f"{advice.text} {_DIVIDING}") if outlook.looks_dividing else advice
+
+
+def _advice(outlook: Outlook, questions: int, contradictions: int, warnings: Sequence[str]) -> Advice:
     if warnings:
         return Advice("bad", "Looks wrong", " ".join(warnings))
     if contradictions:

@@ -118,6 +118,7 @@ class Outlook:
         done: Whether that bound has reached the target.
         seconds_left: The answering that this will take; None if questions cannot get there.
         audits, audits_failed: The checks at random that were answered, and those that found an error.
+        looks_dividing: Whether divisions are off, although the objects look as if they divide.
     """
 
     errors: float
@@ -129,6 +130,7 @@ class Outlook:
     seconds_left: float | None = None
     audits: int = 0
     audits_failed: int = 0
+    looks_dividing: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """A simulated annotator, who answers from the truth. The tracker sees the truth only through these answers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import count, islice
 from typing import Literal, get_args
 
@@ -28,9 +28,10 @@ class Annotator:
     Args:
         truth: True objects, with their `identity`.
         least_overlap: The intersection over union from which two boxes match.
-        error_rate: The chance that "same" and "different" are given the wrong way round.
+        error_rate: The chance that a wrong one of "same", "different" and, with a `lineage`, "descendant" is given.
         person: How long an answer takes. To "follow" the object takes 2 s and the gap, at `fps`; to "recognise" it
             takes 4 s. By default, no time is reported.
+        lineage: The mother of each true identity that has one. With it, the answer may be "descendant".
 
     Attributes:
         identity: Each detection's true identity; 0 if it matches none.
@@ -46,6 +47,7 @@ class Annotator:
         least_overlap: float = 0.3,
         person: Person | None = None,
         fps: float | None = None,
+        lineage: Mapping[int, int] | None = None,
     ) -> None:
         if truth.identity is None:
             raise InputError("the truth needs a column of identities")
@@ -59,6 +61,7 @@ class Annotator:
             raise InputError("the person must follow or recognise, and fps must be positive")
         self._person, self._time = person, detections.frame / (fps or ASSUMED_FPS)
         self._error_rate, self._rng = error_rate, np.random.default_rng(seed)
+        self._lineage = lineage
         self.identity: Ints = np.zeros(len(detections), np.int64)
         true_rows = _by_frame(truth)
         for frame, rows in _by_frame(detections).items():
@@ -74,12 +77,22 @@ class Annotator:
         if not self.identity[b]:
             return "b_not_object"
         mistaken = self._rng.random() < self._error_rate
+        if self._lineage is not None:
+            verdicts: list[Verdict] = ["same", "descendant", "different"]
+            right = 0 if self.identity[a] == self.identity[b] else 1 if self._descends(a, b) else 2
+            return verdicts[(right + self._rng.integers(1, 3)) % 3 if mistaken else right]
         return "same" if (self.identity[a] == self.identity[b]) != mistaken else "different"
 
     def seconds(self, a: int, b: int) -> float | None:
         if self._person == "follow":
             return _GLANCE + abs(float(self._time[b] - self._time[a]))
         return _RECOGNITION if self._person else None
+
+    def _descends(self, a: int, b: int) -> bool:
+        ancestors, who = set(), int(self.identity[b])
+        while self._lineage and (who := self._lineage.get(who, 0)) and who not in ancestors:
+            ancestors.add(who)
+        return self.identity[a] in ancestors
 
 
 def play(

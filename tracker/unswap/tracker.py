@@ -8,7 +8,6 @@ from typing import IO, Any, Literal, get_args
 
 import numpy as np
 
-from unswap._core import families
 from unswap._core.scene import Scene
 from unswap.analysis.estimates import LEVEL, Estimate
 from unswap.analysis.posterior import Posterior
@@ -24,14 +23,17 @@ from unswap.errors import InputError
 from unswap.formats.source import Source
 from unswap.formats.tracking import Result, posterior
 from unswap.inference import default, saving
+from unswap.inference.lineage import schedule as lineage
+from unswap.inference.lineage.state import LineageState
+from unswap.inference.lineage.summary import LineageSummary
 from unswap.inference.state import Problem, State, Streams
-from unswap.inference.summary import Summary, Wishes
+from unswap.inference.summary import Summary, TrackSummary, Wishes
 from unswap.model import Model
-from unswap.posterior import forks
 from unswap.questions.planner import Strategy
 from unswap.results import TARGET, Change, Convergence, Division, Doubt, Outlook, Question
 
 Schedule = Literal["default", "paper"]
+_Lineage = tuple[Ints, Ints]  # tracks, and their parents
 
 
 class Tracker:
@@ -83,19 +85,26 @@ class Tracker:
         if divisions and not usual:
             raise InputError("divisions need the fitted model and the default schedule, and no number of objects")
         named = detections.parent is not None and bool((detections.parent > 0).any())
-        self._dividing = named and usual if divisions is None else bool(divisions)
-        self._parents: Ints | None = None
+        dividing = named and usual if divisions is None else bool(divisions)
         self._detections, self._scene, self._schedule = detections, Scene(detections), schedule
+        parent = None if detections.parent is None else detections.parent[self._scene.rows]
         self._problem = Problem(
-            self._scene, model, _counts(objects), bool(returns), _whole("chains", chains, 1), _whole("seed", seed, 0)
+            self._scene,
+            model,
+            _counts(objects),
+            bool(returns),
+            _whole("chains", chains, 1),
+            _whole("seed", seed, 0),
+            dividing,
+            parent,
         )
         self.fps, self.target = fps, target
         self._wishes()
         self._streams = Streams(self._problem.seed)
         self._claims = self._checked(answers, edits)
         self._previous = None if previous_tracks is None else np.maximum(previous_tracks, 0)[self._scene.rows]
-        self._latest: Summary | None = None
-        self._state: State
+        self._latest: Summary[Any] | None = None
+        self._state: State | LineageState
         self._overridden: dict[Edit, list[Answer]] = {}
 
     def sample(self, samples: int | None = None, progress: Callable[[float], None] | None = None) -> None:
@@ -122,22 +131,18 @@ class Tracker:
     ) -> None:
         """Replace all the answers, and the edits if they are given, and resample where that changes anything."""
         before, after = self._claims, self._checked(answers, self.edits if edits is None else edits)
-        self._claims, tracks = after, None
+        self._claims, exact = after, None
         if not self._latest or (before.answers, before.edits) == (after.answers, after.edits):
             return
-        edited = replay(self._scene.frame, self._latest.tracks, before.constraints.edits, after.constraints.edits)
-        parents = None
-        if self.dividing:
-            logs = before.constraints.edits, after.constraints.edits
-            parents = replay_lineage(self._scene.frame, self._latest.tracks, self.parents()[self._scene.rows], *logs)[1]
-        in_rows = edited[self._scene.index]
+        logs = before.constraints.edits, after.constraints.edits
+        edited = replay_lineage(self._scene.frame, self._latest.tracks, self._latest.parents, *logs)
+        in_rows = [each[self._scene.index] for each in edited[: 1 + self.dividing]]
         known = {astuple(given)[:3] for given in before.answers}
         fresh = [given for given in after.answers if astuple(given)[:3] not in known]
         # An edit changes what it names and nothing else, so the draws do not vote again.
-        if before.edits != after.edits and all(given.holds_in(in_rows) for given in fresh):
-            tracks = edited
-        self._update(lambda: self._steps.revise(self._state, before, after, progress or _ignore), edited, tracks)
-        self._parents = None if tracks is None else parents
+        if before.edits != after.edits and all(given.holds_in(*in_rows) for given in fresh):
+            exact = edited
+        self._update(lambda: self._steps.revise(self._state, before, after, progress or _ignore), edited[0], exact)
 
     def edit(
         self,
@@ -214,24 +219,15 @@ class Tracker:
     @property
     def dividing(self) -> bool:
         """Whether divisions are on."""
-        return self._dividing
+        return self._problem.dividing
 
     def parents(self) -> Ints:
         """The number of the mother of each detection's track; 0 for none."""
-        tracks = self._summary.tracks
-        if self._parents is None:
-            self._parents = forks.parents(self._scene, tracks) if self.dividing else np.zeros(len(tracks), np.int64)
-        return self._parents[self._scene.index]
+        return self._summary.parents[self._scene.index].astype(np.int64)
 
     def divisions(self) -> list[Division]:
         """In order of time. A mother has exactly two daughters, which start after she ends."""
-        tracks, frame, draws, found = self.tracks(), self._detections.frame, self.draws, []
-        for rows in families.divisions_of(frame, tracks, self.parents()):
-            (end, a, b), (mother, *daughters), drawn = rows.tolist(), tracks[rows].tolist(), draws.parents(rows[1:])
-            assert drawn is not None
-            share = float(((drawn == draws.to_array(rows[:1])) & (drawn > 0)).all(axis=2).mean())
-            found.append(Division(mother, (daughters[0], daughters[1]), int(frame[end]), end, (a, b), share))
-        return sorted(found, key=lambda division: (division.frame, division.mother))
+        return self._summary.divisions()
 
     def confidence(self) -> Floats:
         """The chance that each detection has the identity that `tracks` gives it."""
@@ -241,14 +237,9 @@ class Tracker:
     def draws(self) -> Draws:
         """The posterior draws, with an allowance for errors that the fitted model is wrongly sure of."""
         consensus = self._summary.widened
-        labels = consensus.number.astype(np.int32)[consensus.aligned.T]
-        of, first, shape = consensus.segments.of, consensus.segments.first, (self._problem.chains, -1, labels.shape[1])
-        mothers = None
-        if self.dividing:
-            mothers = np.array([forks.parents(self._scene, draw[of])[first] for draw in labels], np.int32).reshape(
-                shape
-            )
-        return Draws(of[self._scene.index], labels.reshape(shape), mothers)
+        number, shape = consensus.number.astype(np.int32), (self._problem.chains, -1, len(consensus.aligned))
+        drawn = (each for each in (consensus.aligned, self._summary.mothers) if each is not None)
+        return Draws(consensus.segments.of[self._scene.index], *(number[each.T].reshape(shape) for each in drawn))
 
     def posterior(self, source: Source | None = None) -> Posterior:
         """The result as it is now, for analysis. The detections' `source` adds its names, units and frame rate."""
@@ -330,7 +321,7 @@ class Tracker:
             "answers": answers,
         }
         header["edits"] = [edit.to_dict() for edit in self.edits]
-        saving.write(file, header, self._state, tracks)
+        saving.write(file, header, self._state, tracks, self._summary.parents)
 
     @classmethod
     def load(cls, file: IO[bytes], detections: Detections) -> "Tracker":
@@ -346,7 +337,8 @@ class Tracker:
             settings["objects"] = dict(settings["objects"])
         tracker = cls(detections, model=model, answers=answers, edits=edits, **{"divisions": False} | settings)
         tracker._state = saved.state(tracker._problem, tracker._streams, tracker._claims.constraints)
-        tracker._latest = Summary(tracker._state, tracker._claims, None, saved.arrays["tracks"].astype(np.int64))
+        tracks = saved.arrays["tracks"].astype(np.int64)
+        tracker._summarise((tracks, saved.arrays.get("parents", 0 * tracks).astype(np.int64)))
         return tracker
 
     @property
@@ -355,10 +347,11 @@ class Tracker:
             from unswap.inference import paper  # its kernels are rarely needed
 
             return paper
-        return default
+        # Where objects divide, a model that knows it tracks them better, even if nobody wants the lineage.
+        return lineage if self.dividing or self._problem.looks_dividing else default
 
     @property
-    def _summary(self) -> Summary:
+    def _summary(self) -> Summary[Any]:
         if self._latest is None:
             self.sample()
         assert self._latest
@@ -372,12 +365,21 @@ class Tracker:
             raise InputError(f"target must be between 0 and 1, not {self.target}")
         return Wishes(self.fps, self.target)
 
-    def _update(self, work: Callable[[], State], previous: Ints | None = None, tracks: Ints | None = None) -> None:
+    def _update(
+        self, work: Callable[[], State | LineageState], previous: Ints | None = None, exact: _Lineage | None = None
+    ) -> None:
         """If `work` is interrupted, the draws are dropped and the next call samples afresh."""
         if self._latest:
             self._previous, self._latest = self._latest.tracks if previous is None else previous, None
-        self._state, self._parents = work(), None
-        self._latest = Summary(self._state, self._claims, self._previous, tracks)
+        self._state = work()
+        self._summarise(exact)
+
+    def _summarise(self, exact: _Lineage | None) -> None:
+        """The tracks and parents that are reported are those given, or else the draws' consensus."""
+        if isinstance(self._state, LineageState):
+            self._latest = LineageSummary(self._state, self._claims, self._previous, *exact or ())
+        else:
+            self._latest = TrackSummary(self._state, self._claims, self._previous, exact and exact[0])
 
     def _checked(self, answers: Iterable[Answer], edits: Iterable[Edit]) -> Claims:
         answers, edits = list(answers), list(edits)

@@ -41,18 +41,31 @@ def simulate(
     returns: Returns = True,
     schedule: tracking.Schedule = "default",
     divisions: Divisions = None,
+    lineage: Annotated[Path | None, typer.Option(help="The truth's mothers, as id,parent. Turns divisions on.")] = None,
 ) -> None:
     """Track a file of detections, with a simulated annotator who answers from the truth."""
     if questions is None and seconds is None:
         raise unswap.InputError("give --questions, --seconds or both")
     if strategy == "trajectories" and model is None and schedule != "paper":
         raise unswap.InputError("--strategy trajectories needs the paper's model: give --model, or --schedule paper")
+    if lineage and divisions is False:
+        raise unswap.InputError("--lineage needs divisions to be on")
+    if not lineage and questions != 0:  # every descendant would be called different
+        if divisions:
+            raise unswap.InputError("with divisions on, answers need the true mothers: give --lineage")
+        divisions = False
+    from unswap.formats import true_lineage
+
+    divisions = True if lineage else divisions
     format_key = outputs.format_for(format_key, detections, output)
     source = tracking.read_source(detections, read, first_frame, fps, output)
     tracking.check_format(source, divisions, format_key, fill_gaps)
-    true = unswap.formats.read(truth, options=unswap.formats.ReadOptions(identities="use")).detections
+    true = unswap.formats.read(truth, options=unswap.formats.ReadOptions(identities="use"))
     fps, person = tracking.played_rate(source), person or (None if seconds is None else "follow")
-    annotator = unswap.simulation.Annotator(source.detections, true, radius, error_rate, seed, person=person, fps=fps)
+    mothers = true_lineage.read(lineage, true) if lineage else None
+    annotator = unswap.simulation.Annotator(
+        source.detections, true.detections, radius, error_rate, seed, person=person, fps=fps, lineage=mothers
+    )
     counts = tracking.counts(objects, source)
     tracker = unswap.Tracker(
         tracking.with_appearance(source, video),

@@ -97,6 +97,11 @@ class Claims:
             return True
         return self.implies(a, b) is not None
 
+    def log_odds(self, answer: Answer) -> float:
+        """That it is right."""
+        right = min(answer.reliability or self._p_answer or USUAL_RELIABILITY, 1 - 1e-12)
+        return math.log(right / (1 - right))
+
     def _enter(self, number: int, answer: Answer, a: int, b: int) -> None:
         pair = (min(a, b), max(a, b))
         self.pair_of.append(pair)
@@ -104,8 +109,7 @@ class Claims:
         if answer.answer == "unsure":
             self.unsure.append(pair)
             return
-        right = min(answer.reliability or self._p_answer or USUAL_RELIABILITY, 1 - 1e-12)
-        log_odds = math.log(right / (1 - right))
+        log_odds = self.log_odds(answer)
         subject = {"a_not_object": (a, a), "b_not_object": (b, b)}.get(answer.answer, pair)
         self.by_pair[subject].answers.append(number)
         self.by_pair[subject].log_same += log_odds if answer.answer == "same" else -log_odds
@@ -123,6 +127,7 @@ class Claims:
     def _find_clashes(self) -> list[list[Pair]]:
         split = (p for p, c in self.by_pair.items() if len({self.answers[n].answer == "same" for n in c.answers}) > 1)
         clashes = [[pair] for pair in split if not self.trusts(self.by_pair[pair])]
+        clashes += [[pair] for pair, claim in self.by_pair.items() if self._split_on_descent(claim)]
         for a, b in self._pairs(same=True):
             if self._same.merge(a, b):
                 self._joined[a].append(b)
@@ -135,6 +140,11 @@ class Claims:
             if a == b and self.trusts(self.by_pair[a, b]):
                 clashes += [[(min(a, other), max(a, other)), (a, a)] for other in self._joined.get(a, [])]
         return clashes
+
+    def _split_on_descent(self, claim: Claim) -> bool:
+        said = [self.answers[number] for number in claim.answers]
+        net = [self.log_odds(each) * {"descendant": 1, "different": -1}.get(each.answer, 0) for each in said]
+        return min(net) < 0 < max(net) and abs(sum(net)) <= TRUSTED
 
     def _path(self, start: int, goal: int) -> list[Pair]:
         """The "same" claims that lead from one detection to another."""

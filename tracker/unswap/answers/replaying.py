@@ -30,6 +30,8 @@ def replay_lineage(
     frame: Ints, tracks: Ints, parents: Ints, done: Sequence[Edit], wanted: Sequence[Edit]
 ) -> tuple[Ints, Ints]:
     """Like `replay`, for tracks and their `parents`."""
+    if not parents.any() and not any(edit.before.divisions or edit.after.divisions for edit in (*done, *wanted)):
+        return replay(frame, tracks, done, wanted), parents
     tracks = tracks.astype(np.int64)
     for old, new in steps(done, wanted):
         before, divisions = tracks.copy(), families.divisions_of(frame, tracks, parents)

@@ -8,7 +8,7 @@ import numpy as np
 
 from unswap.answers import contradictions
 from unswap.answers.claims import Pair
-from unswap.inference.state import State
+from unswap.inference.state import Findings
 from unswap.posterior.hazards import Hazards
 from unswap.posterior.returns import Returns
 from unswap.questions import checks, narrowing, second_looks
@@ -20,7 +20,7 @@ Ranked = Iterator[tuple[float, Question]]
 
 
 def plan(
-    state: State, planner: Planner, strategy: Strategy, clashes: list[list[Pair]], more: list[Ranked]
+    state: Findings, planner: Planner, strategy: Strategy, clashes: list[list[Pair]], more: list[Ranked]
 ) -> Iterator[Question]:
     """Conflicts, and then the strategy's own questions among `more`."""
     disputed = contradictions.to_ask_again(planner.claims, clashes, state.forecast)
@@ -34,11 +34,13 @@ def plan(
     return _distinct(chain(again, (question for _, question in ranked)))
 
 
-def beyond_the_draws(state: State, planner: Planner, hazards: Hazards, returns: Returns) -> list[Ranked]:
+def beyond_the_draws(
+    state: Findings, planner: Planner, hazards: Hazards, returns: Returns | None = None
+) -> list[Ranked]:
     """The questions about errors that no draw shows, but for the audit."""
     return [
         checks.along_tracks(planner, hazards),
-        checks.across_ends(planner, hazards, returns),
+        checks.across_ends(planner, hazards, returns) if returns else iter(()),
         narrowing.halves(planner, state.refuted),
         second_looks.checks(planner, state.first_tracklet, state.forecast),
     ]

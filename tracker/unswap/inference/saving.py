@@ -16,6 +16,8 @@ from unswap.answers.claims import Pair
 from unswap.answers.constraints import Constraints
 from unswap.arrays import Ints
 from unswap.errors import InputError
+from unswap.inference.lineage import saving as lineage_saving
+from unswap.inference.lineage.state import LineageState
 from unswap.inference.recognising import Recognition
 from unswap.inference.state import Problem, State, Streams
 from unswap.sampler import tracklets
@@ -25,29 +27,40 @@ from unswap.target.evidence.identities import Trust
 from unswap.target.fitted import MODEL_VERSION, Parameters
 from unswap.target.pairs import PairFactors
 
-VERSION = 2
+VERSION = 3
 # The columns that each version's fingerprint covers.
 _FINGERPRINTED: dict[int, tuple[str, ...]] = {1: ("rows", "frame", "position", "size", "score")}
 _FINGERPRINTED[2] = (*_FINGERPRINTED[1], "identity", "embedding", "number", "checked", "category", "area", "keypoints")
 _FINGERPRINTED[2] += ("tag",)
+_FINGERPRINTED[3] = _FINGERPRINTED[2]  # it adds lineages
 _UNREADABLE = (OSError, ValueError, KeyError, TypeError, EOFError, NotImplementedError, zipfile.BadZipFile, zlib.error)
 
 
-def write(file: IO[bytes], settings: dict[str, Any], state: State, tracks: Ints) -> None:
-    particles, fingerprint = state.particles, _fingerprint(state.problem.scene, _FINGERPRINTED[VERSION])
+def write(file: IO[bytes], settings: dict[str, Any], state: State | LineageState, tracks: Ints, parents: Ints) -> None:
+    fingerprint = _fingerprint(state.problem.scene, _FINGERPRINTED[VERSION])
     header = {"version": VERSION, "detections": fingerprint, "rounds": state.streams.used, **settings}
     header["model_version"] = None if state.outdated else MODEL_VERSION
-    flat, usual = particles.links.ravel(), particles.links[0, 0]
-    # Draws mostly agree, so only their differences from the first are kept.
-    differing = np.flatnonzero(particles.links != usual)
     arrays: dict[str, Any] = {
         "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
         "tracks": tracks.astype(np.int32),
         "baseline": state.first_track.astype(np.int32),
-        "given": state.given.astype(np.int32),
         "strand": state.first_tracklet,
         "forecast": np.array([(*pair, p_same) for pair, p_same in state.forecast.items()]),
         "refuted": np.array([(*pair, d) for pair, path in state.refuted.items() for d in path], np.int64),
+    }
+    if isinstance(state, LineageState):
+        np.savez(file, **arrays, parents=parents.astype(np.int32), **lineage_saving.arrays_of(state))
+    else:
+        np.savez(file, **arrays, **_arrays_of(state))
+
+
+def _arrays_of(state: State) -> dict[str, Any]:
+    particles = state.particles
+    flat, usual = particles.links.ravel(), particles.links[0, 0]
+    # Draws mostly agree, so only their differences from the first are kept.
+    differing = np.flatnonzero(particles.links != usual)
+    arrays: dict[str, Any] = {
+        "given": state.given.astype(np.int32),
         "held": tracklets.held_links(particles.tracklets).astype(np.int32),
         "sites": particles.known_sites,
         "suspects": state.suspects,
@@ -64,7 +77,7 @@ def write(file: IO[bytes], settings: dict[str, Any], state: State, tracks: Ints)
         arrays |= vars(state.parameters.events)
     if state.parameters and state.parameters.trust:
         arrays |= {f"trust_{name}": value for name, value in vars(state.parameters.trust).items()}
-    np.savez(file, **arrays)
+    return arrays
 
 
 @dataclass(frozen=True)
@@ -74,13 +87,24 @@ class Saved:
     header: dict[str, Any]
     arrays: dict[str, Any]
 
-    def state(self, problem: Problem, streams: Streams, constraints: Constraints) -> State:
+    def state(self, problem: Problem, streams: Streams, constraints: Constraints) -> State | LineageState:
         arrays = self.arrays
         if self.header["detections"] not in _fingerprints(problem.scene, self.header["version"]):
             raise InputError("this state was saved for other detections")
         streams.used = self.header["rounds"]
+        shared: dict[str, Any] = {
+            "problem": problem,
+            "streams": streams,
+            "first_tracklet": arrays["strand"],
+            "first_track": arrays["baseline"].astype(np.int64),
+            "forecast": {(int(a), int(b)): p_same for a, b, p_same in arrays["forecast"]},
+            "refuted": _paths(arrays.get("refuted", ())),
+        }
+        if "lineage_model" in arrays:
+            return lineage_saving.state_from(arrays, **shared)
         # The paper's model is the same in every release. Version 1 named no model, and had the first.
         outdated = problem.model is None and self.header.get("model_version", 1) != MODEL_VERSION
+        outdated |= problem.dividing
         parameters = None if problem.model else problem.fitter.first_guess() if outdated else self._parameters()
         held = arrays["held"].astype(np.int64)
         weights, cap = constraints.on(problem.weights(parameters)), constraints.widen(problem.cap)
@@ -89,8 +113,7 @@ class Saved:
         links.ravel()[arrays["differing"]] = arrays["differences"]
         particles.links = links
         return State(
-            problem=problem,
-            streams=streams,
+            **shared,
             parameters=parameters,
             constraints=constraints,
             given=arrays["given"].astype(np.int64) if "given" in arrays else problem.scene.given_links,
@@ -98,10 +121,6 @@ class Saved:
             suspects=arrays["suspects"],
             evidence=PairFactors(*(arrays[f"appearance_{name}"] for name in ("a", "b", "log_same"))),
             recognition=self._recognition(),
-            first_tracklet=arrays["strand"],
-            first_track=arrays["baseline"].astype(np.int64),
-            forecast={(int(a), int(b)): p_same for a, b, p_same in arrays["forecast"]},
-            refuted=_paths(arrays.get("refuted", ())),
             outdated=outdated,
         )
 

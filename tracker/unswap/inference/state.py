@@ -18,10 +18,12 @@ from unswap.model import Model
 from unswap.questions import audits
 from unswap.sampler.particles import Particles
 from unswap.sampler.sites import SiteTable
-from unswap.target import given
+from unswap.target import divisions, given
 from unswap.target.cap import Cap
 from unswap.target.evidence.identities import Witness
 from unswap.target.fitted import Fitter, Parameters
+from unswap.target.lineage.tissue import Tissue
+from unswap.target.lineage.witness import Witness as LineageWitness
 from unswap.target.pairs import PairFactors
 from unswap.target.weights import Weights
 
@@ -43,6 +45,8 @@ class Problem:
     returns: bool
     chains: int
     seed: int
+    dividing: bool = False
+    parent: Ints | None = None  # the file's, in scene order
 
     @cached_property
     def cap(self) -> Cap:
@@ -75,6 +79,19 @@ class Problem:
         return Witness(self.scene, self.features, self.too_many_identities) if named else None
 
     @cached_property
+    def looks_dividing(self) -> bool:
+        return self.model is None and self.objects is None and divisions.are_likely(self.scene, self.features)
+
+    @cached_property
+    def tissue(self) -> Tissue:
+        return Tissue(self.scene, self.features)
+
+    @cached_property
+    def lineage_witness(self) -> LineageWitness | None:
+        named = self.scene.identity is not None and (self.scene.identity > 0).any()
+        return LineageWitness(self.scene, self.parent, self.dividing) if named else None
+
+    @cached_property
     def checked(self) -> PairFactors:
         """Nothing is added to a given model."""
         wanted = self.scene.checked.any() and not self.model
@@ -104,15 +121,10 @@ class Streams:
 
 
 @dataclass(eq=False, kw_only=True)
-class State:
-    """The draws, and what is needed to move them on.
+class Findings:
+    """What every schedule keeps beside its draws.
 
     Attributes:
-        parameters: The fitted model; None with a given one.
-        constraints: Of the edits that the draws obey.
-        given: (n,) the file's links, from which the tracks depart only for good reason.
-        suspects: Sites that would change identities, at odds too long to sample.
-        evidence: Factors between detections, from all that is neither motion, `recognition` nor an answer.
         first_tracklet, first_track: (n,) as the warm-up left them. Votes and "not an object" reach along these, so
             that what an answer means does not shift with the draws.
         forecast: Each answered pair's chance of "same", just before its first answer.
@@ -122,6 +134,25 @@ class State:
 
     problem: Problem
     streams: Streams
+    first_tracklet: Ints
+    first_track: Ints
+    forecast: dict[Pair, float] = field(default_factory=dict)
+    refuted: dict[Pair, Ints] = field(default_factory=dict)
+    outdated: bool = False
+
+
+@dataclass(eq=False, kw_only=True)
+class State(Findings):
+    """The draws, and what is needed to move them on.
+
+    Attributes:
+        parameters: The fitted model; None with a given one.
+        constraints: Of the edits that the draws obey.
+        given: (n,) the file's links, from which the tracks depart only for good reason.
+        suspects: Sites that would change identities, at odds too long to sample.
+        evidence: Factors between detections, from all that is neither motion, `recognition` nor an answer.
+    """
+
     parameters: Parameters | None
     constraints: Constraints
     given: Ints
@@ -129,11 +160,6 @@ class State:
     suspects: SiteTable
     evidence: PairFactors
     recognition: Recognition
-    first_tracklet: Ints
-    first_track: Ints
-    forecast: dict[Pair, float] = field(default_factory=dict)
-    refuted: dict[Pair, Ints] = field(default_factory=dict)
-    outdated: bool = False
 
     def factors_of(self, claims: Claims) -> AnswerFactors:
         problem = self.problem

@@ -1,11 +1,13 @@
 """Every way in which the tracks differ from the file's, and what made each."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
-from unswap._core import links
+from unswap._core import forest, links
 from unswap._core.differences import Differences
+from unswap._core.links import NONE
 from unswap._core.scene import Scene
 from unswap.answers.constraints import Constraints
 from unswap.answers.enforcing import holds
@@ -20,18 +22,35 @@ def against_file(scene: Scene, tracks: Ints, answers: PairFactors, constraints: 
     """In order of time. Without identities in the file there is nothing to differ from."""
     if not scene.number.any():
         return []
-    edited = constraints.placed | constraints.removed
     telling = answers[~holds(scene.number, answers) & holds(tracks, answers)]
-    found = []
-    for kind, rows in (*_relinked(scene, tracks), *_stretches(scene, tracks)):
-        cause: Cause = (
-            "edit" if edited[rows].all() else "answer" if _answered(scene, tracks, telling, rows) else "model"
-        )
-        frames = scene.frame[rows] + scene.first_frame
-        numbers, identities = (tuple(dict.fromkeys(n[rows][n[rows] > 0].tolist())) for n in (tracks, scene.number))
-        first, last = (int(scene.rows[row]) for row in rows[[0, -1]])
-        found.append(Change(kind, int(frames[0]), int(frames[-1]), numbers, identities, first, last, cause))
+    places = (*_relinked(scene, tracks), *_stretches(scene, tracks))
+    found = [_change(scene, tracks, telling, constraints, kind, rows) for kind, rows in places]
     return sorted(found, key=lambda change: (change.first_frame, change.last_frame, change.identities))
+
+
+def of_births(
+    scene: Scene, tracks: Ints, given: Ints, origin: Ints, answers: PairFactors, constraints: Constraints
+) -> list[Change]:
+    """Where a detection follows another than in the file's lineage, and is a daughter in either."""
+    was_born, born, groups = forest.newborn(given), forest.newborn(origin), defaultdict(list)
+    for tail in np.flatnonzero((given != origin) & (was_born | born)).tolist():
+        groups[int(given[tail]), int(origin[tail])].append(tail)
+    found = []
+    for (old, new), tails in groups.items():
+        kind: ChangeKind = "join" if old == NONE else "split" if new == NONE else "swap"
+        found.append(_change(scene, tracks, answers, constraints, kind, np.setdiff1d([old, new, *tails], NONE)))
+    return found
+
+
+def _change(
+    scene: Scene, tracks: Ints, answers: PairFactors, constraints: Constraints, kind: ChangeKind, rows: Ints
+) -> Change:
+    edited = (constraints.placed[rows] | constraints.removed[rows]).all()
+    cause: Cause = "edit" if edited else "answer" if _answered(scene, tracks, answers, rows) else "model"
+    frames = scene.frame[rows] + scene.first_frame
+    numbers, identities = (tuple(dict.fromkeys(n[rows][n[rows] > 0].tolist())) for n in (tracks, scene.number))
+    first, last = (int(scene.rows[row]) for row in rows[[0, -1]])
+    return Change(kind, int(frames[0]), int(frames[-1]), numbers, identities, first, last, cause)
 
 
 def _relinked(scene: Scene, tracks: Ints) -> Iterator[tuple[ChangeKind, Ints]]:

@@ -10,7 +10,7 @@ from unswap._core.features import Features
 from unswap._core.links import NONE
 from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
-from unswap.target import clutter, cues, divisions, entrances, events, evidence
+from unswap.target import clutter, cues, entrances, events, evidence
 from unswap.target.events import Events
 from unswap.target.evidence import blanks
 from unswap.target.evidence.contrast import Contrast
@@ -54,7 +54,6 @@ class Fitter:
         self._obvious = self._confident(scene.obvious_links)
         self._space = fitting.make_space(scene, features, camera.shared_shift(scene, self._obvious), self._obvious)
         self._expected = events.expected(scene, features, capped)
-        self._divisions = divisions.find(scene, features, self._obvious) if not capped else divisions.Divisions()
         self._echoes: tuple[Floats, Floats] | None = None
 
     def first_guess(self) -> Parameters:
@@ -88,7 +87,6 @@ class Fitter:
         heads = np.flatnonzero(self._obvious != NONE)
         factors["log_depart"][heads] += _LOG_IN_MID_TRACKLET
         factors["log_arrive"][self._obvious[heads]] += _LOG_IN_MID_TRACKLET
-        self._divisions.apply(factors)
         link_cues, (log_arrive, log_clutter) = self._cues
         factors["log_arrive"] += log_arrive
         factors["log_clutter"] += log_clutter

@@ -1,0 +1,1 @@
+"""The schedule for objects that divide."""

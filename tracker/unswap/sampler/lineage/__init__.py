@@ -1,0 +1,1 @@
+"""Sampling lineages. Its kernels are compiled only for videos with divisions on."""
