@@ -183,8 +183,8 @@ def summarise(tracker: "unswap.Tracker", source: "Source", output: Path) -> None
     if tracker.dividing:
         divisions = tracker.divisions()
         doubtful = sum(division.probability < _SURE for division in divisions)
-        doubt = f", {doubtful:,} with a probability under {_SURE}; --format divisions lists them" if doubtful else ""
-        console.print(f"Divisions: {len(divisions):,}{doubt}.")
+        doubt = f" Those with a probability under {_SURE}: {doubtful:,}; see --format divisions." if doubtful else ""
+        console.print(f"Divisions: {len(divisions):,}.{doubt}")
     if source.report.identities:
         _print_changes(tracker, source)
     for group in tracker.contradictions():
