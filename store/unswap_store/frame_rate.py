@@ -4,6 +4,8 @@ from unswap.results import ASSUMED_FPS, SLOWEST_LIVE_FPS, TIME_LAPSE_FPS
 from unswap.video import VideoIndex
 from unswap_store.tables import Media, Video
 
+_OF_MICROSCOPY = ("trackmate", "trackmate-tracks", "trackmate-csv", "ctc", "labels", "label-stack")
+
 
 def footage_info(index: VideoIndex) -> dict[str, object]:
     """For `Media.info`, which spares reading the index."""
@@ -26,7 +28,7 @@ def is_time_lapse(video: Video, media: Media | None) -> bool:
         return True
     if rate := stated(video, media):
         return rate < SLOWEST_LIVE_FPS
-    return bool(((media and media.info) or {}).get("microscopy")) or video.report["format"].startswith("trackmate")
+    return bool(((media and media.info) or {}).get("microscopy")) or video.report["format"] in _OF_MICROSCOPY
 
 
 def played(video: Video, media: Media | None) -> float:

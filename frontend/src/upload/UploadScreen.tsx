@@ -11,12 +11,14 @@ import { ErrorNotice, Meter } from "../ui/states";
 import { VIDEO_HINT } from "./AttachVideo";
 import { BatchScreen } from "./BatchScreen";
 import { isVideoFile, type ReadOptions } from "./options";
-import { isHidden } from "./pairing";
+import { isHidden, isTiff } from "./pairing";
 import { ReadingFields } from "./ReadingFields";
 import { type Files, sendFiles } from "./sendFiles";
 
-/** Two files dropped together each find their place. */
+/** Two files dropped together each find their place. A lone TIFF stays where it is put, as it may hold label images. */
 function sortFiles(files: File[], slot: keyof Files): Files {
+  const [only] = files;
+  if (only && files.length === 1 && isTiff(only)) return { [slot]: only };
   const [media, other] = [files.find(isVideoFile), files.find((file) => !isVideoFile(file))];
   return { ...(other && { [media ? "detections" : slot]: other }), ...(media && { media }) };
 }

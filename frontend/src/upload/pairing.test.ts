@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { footageFor, isDetectionsFile, stem } from "./pairing";
+import { areLikeFrames, footageFor, isDetectionsFile, stem } from "./pairing";
 
 test.each([
   ["a.csv a.mp4 b.csv c.avi notes.md ._a.csv", { a: "a.mp4", b: null }],
@@ -11,4 +11,13 @@ test.each([
   const files = names.split(" ").map((name) => ({ name, type: "" }));
   const pairs = files.filter(isDetectionsFile).map((file) => [stem(file.name), footageFor(file, files)?.name ?? null]);
   expect(Object.fromEntries(pairs)).toEqual(expected);
+});
+
+test.each([
+  ["01/mask000.tif 01/mask001.tif 01/res_track.txt", true],
+  ["t0.tif t1.tif", true],
+  ["a.geff/nodes/ids/0 a.geff/zarr.json", true],
+  ["a.tif a.csv b.tif b.csv", false],
+])("whether %s are one video's", (names, expected) => {
+  expect(areLikeFrames(names.split(" ").map((name) => ({ name, type: "" })))).toBe(expected);
 });

@@ -14,6 +14,7 @@ const folderOf = ({ name }: Named) => name.slice(0, name.lastIndexOf("/") + 1);
 
 export const isHidden = ({ name }: Named) => /(^|\/)(\.|~\$)/.test(name);
 export const isDetectionsFile = (file: Named) => (DETECTIONS.test(file.name) || isMasksFile(file)) && !isHidden(file);
+export const isTiff = ({ name }: Named) => /\.tiff?$/i.test(name);
 export const isFootage = (file: Named) => isVideoFile(file) && !isHidden(file);
 
 /** The video beside it whose name its own begins with, or the only video beside the only such file. */
@@ -27,8 +28,10 @@ export function footageFor<One extends Named>(detections: One, files: One[]): On
   return videos.filter(matches).sort((first, second) => stem(second.name).length - stem(first.name).length)[0];
 }
 
-/** So many numbered text files, with no footage for each, are more likely one video's frames than videos. */
+/** A folder of cells' masks, a GEFF graph, or so many numbered text files with no footage, are likely one video's. */
 export function areLikeFrames(files: Named[]): boolean {
+  if (files.some(({ name }) => /(^|\/)((man|res)_track\.txt$|nodes\/ids\/)/.test(name))) return true;
+  if (files.filter(isTiff).length > 1 && !files.some(isDetectionsFile)) return true;
   const numbered = files.filter(({ name }) => /\d\.txt$/.test(name)).length;
   return numbered >= 100 && files.filter(isFootage).length <= 1;
 }
