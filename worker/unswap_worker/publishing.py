@@ -76,6 +76,7 @@ def _describe(inputs: Inputs, tracker: unswap.Tracker, tracking: Tracking, previ
         warnings=warnings,
         changes=len(tracking.changes or ()) if inputs.source.report.identities else None,
         divisions=None if tracking.divisions is None else len(tracking.divisions),
+        seems_to_divide=outlook.looks_dividing,
         r_hat=float(convergence.r_hat) if math.isfinite(convergence.r_hat) else None,
         ess=float(convergence.ess),
         converged=bool(convergence.converged),

@@ -18,7 +18,7 @@ import { Button, IconButton } from "../ui/Button";
 import { count } from "../ui/format";
 import { Badge, Meter } from "../ui/states";
 import { Outdated } from "../videos/Outdated";
-import { SeemsToDivide } from "../videos/SeemsToDivide";
+import { SeemsToDivide } from "../videos/Dividing";
 import { aboutAccuracy, describeAccuracy, describeErrors } from "../videos/trust";
 import { Warnings } from "../videos/Warnings";
 import { ConflictButton } from "./Conflicts";

@@ -144,6 +144,8 @@ function Review({ video, media, timeline, link }: Props) {
     outbox.post(act);
     doubting.choose(undefined);
     clear();
+    // The cell moves to another family, and the tree follows it there.
+    if (act.kind === "edit" && ["parent", "orphan"].includes(act.order.kind)) setSelected(act.order.track);
   };
   useShortcuts({
     nextDoubt: () => stepToDoubt(1),

@@ -96,7 +96,8 @@ export function Tree({ lineage, span, frame, names, focus, onSeek, onDivision, o
     if (top < scrolled || top + pitch > scrolled + size.h) rowsRef.current?.scrollTo({ top: top - size.h / 2 });
   });
   const newest = focus.at(-1);
-  useEffect(() => reveal(newest), [newest, size.h]);
+  const mother = lineage.of(newest)?.parent;
+  useEffect(() => reveal(newest), [newest, mother, size.h]);
 
   const frameUnder = (x: number) => frameAt(span, x / size.w);
   const scrub = ({ x }: { x: number }) => onSeek(frameUnder(x));

@@ -11,13 +11,13 @@ import { Notice } from "../ui/states";
 import { Preview } from "../upload/Preview";
 import { AnswerTools, Contradictions } from "./Answers";
 import { DeleteVideo } from "./DeleteVideo";
+import { TurnOnDivisions } from "./Dividing";
 import { Exports } from "./Exports";
 import { Gallery } from "./Gallery";
 import { Jobs } from "./Jobs";
 import { Outdated } from "./Outdated";
 import { ProgressChart } from "./ProgressChart";
 import { Report } from "./Report";
-import { SeemsToDivide } from "./SeemsToDivide";
 import { SettingsForm } from "./SettingsForm";
 import { Statistics } from "./Statistics";
 import { aboutAccuracy, asPercentage, describeAccuracy, describeTimeLeft } from "./trust";
@@ -55,11 +55,10 @@ function Summary({ video, result }: { video: Video; result: Result }) {
       {video.outdated ? (
         <Outdated video={video} />
       ) : (
-        <Notice tone={advice.tone}>
+        <Notice tone={advice.tone} action={<TurnOnDivisions video={video} />}>
           <strong>{advice.label}.</strong> {advice.text}
         </Notice>
       )}
-      <SeemsToDivide video={video} />
       <details>
         <summary>
           {convergence.converged
