@@ -48,9 +48,14 @@ def first_state(problem: Problem, streams: Streams, constraints: Constraints, pr
     recognition = Recognition()
     if parameters and cap.total:
         tracking, recognition = recognise(scene, problem.features.clarity, annealer.neighbourhood, tracking)
-    if len(recognition.factors.a):
-        annealer = Annealer(scene, annealer.weights, cap, constraints.apart + recognition.factors)
-        tracking = annealer.improve(tracking, streams())
+    beyond_motion, rounds = recognition.factors, 1
+    if parameters and not len(beyond_motion.a) and (scene.embedding is not None or scene.tag is not None):
+        tracklet = annealer.particles(tracking, 1).tracklets.of
+        beyond_motion, rounds = _pair_evidence(problem, parameters, recognition, tracking, tracklet), 2
+    if len(beyond_motion.a):
+        annealer = Annealer(scene, annealer.weights, cap, constraints.apart + beyond_motion)
+        for _ in range(rounds):
+            tracking = annealer.improve(tracking, streams())
     annealer.scan(tracking)
     particles = annealer.particles(tracking, problem.chains)
     pairs = PairFactors()

@@ -3,9 +3,10 @@
 import numpy as np
 
 from unswap._core import links
+from unswap._core.differences import Alternatives
 from unswap._core.links import NONE
 from unswap._core.scene import Scene
-from unswap.arrays import Bools, Ints
+from unswap.arrays import Bools, Floats, Ints
 from unswap.sampler import pacing, sites, tracklets
 from unswap.sampler.particles import Particles
 from unswap.sampler.sites import SiteTable
@@ -27,6 +28,20 @@ def _in_doubt(table: SiteTable, weights: Weights) -> Bools:
     return table["log_odds"] > np.where(is_detail, _DETAIL_ODDS, IDENTITY_ODDS) + _ROUGHNESS * weights.fitted
 
 
+def _pair_gain(pairs: PairFactors, successor: Ints, moves: Alternatives) -> Floats:
+    """What each swap, cut or join would gain from the factors between the two sides of its links."""
+    track, count = links.components(successor), len(successor)
+    earlier, later = np.minimum(pairs.a, pairs.b), np.maximum(pairs.a, pairs.b)
+    both = np.r_[track[earlier] * count + track[later], track[moves.head] * count + track[moves.tail]]
+    own, asked = np.split(np.unique(both, return_inverse=True)[1] * count, [len(earlier)])
+    # A factor spans the links from its earlier detection to its later one.
+    keys = np.r_[own + earlier, own + later]
+    order = np.argsort(keys)
+    total = np.r_[0, np.cumsum(np.r_[pairs.log_same, -pairs.log_same][order])]
+    across = total[np.searchsorted(keys[order], asked + moves.head, side="right")]
+    return np.bincount(moves.of, np.where(moves.joins, across, -across), len(moves.log_odds))
+
+
 class Annealer:
     """Gathers the doubtful sites of the trackings that it is shown.
 
@@ -44,6 +59,10 @@ class Annealer:
     def scan(self, successor: Ints) -> None:
         self.neighbourhood.look_at(successor)
         found = self.neighbourhood.sites_near(self._changed(successor))
+        if len(self._pairs.a):
+            whole = np.flatnonzero((found["kind"] <= sites.LINK) & (found["log_odds"] > _LONGEST_ODDS))
+            gain = _pair_gain(self._pairs, successor, self.neighbourhood.alternatives(found[whole]))
+            found["log_odds"][whole] += gain.clip(0)
         doubtful = _in_doubt(found, self.weights)
         self.neighbourhood.open_links(found[doubtful], self._open_after, self._open_before)
         self._sites = sites.distinct(np.concatenate([self._sites, found[doubtful]]))

@@ -21,7 +21,7 @@ _LAGS = (1, 2, 3, 5, 8, 13)  # chunks apart, for learning
 _FEWEST_EXAMPLES = 12
 _SOONEST, _MOST_ALIKE, _WINDOW = 16, 6, 300  # later tracklets that each tracklet is compared with, and searched
 _STRONGEST = (-4.0, 2.0)  # nats: strangers can look alike more easily than an object can change
-_HALVED_AT = (30, 60)  # ticks, for likeness and for unlikeness
+_HALVED_AT = (30, 250)  # ticks, for likeness and for unlikeness
 _EMPHASIS = 4.0  # makes up for those discounts, and for motion that is surer of itself than it should be
 
 
