@@ -11,7 +11,7 @@ from unswap_client.errors import ClientError
 from unswap_client.exporting import Exporting
 from unswap_client.leading import Leading
 from unswap_client.local import local_token
-from unswap_client.models import Answer, Change, Division, Question, Record, Verdict
+from unswap_client.models import Answer, Change, Division, Gallery, Question, Record, Verdict
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 
@@ -83,6 +83,10 @@ class Client(Leading, Editing, Exporting):
     def divisions(self, video_id: str) -> list[Division]:
         """The newest tracks' divisions, by frame. There are none unless the setting `divisions` is on."""
         return self._of_one_result(Division, path_of("videos", video_id, "divisions"))
+
+    def gallery(self, video_id: str) -> Gallery:
+        """Each track's clearest pictures, and how well looks alone tell the tracks apart."""
+        return Gallery.model_validate(self.request("GET", path_of("videos", video_id, "gallery")))
 
     def _of_one_result(self, kind: type[_Item], route: str) -> list[_Item]:
         items: list[_Item] = []

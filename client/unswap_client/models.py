@@ -234,3 +234,24 @@ class Bundle(Record):
     format: str
     videos: int
     notes: list[str]
+
+
+class Portrait(Record):
+    """A clear picture of a detection. `url` is the path of a JPEG image on the server."""
+
+    detection: int
+    frame: int
+    url: str
+
+
+class Portraits(Record):
+    track: int
+    pictures: list[Portrait]
+
+
+class Gallery(Record):
+    """`recognition` is the chance that looks alone name a stretch of track rightly; None if they tell nothing."""
+
+    revision: int | None
+    recognition: float | None
+    items: list[Portraits]

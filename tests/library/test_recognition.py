@@ -9,8 +9,9 @@ import pytest
 from scipy.ndimage import gaussian_filter1d
 
 import unswap
-from tests.library.scenes import herd, lanes, observe, share_right
+from tests.library.scenes import answer_from_truth, herd, lanes, observe, share_right
 from unswap.sampler.warmup.relabelling import Crossings, identities
+from unswap.target.evidence import places
 
 
 def looks(detections, truth, separation, dimensions=8):
@@ -101,3 +102,58 @@ def test_relabelling_finds_the_best_of_all_choices_of_swaps(seed):
 
     best = max(map(following, product((False, True), repeat=9)), key=weigh)
     assert (identities(crossings, evidence) == best).all()
+
+
+def test_a_fine_pattern_in_the_ground_is_not_taken_for_identity():
+    detections, truth = herd(5, 1500)
+    corner = np.random.default_rng(2).uniform(0, 150, (6, 2))[truth]
+    resting = replace(detections, position=detections.position / 2 + corner)
+    ground = np.sin(resting.position @ np.random.default_rng(0).normal(0, 0.08, (2, 8)))
+    embedding = ground + looks(resting, truth, 0).embedding / 10
+    assert unswap.Tracker(replace(resting, embedding=embedding), objects=5).recognition() is None
+
+
+def test_an_animal_that_keeps_to_its_corner_keeps_its_look():
+    rng = np.random.default_rng(0)
+    who = np.repeat(np.arange(4), 100)
+    position = np.array([[0, 0], [0, 9], [9, 0], [9, 9]])[who] + rng.normal(size=(400, 2))
+    own, by_place = rng.normal(size=(4, 6))[who], position @ rng.normal(size=(2, 6))
+
+    def left(values):
+        def within(x):
+            return x - x.reshape(80, 5, -1).mean(axis=1).repeat(5, axis=0)
+
+        return (
+            places.unexplained(values, places.bumps(position), np.ones(400), within).var() / values.var(axis=0).mean()
+        )
+
+    assert left(own + rng.normal(0, 0.1, own.shape)) > 0.5
+    assert left(by_place) < 0.01
+
+
+def test_animals_are_found_again_after_cuts_in_the_recording():
+    paths, rng = lanes(4, 600), np.random.default_rng(0)
+    for cut in range(100, 600, 100):
+        paths[:, cut:] = paths[rng.permutation(4), cut:]
+        paths[:, cut : cut + 3] = np.nan
+    detections, truth = observe(paths)
+    tracker = unswap.Tracker(looks(detections, truth, 2.0), objects=4)
+    assert tracker.recognition() > 0.9 and share_right(tracker.tracks(), truth) > 0.99
+
+
+@pytest.mark.slow
+def test_answers_put_right_the_prototypes_of_animals_whose_looks_changed():
+    detections, truth = herd(5, 1500)
+    early, late = (looks(detections, who, 1.0).embedding for who in (truth, np.array([0, 2, 3, 1, 4, 5])[truth]))
+    detections = replace(detections, embedding=np.where(detections.frame[:, None] < 750, early, late))
+    tracker, file = unswap.Tracker(detections, objects=5, chains=2), io.BytesIO()
+    tracker.sample(16)
+    assert share_right(tracker.tracks(), truth) < 0.9 < tracker.recognition()
+    answer_from_truth(tracker, truth, 22)
+    assert share_right(tracker.tracks(), truth) > 0.97 and (tracker.recognition() or 0) < 0.9
+    assert all(answer.holds_in(tracker.tracks()) for answer in tracker.answers)
+    tracker.save(file)
+    assert (unswap.Tracker.load(io.BytesIO(file.getvalue()), detections).tracks() == tracker.tracks()).all()
+    afresh = unswap.Tracker(detections, objects=5, chains=2, answers=tracker.answers)
+    afresh.sample(16)
+    assert share_right(afresh.tracks(), truth) > 0.9

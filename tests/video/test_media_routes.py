@@ -10,6 +10,7 @@ from PIL import Image
 from tests.harness import answer, invite, new_project, ok, upload, wait_for_job, wait_until
 from tests.video import numbered
 from tests.video.numbered import DAMAGED, FORMS, FRAMES, HEIGHT, WIDTH, number_in
+from unswap_client import Client
 
 
 def two_objects(frames=range(1, FRAMES + 1), unit=1):
@@ -153,6 +154,8 @@ def test_appearance_is_added_later_and_follows_the_video(api, service, tmp_path)
     for item in gallery["items"]:
         assert {tracks[picture["detection"]] for picture in item["pictures"]} == {item["track"]}
         assert api.get(item["pictures"][0]["url"].removeprefix("/api/v1")).headers["content-type"] == "image/jpeg"
+    with Client(service.url, service.token) as client:
+        assert client.gallery(video["id"]).model_dump()["items"] == gallery["items"]
 
     ok(api.delete(f"{path}/media"))
     assert ok(api.get(f"{path}/gallery"))["items"] == []

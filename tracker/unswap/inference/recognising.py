@@ -11,22 +11,26 @@ from itertools import combinations
 import numpy as np
 
 from unswap._core import links
+from unswap._core.links import NONE
 from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints, compact
-from unswap.sampler.warmup import relabelling
+from unswap.inference.naming import EMPHASIS, Naming, bounded
+from unswap.sampler import sites
+from unswap.sampler.sites import SiteTable
 from unswap.sampler.warmup.neighbourhood import Neighbourhood
 from unswap.sampler.warmup.relabelling import Crossings
 from unswap.target.evidence import tags
-from unswap.target.evidence.prototypes import Judgement, Looks
+from unswap.target.evidence.prototypes import Looks
 from unswap.target.evidence.sightings import Sightings
 from unswap.target.pairs import PairFactors
 
 _LONGEST_ODDS = 30.0  # nats against a swap that is still considered
-_EMPHASIS = 2.0  # makes up for motion that is surer of itself than it should be
-_STRONGEST = 6.0  # nats for one sighting: a box can be on the wrong object
+_DOUBTFUL = 1.0  # nats against a swap, within which motion does not say who went where
 _CONTENDERS = 3  # identities for which a sighting gets a factor
 _SURE_ANCHOR, _APART = 10.0, 100.0  # nats
-_STARTS, _ROUNDS = 3, 8
+_STARTS, _ROUNDS, _CALIBRATED_ROUNDS = 3, 8, 3
+_BY_EDIT = 1e3  # nats: only a link that a person has made weighs more
+_JUMPERS = 8  # others that a track which jumps may have changed places with
 
 
 @dataclass(frozen=True)
@@ -47,68 +51,96 @@ class Recognition:
         together = tracks[pairs.a] == tracks[pairs.b]
         np.maximum.at(own, pairs.a[together], pairs.log_same[together])
         np.maximum.at(other, pairs.a[~together], pairs.log_same[~together])
-        return (own - other) / _EMPHASIS
+        return (own - other) / EMPHASIS
 
 
-def recognise(scene: Scene, clarity: Floats, neighbourhood: Neighbourhood, tracking: Ints) -> tuple[Ints, Recognition]:
-    """A tracking that follows the evidence, and that evidence; the same `tracking` if there is none."""
+def recognise(
+    scene: Scene, clarity: Floats, neighbourhood: Neighbourhood, tracking: Ints, answers: PairFactors
+) -> tuple[Ints, Recognition]:
+    """A tracking that follows the evidence, and that evidence; the same `tracking` if there is none.
+
+    It keeps to those of the `answers` that `tracking` obeys.
+    """
     track = compact(links.track_labels(tracking))[1] - 1
     if track.max() < 1 or (scene.tag is None and scene.embedding is None):
         return tracking, Recognition()
     neighbourhood.look_at(tracking)
-    sites = neighbourhood.sites_near(np.flatnonzero(track >= 0), _LONGEST_ODDS)
-    crossings = Crossings.among(scene, track, sites[sites["log_odds"] > -_LONGEST_ODDS])
+    near = neighbourhood.sites_near(np.flatnonzero(track >= 0), _LONGEST_ODDS)
+    swaps = np.concatenate([near[near["log_odds"] > -_LONGEST_ODDS], _jumps(scene, neighbourhood, tracking)])
+    crossings = Crossings.among(scene, track, swaps)
     sightings = Sightings.along(crossings.stretch)
-    evidence, by_looks = _evidence(scene, clarity, crossings, sightings)
+    a, b = track[answers.a], track[answers.b]
+    answers = answers[(a >= 0) & (b >= 0) & (answers.a != answers.b) & ((a == b) == (answers.log_same > 0))]
+    naming = Naming(crossings, sightings, PairFactors(*sightings.of[[answers.a, answers.b]], answers.log_same))
+    evidence, by_looks = _evidence(scene, clarity, naming)
     if not evidence.any():
         return tracking, Recognition()
-    identity = _identities(crossings, sightings, evidence)
+    identity = naming.identities(evidence)
     relabelled = links.from_labels(np.where(track >= 0, identity[crossings.stretch] + 1, 0), scene.frame)
-    return relabelled, Recognition(_factors(sightings, identity[sightings.stretch], _bounded(evidence)), by_looks)
+    return relabelled, Recognition(_factors(sightings, identity[sightings.stretch], bounded(evidence)), by_looks)
 
 
-def _evidence(scene: Scene, clarity: Floats, crossings: Crossings, sightings: Sightings) -> tuple[Floats, float]:
+def _jumps(scene: Scene, neighbourhood: Neighbourhood, tracking: Ints) -> SiteTable:
+    """Swaps between tracks that are lost together, however much worse they look.
+
+    Motion's odds mean little across a cut in the recording, or along a link that only the count has forced.
+    """
+    heads = np.flatnonzero((tracking != NONE) & (scene.tick[tracking] > scene.tick + 1))
+    ticks, slots = (clock[tracking[heads]] - clock[heads] for clock in (scene.tick, scene.slot))
+    weight = neighbourhood.link_weights(heads, tracking[heads])
+    heads = heads[weight < np.where(ticks > slots, _BY_EDIT, 0)]
+    u, v = np.hstack([[heads[:-lag], heads[lag:]] for lag in range(1, _JUMPERS + 1)])
+    found = sites.make(sites.SWAP_AFTER, u, v)[scene.slot[v] < scene.slot[tracking[u]]]
+    found["log_odds"] = -_LONGEST_ODDS
+    return found
+
+
+def _evidence(scene: Scene, clarity: Floats, naming: Naming) -> tuple[Floats, float]:
     """(sightings, identities) log likelihoods, and how well looks alone do."""
-    count, tag = crossings.count, np.full(len(scene), -1) if scene.tag is None else scene.tag
-    read = tags.log_likelihood(tag, sightings, count)
-    looks = Looks(scene, scene.embedding, clarity, sightings) if scene.embedding is not None else None
+    crossings, sightings, count = naming.crossings, naming.sightings, naming.crossings.count
+    read = tags.log_likelihood(np.full(len(scene), -1) if scene.tag is None else scene.tag, sightings, count)
+    piece = crossings.pieces((crossings.cost < _DOUBTFUL) | (crossings.cost >= _LONGEST_ODDS))[sightings.stretch]
+    looks = Looks(scene, scene.embedding, clarity, sightings, piece) if scene.embedding is not None else None
     if looks is None or not looks.usable:
         return read, np.nan
-    starts = [looks.log_likelihood(seeds, count, held_out=False) for seeds in _seeds(scene, crossings, sightings)]
-    fits = (_fit(looks, read, start, crossings, sightings) for start in ([read] if read.any() else []) + starts)
-    judged = max(filter(None, fits), key=lambda judgement: judgement.support, default=None)
-    return (read + judged.log_likelihood, judged.accuracy) if judged else (read, np.nan)
 
+    def merit(identity: Ints) -> float:
+        own = identity[sightings.stretch]
+        return looks.explained(own) + read[np.arange(len(own)), own].sum() - crossings.cost_of(identity)
 
-def _fit(looks: Looks, read: Floats, evidence: Floats, crossings: Crossings, sightings: Sightings) -> Judgement | None:
-    """From a first guess at the `evidence`, fit identities and prototypes in turn, as k-means does."""
-    identity = np.zeros(0, np.int64)
-    for _ in range(_ROUNDS):
-        earlier, identity = identity, _identities(crossings, sightings, evidence)[sightings.stretch]
+    # No start knows of earlier prototypes, so a mistake of theirs is not handed on.
+    seeds = [known for known in (*_seeds(scene, naming), naming.vouched_for()) if (known >= 0).any()]
+    starts = ([read] if read.any() else []) + [looks.log_likelihood(known, count, held_out=False) for known in seeds]
+    identity = max((_fit(looks, read, start, naming) for start in starts), key=merit)
+    for _ in range(_CALIBRATED_ROUNDS):
+        if not (judged := looks.judge(identity[sightings.stretch], count, naming.answers)):
+            return read, np.nan
+        earlier, identity = identity, naming.identities(read + judged.log_likelihood)
         if np.array_equal(earlier, identity):
             break
-        evidence = read + looks.log_likelihood(identity, crossings.count)
-    return looks.judge(identity, crossings.count)
+    assert judged
+    return read + judged.log_likelihood, judged.accuracy
 
 
-def _seeds(scene: Scene, crossings: Crossings, sightings: Sightings) -> Iterator[Ints]:
+def _fit(looks: Looks, read: Floats, evidence: Floats, naming: Naming) -> Ints:
+    """Each stretch's identity. From a first guess at the `evidence`, it is fitted in turn with the prototypes."""
+    identity, stretch = naming.identities(evidence), naming.sightings.stretch
+    for _ in range(_ROUNDS - 1):
+        earlier = identity[stretch]
+        identity = naming.identities(read + looks.log_likelihood(earlier, naming.crossings.count))
+        if np.array_equal(earlier, identity[stretch]):
+            break
+    return identity
+
+
+def _seeds(scene: Scene, naming: Naming) -> Iterator[Ints]:
     """For each part of the video, the track of each sighting in the longest stretches seen at once; else -1."""
+    crossings = naming.crossings
     length, seen = np.bincount(crossings.stretch + 1)[1:], crossings.stretch >= 0
     merit = np.bincount(scene.slot[seen], np.log1p(length[crossings.stretch[seen]]))
-    track = np.r_[np.arange(crossings.count), crossings.pair.ravel()][sightings.stretch]
     for part in np.array_split(np.arange(len(merit)), min(_STARTS, len(merit))):
         at_once = crossings.stretch[scene.slot == part[np.argmax(merit[part])]]
-        yield np.where(np.isin(sightings.stretch, at_once), track, -1)
-
-
-def _bounded(evidence: Floats) -> Floats:
-    return _EMPHASIS * np.maximum(evidence - evidence.max(axis=1, keepdims=True), -_STRONGEST)
-
-
-def _identities(crossings: Crossings, sightings: Sightings, evidence: Floats) -> Ints:
-    by_stretch = np.zeros((crossings.stretches, crossings.count))
-    np.add.at(by_stretch, sightings.stretch, _bounded(evidence))
-    return relabelling.identities(crossings, by_stretch)
+        yield np.where(np.isin(naming.sightings.stretch, at_once), naming.track, -1)
 
 
 def _factors(sightings: Sightings, identity: Ints, evidence: Floats) -> PairFactors:

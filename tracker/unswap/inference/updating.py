@@ -56,13 +56,14 @@ def take_in_changes(state: State, before: AnswerFactors, after: AnswerFactors, p
     doubtful = after.doubtful_since(before)
     if len(doubtful.a):
         _tempering(state, after, after.pairs, 1.0).reweigh(doubtful)
-    refits = [
-        (max(len(answers.weight_of) - len(state.problem.checked.a), 0) // _FIRST_REFIT).bit_length()
-        for answers in (before, after)
-    ]
-    if refits[1] > refits[0] and state.parameters:
+    if refits(state, after) > refits(state, before) and state.parameters:
         _refit(state)
         _tempering(state, after, after.pairs, 1.0).mix_everywhere()
+
+
+def refits(state: State, answers: AnswerFactors) -> int:
+    """How often what is learnt from answers has been fitted again, by the time that there are this many."""
+    return (max(len(answers.weight_of) - len(state.problem.checked.a), 0) // _FIRST_REFIT).bit_length()
 
 
 def take_in_edits(state: State, constraints: Constraints, answers: AnswerFactors) -> None:

@@ -1,16 +1,20 @@
 """The start of both schedules: fit the model, find a good tracking, and set the chains going from it."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from unswap._core import links
 from unswap._core.links import NONE
 from unswap.answers.constraints import Constraints
+from unswap.answers.factors import AnswerFactors
 from unswap.arrays import Bools, Ints
 from unswap.inference.recognising import Recognition, recognise
 from unswap.inference.state import Problem, Progress, State, Streams
 from unswap.sampler import pacing, sites
+from unswap.sampler.particles import Particles
+from unswap.sampler.sites import SiteTable
 from unswap.sampler.warmup import start
 from unswap.sampler.warmup.annealing import Annealer
 from unswap.sampler.warmup.neighbourhood import Neighbourhood
@@ -22,6 +26,8 @@ from unswap.target.pairs import PairFactors
 from unswap.target.weights import Weights
 
 _HOT = 1.5  # the temperature that sets the chains apart, so that their agreement later means something
+_REOPENINGS = 2
+_LARGE_CHANGE = 0.01  # of the detections
 _LONGEST_FLICKER = 10  # ticks for which a false positive may go undetected and still be the same one
 
 
@@ -47,38 +53,93 @@ def first_state(problem: Problem, streams: Streams, constraints: Constraints, pr
         progress(done)
     recognition = Recognition()
     if parameters and cap.total:
-        tracking, recognition = recognise(scene, problem.features.clarity, annealer.neighbourhood, tracking)
-    beyond_motion, rounds = recognition.factors, 1
-    if parameters and not len(beyond_motion.a) and (scene.embedding is not None or scene.tag is not None):
-        tracklet = annealer.particles(tracking, 1).tracklets.of
-        beyond_motion, rounds = _pair_evidence(problem, parameters, recognition, tracking, tracklet), 2
-    if len(beyond_motion.a):
-        annealer = Annealer(scene, annealer.weights, cap, constraints.apart + beyond_motion)
-        for _ in range(rounds):
-            tracking = annealer.improve(tracking, streams())
-    annealer.scan(tracking)
-    particles = annealer.particles(tracking, problem.chains)
-    pairs = PairFactors()
-    if parameters:
-        pairs = _pair_evidence(problem, parameters, recognition, tracking, particles.tracklets.of)
-    sweeps = pacing.sweeps_to_anneal(particles)
-    particles.links = particles.extend(
-        pairs + recognition.factors + constraints.apart, streams(), 1, sweeps, temperature=_HOT
-    )
-    unbroken = scene.slot[tracking] - scene.slot <= _LONGEST_FLICKER
+        clarity = problem.features.clarity
+        tracking, recognition = recognise(scene, clarity, annealer.neighbourhood, tracking, constraints.apart)
+    chains = _set_going(problem, streams, parameters, annealer, tracking, recognition, constraints.apart)
+    unbroken = scene.slot[chains.tracking] - scene.slot <= _LONGEST_FLICKER
     return State(
         problem=problem,
         streams=streams,
         parameters=parameters,
         constraints=constraints,
         given=_least_repair(problem, parameters),
-        particles=particles,
-        suspects=sites.distinct(annealer.suspects),
-        evidence=pairs,
+        particles=chains.particles,
+        suspects=chains.suspects,
+        evidence=chains.evidence,
         recognition=recognition,
-        first_tracklet=particles.tracklets.of,
-        first_track=links.track_labels(np.where(unbroken, tracking, NONE)),
+        first_tracklet=chains.particles.tracklets.of,
+        first_track=links.track_labels(np.where(unbroken, chains.tracking, NONE)),
     )
+
+
+def recognise_again(state: State, answers: AnswerFactors) -> bool:
+    """Learn each identity's looks afresh, from a draw that reflects the answers.
+
+    Returns whether the chains were started again, with one draw each: their moves cannot make a large change.
+    """
+    problem, particles, scene = state.problem, state.particles, state.problem.scene
+    if not (state.parameters and particles.cap.total and scene.embedding is not None):
+        return False
+    annealer, drawn = Annealer(scene, particles.weights, particles.cap, PairFactors()), particles.tracking(0)
+    known = answers.pairs + state.constraints.apart
+    tracking, recognition = recognise(scene, problem.features.clarity, annealer.neighbourhood, drawn, known)
+    same_kind = np.isnan(recognition.by_looks) == np.isnan(state.recognition.by_looks)
+    state.recognition = recognition
+    if same_kind and _share_moved(drawn, tracking) < _LARGE_CHANGE:
+        return False
+    given = answers.taken_in + answers.rejections + answers.doubtful + state.constraints.apart
+    annealer = Annealer(scene, particles.weights, particles.cap, given)
+    chains = _set_going(problem, state.streams, state.parameters, annealer, tracking, recognition, given)
+    state.particles, state.suspects, state.evidence = chains.particles, chains.suspects, chains.evidence
+    return True
+
+
+class _Chains(NamedTuple):
+    """One draw of each chain, the `tracking` that they all came from, and what `State` keeps with them."""
+
+    tracking: Ints
+    particles: Particles
+    suspects: SiteTable
+    evidence: PairFactors
+
+
+def _set_going(
+    problem: Problem,
+    streams: Streams,
+    parameters: Parameters | None,
+    annealer: Annealer,
+    tracking: Ints,
+    recognition: Recognition,
+    given: PairFactors,
+) -> _Chains:
+    """Let tags and looks improve `tracking`, and set the chains apart. `given` is what people have said."""
+    scene = problem.scene
+    if len(recognition.factors.a):
+        annealer = Annealer(scene, annealer.weights, annealer.cap, given + recognition.factors)
+        tracking = annealer.improve(tracking, streams())
+    annealer.scan(tracking)
+    particles, pairs = annealer.particles(tracking, problem.chains), PairFactors()
+    if parameters:
+        pairs = _pair_evidence(problem, parameters, recognition, tracking, particles.tracklets.of)
+    if len(pairs.a) and not len(recognition.factors.a) and (scene.embedding is not None or scene.tag is not None):
+        # Looks can dispute links that motion alone would hold.
+        annealer = Annealer(scene, annealer.weights, annealer.cap, given + pairs)
+        for _ in range(_REOPENINGS):
+            tracking = annealer.improve(tracking, streams())
+        annealer.scan(tracking)
+        particles = annealer.particles(tracking, problem.chains)
+    sweeps = pacing.sweeps_to_anneal(particles)
+    particles.links = particles.extend(pairs + recognition.factors + given, streams(), 1, sweeps, temperature=_HOT)
+    return _Chains(tracking, particles, sites.distinct(annealer.suspects), pairs)
+
+
+def _share_moved(before: Ints, after: Ints) -> float:
+    """Of the tracked detections, those that are not with most of their old track."""
+    old, new = links.track_labels(before), links.track_labels(after)
+    (owner, _), shared = np.unique([old[old > 0], new[old > 0]], axis=1, return_counts=True)
+    kept = np.zeros(old.max() + 1)
+    np.maximum.at(kept, owner, shared)
+    return float((shared.sum() - kept.sum()) / max(shared.sum(), 1))
 
 
 def _fitted_to_file(problem: Problem, witness: Witness, parameters: Parameters) -> Parameters:

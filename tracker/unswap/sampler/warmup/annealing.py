@@ -50,7 +50,7 @@ class Annealer:
     """
 
     def __init__(self, scene: Scene, weights: Weights, cap: Cap, pairs: PairFactors) -> None:
-        self.weights, self._cap, self._pairs = weights, cap, pairs
+        self.weights, self.cap, self._pairs = weights, cap, pairs
         self.neighbourhood = Neighbourhood(scene, weights, cap)
         self._sites = self.suspects = np.zeros(0, sites.SITE)
         self._open_after, self._open_before = np.full((2, len(scene)), len(scene) <= _ALL_OPEN_UP_TO)
@@ -73,7 +73,7 @@ class Annealer:
     def particles(self, successor: Ints, chains: int) -> Particles:
         """Chains that start from `successor`, free to move wherever doubt was found."""
         held = tracklets.with_ends_loose(np.where(self._open_after | self._open_before[successor], NONE, successor))
-        particles = Particles(self.weights, held, self._sites, self._cap, chains)
+        particles = Particles(self.weights, held, self._sites, self.cap, chains)
         particles.start_from(successor)
         return particles
 

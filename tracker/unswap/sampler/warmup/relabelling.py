@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from unswap._core.scene import Scene
-from unswap.arrays import Floats, Ints
+from unswap.arrays import Bools, Floats, Ints
 from unswap.sampler.sites import SWAP_AFTER, SWAP_BEFORE, SiteTable
 
 _BLOCK = 6  # tracks whose permutations are listed together
@@ -60,6 +60,20 @@ class Crossings:
         return self.count + 2 * len(self.cost)
 
     @cached_property
+    def track(self) -> Ints:
+        """(stretches,) the track of each."""
+        return np.r_[np.arange(self.count), self.pair.ravel()]
+
+    def pieces(self, cut: Bools) -> Ints:
+        """(stretches,) labels shared along each track, up to the crossings that are `cut`."""
+        order, begins = np.argsort(self.track, kind="stable"), np.r_[np.ones(self.count, bool), np.repeat(cut, 2)]
+        return np.cumsum(begins[order])[np.argsort(order)]
+
+    def cost_of(self, identity: Ints) -> float:
+        """The nats that motion loses if the stretches have these identities."""
+        return float(self.cost @ (identity[self.before[:, 0]] != identity[self.after[:, 0]]))
+
+    @cached_property
     def before(self) -> Ints:
         """(crossings, 2) the stretches that end at each."""
         latest, before = list(range(self.count)), []
@@ -76,7 +90,7 @@ class Crossings:
 def identities(crossings: Crossings, log_likelihood: Floats) -> Ints:
     """(stretches,) the likeliest identity of each, given the `log_likelihood` (stretches, identities)."""
     if crossings.count <= _BLOCK:
-        identity = np.r_[np.arange(crossings.count), crossings.pair.ravel()]
+        identity = crossings.track.copy()
         _improve(crossings, log_likelihood, identity, np.arange(crossings.count))
         return identity
     identity, rng = _looking_ahead(crossings, log_likelihood), np.random.default_rng(0)
