@@ -120,8 +120,8 @@ def main() -> None:
             started = time.process_time()
             found = describe(detections, video, 1) if name == "Plain" else by_network(detections, video, options.steps)
             seconds, named = time.process_time() - started, named_rightly(found, detections.frame, identity)
-            idf1, _ = track(scene, replace(detections, embedding=found), 0)
-            print(f"| {scene.name} | {name} | {named:.3f} | {idf1:.1f} | {seconds:.0f} |", flush=True)
+            idf1 = np.array([track(scene, replace(detections, embedding=found), seed)[0] for seed in range(3)])
+            print(f"| {scene.name} | {name} | {named:.3f} | {scenes.spread(idf1)} | {seconds:.0f} |", flush=True)
 
 
 if __name__ == "__main__":
