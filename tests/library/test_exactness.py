@@ -174,7 +174,7 @@ def test_with_poses():
 def test_with_tags_and_their_anchors():
     scene, cap = nine_boxes(tag=np.array([0, 1, -1, -1, -1, 1, -1, 0, 1])), Cap.of(9, 2)
     weights, tracking = first_guess(scene), links.from_labels(np.array([1, 2, 1, 2, 1, 1, 2, 1, 2]), scene.frame)
-    _, found = recognise(scene, np.ones(9), Neighbourhood(scene, weights, cap), tracking)
+    _, found = recognise(scene, np.ones(9), Neighbourhood(scene, weights, cap), tracking, PairFactors())
     weak = found.factors.weighted(found.factors.log_same.clip(-2, 2))  # so that some doubt is left to compare
     assert_matters(sampled_exactly(scene, weights, weak, cap), listed(scene, weights, cap=cap))
 
