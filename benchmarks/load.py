@@ -1,15 +1,21 @@
 """A lab at work, on loopback: simulated annotators answer while a large upload is fitted; then a batch is fitted.
 
     python -m benchmarks.load DATA [--seconds 45] [--annotators 20] [--videos 10] [--sqlite]
+    python -m benchmarks.load DATA --cluster [--seconds 45] [--annotators 50] [--videos 10]
 
 The videos are the real scenes, and the large upload is the largest of them, lengthened. It ends with the
 sizing that docs/benchmarks.md gives, and exits with 1 if an answer is lost or requests miss their target.
+
+With --cluster, two APIs and two workers share the load, and one of each is killed a third of the way through it.
 """
 
 import argparse
 import sys
+import threading
 import time
+import uuid
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -18,13 +24,14 @@ import numpy as np
 
 from benchmarks import scenes, sizing
 from benchmarks.scenes import Scene
-from benchmarks.serving import percentiles, print_table, warm_service
-from tests.harness import Service, invite, ok, upload, wait_for_job, wait_until
+from benchmarks.serving import percentiles, print_table, warm_cluster, warm_service
+from tests.harness import Cluster, Service, invite, ok, upload, wait_for_job, wait_until
 from unswap.simulation import Annotator
 from unswap_client import Client
 
 PACE_SECONDS = 3.0
 LARGE_LENGTH = 4
+TRIES = 50
 TARGET_MS = 200  # at the 95th percentile
 _REQUESTS = ("answer_ms", "question_ms")
 
@@ -45,12 +52,23 @@ class Desk:
     without_question: int = 0
 
 
+def post(api: httpx.Client, path: str, body: dict | None = None) -> dict:
+    """Sent again under the same key while a proxy finds its API gone, as the app does. The time includes that."""
+    headers = {"Idempotency-Key": uuid.uuid4().hex}
+    for _ in range(TRIES):
+        with suppress(httpx.TransportError):
+            if (response := api.post(path, json=body, headers=headers)).status_code not in (502, 503, 504):
+                return ok(response)
+        time.sleep(0.1)
+    raise RuntimeError(f"no API took POST {path}")
+
+
 def annotate(api: httpx.Client, desk: Desk, start: float, turns: int) -> None:
     """Turns keep to the clock, so a slow reply does not lighten the load."""
     for turn in range(turns):
         time.sleep(max(0.0, start + turn * PACE_SECONDS - time.perf_counter()))
         asked = time.perf_counter()
-        questions = ok(api.post(f"/videos/{desk.id}/questions/next", json={"count": 3}))
+        questions = post(api, f"/videos/{desk.id}/questions/next", {"count": 3})
         received = time.perf_counter()
         desk.question_ms.append(1000 * (received - asked))
         pending = [when for _, revision, when in desk.acknowledged if revision > questions["revision"]]
@@ -61,7 +79,7 @@ def annotate(api: httpx.Client, desk: Desk, start: float, turns: int) -> None:
             continue
         a, b = questions["items"][0]["a"], questions["items"][0]["b"]
         verdict = desk.annotator.answer(*desk.scene.source.rows([a, b]))
-        given = ok(api.post(f"/videos/{desk.id}/answers", json={"a": a, "b": b, "answer": verdict}))
+        given = post(api, f"/videos/{desk.id}/answers", {"a": a, "b": b, "answer": verdict})
         desk.answer_ms.append(1000 * (time.perf_counter() - received))
         desk.acknowledged.append((given["id"], given["revision"], time.perf_counter()))
 
@@ -72,7 +90,7 @@ def keep_fitting(api: httpx.Client, video: dict, until: float) -> int:
     while time.perf_counter() < until:
         if ok(api.get(f"/jobs/{job_id}", params={"wait": 1}))["status"] not in ("queued", "running"):
             wait_for_job(api, job_id)
-            job_id, ended = ok(api.post(f"/videos/{video['id']}/start"))["id"], ended + 1
+            job_id, ended = post(api, f"/videos/{video['id']}/start")["id"], ended + 1
     return ended
 
 
@@ -94,11 +112,12 @@ def run_load(api: httpx.Client, people: list[httpx.Client], desks: list[Desk], l
 
 def report_load(client: Client, desks: list[Desk]) -> bool:
     """Whether the target is met. An answer is lost if it is not stored, or is not in its video's newest result."""
-    lost = 0
+    lost = doubled = 0
     for desk in desks:
         wait_until(lambda desk=desk: all(job.ended for job in client.jobs(desk.id)), interval=0.5)
         stored, result = {answer.id for answer in client.answers(desk.id)}, client.video(desk.id).result
         lost += sum(id not in stored or revision > result.revision for id, revision, _ in desk.acknowledged)
+        doubled += len(stored - {id for id, _, _ in desk.acknowledged})
         resampled = (job for job in client.jobs(desk.id, "succeeded") if job.kind == "resample")
         desk.resample_seconds = [(job.finished_at - job.started_at).total_seconds() for job in resampled]
     measures = {
@@ -112,11 +131,13 @@ def report_load(client: Client, desks: list[Desk]) -> bool:
     rows = [[label, *percentiles(values[name], (50, 95, 100), form)] for label, (name, form) in measures.items()]
     print_table(["", "p50", "p95", "Worst"], rows)
     given, idle = sum(len(desk.acknowledged) for desk in desks), sum(desk.without_question for desk in desks)
-    print(f"\nAnswers acknowledged: {given}. Lost: {lost}. Turns with no question: {idle}.")
-    return given > 0 and not lost and all(np.percentile(values[name], 95) <= TARGET_MS for name in _REQUESTS)
+    print(f"\nAnswers acknowledged: {given}. Lost: {lost}. Stored twice: {doubled}. Turns with no question: {idle}.")
+    return (
+        given > 0 and not (lost or doubled) and all(np.percentile(values[name], 95) <= TARGET_MS for name in _REQUESTS)
+    )
 
 
-def fit_batch(service: Service, batch: list[Scene]) -> tuple[list[str], float]:
+def fit_batch(service: Service | Cluster, batch: list[Scene]) -> tuple[list[str], float]:
     """The videos' ids, and the seconds from the first upload to the last result."""
     api, started = service.client(), time.perf_counter()
     videos = [upload(api, scene.csv, objects=scene.objects, wait=False) for scene in batch]
@@ -139,25 +160,52 @@ def report_batches(service: Service, batch: list[Scene]) -> float:
     return alone / len(batch)
 
 
+def kill_one_of_each(cluster: Cluster) -> None:
+    """As when a machine loses power: nothing restarts them, and the worker's jobs wait for their leases to end."""
+    cluster.apis[0].kill()
+    cluster.workers[0].kill_workers()
+    print("Killed one API and one worker.", flush=True)
+
+
+def load_cluster(real: list[Scene], annotators: int, seconds: float) -> bool:
+    with warm_cluster() as cluster, Client(cluster.url, cluster.token) as client:
+        large = scenes.lengthen(max(real, key=lambda scene: len(scene.detections)), LARGE_LENGTH, cluster.folder)
+        project = next(client.projects()).id
+        people = [invite(cluster, project) for _ in range(annotators)]
+        ids, _ = fit_batch(cluster, real)
+        desks = [Desk(id, scene, scene.annotator()) for id, scene in zip(ids, real, strict=True)]
+        killing = threading.Timer(seconds / 3, kill_one_of_each, [cluster])
+        killing.start()
+        run_load(cluster.client(), people, desks, large, seconds)
+        killing.join()
+        passed = report_load(client, desks)
+        print(f"Jobs that ran again: {sum(job.attempts > 1 for desk in desks for job in client.jobs(desk.id))}.")
+        return passed
+
+
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
     parser.add_argument("--seconds", type=float, default=45)
-    parser.add_argument("--annotators", type=int, default=20)
+    parser.add_argument("--annotators", type=int, help="20, or 50 with --cluster")
     parser.add_argument("--videos", type=int, default=10)
-    parser.add_argument("--sqlite", action="store_true", help="instead of PostgreSQL and Redis")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--sqlite", action="store_true", help="instead of PostgreSQL and Redis")
+    where.add_argument("--cluster", action="store_true", help="two APIs and two workers, of which one each is killed")
     return parser.parse_args()
 
 
 def main() -> None:
     given = parse_arguments()
     real = scenes.load(given.data)[: given.videos]
+    if given.cluster:
+        sys.exit(not load_cluster(real, given.annotators or 50, given.seconds))
     largest, annotators = max(real, key=lambda scene: len(scene.detections)), [scene.annotator() for scene in real]
 
     with warm_service(lab=not given.sqlite) as service, Client(service.url, service.token) as client:
         large = scenes.lengthen(largest, LARGE_LENGTH, service.folder)
         project = next(client.projects()).id
-        people = [invite(service, project) for _ in range(given.annotators)]
+        people = [invite(service, project) for _ in range(given.annotators or 20)]
         empty = sizing.database_usage(service)
         with sizing.watching_memory(service) as (idle, peak):
             desks = [Desk(*each) for each in zip(fit_batch(service, real)[0], real, annotators, strict=True)]

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import unswap
-from tests.harness import Postgres, Redis, Service, answer, crossing_scene, upload
+from tests.harness import Cluster, Postgres, Redis, Service, answer, crossing_scene, upload
 
 
 @contextmanager
@@ -26,6 +26,17 @@ def warm_service(lab: bool) -> Iterator[Service]:
         answer(api, video["id"], 0, 10, "unsure")
         api.delete(f"/videos/{video['id']}").raise_for_status()
         yield service
+
+
+@contextmanager
+def warm_cluster() -> Iterator[Cluster]:
+    """Two APIs behind nginx and two workers, on PostgreSQL, Redis and a mock S3, with the usual lease on jobs."""
+    unswap.warm_up()
+    with tempfile.TemporaryDirectory() as folder, Postgres() as postgres, Redis() as redis:
+        urls = {"database_url": postgres.create_database(), "broker_url": redis.url}
+        with Cluster(folder, **urls, env={"UNSWAP_JOB_LEASE_SECONDS": ""}) as cluster:
+            cluster.wait_for_workers(fit=2, resample=2)
+            yield cluster
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]] = ()) -> None:

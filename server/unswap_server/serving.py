@@ -9,6 +9,7 @@ from collections.abc import Callable
 import uvicorn
 
 from unswap_server.app import create_app
+from unswap_server.monitoring import timings
 from unswap_store import Store, housekeeping, leases
 
 CATCH_UP_SECONDS = 15
@@ -26,6 +27,7 @@ def run(store: Store, owner_token: str, listener: socket.socket, on_ready: Calla
     housekeeping.every(CATCH_UP_SECONDS, "catch-up", lambda: housekeeping.catch_up(store))
     housekeeping.every(ORPHAN_SECONDS, "orphans", lambda: housekeeping.delete_orphans(store))
     housekeeping.every(ORPHAN_SECONDS, "read-options", lambda: housekeeping.record_read_options(store))
+    housekeeping.every(timings.SHARE_SECONDS, "timings", lambda: timings.share(store))
     app = create_app(store, owner_token)
     _keep_pauses_short()
 

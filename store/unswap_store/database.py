@@ -1,9 +1,11 @@
 """Engines for SQLite and PostgreSQL that give the same guarantees: snapshot reads and durable commits."""
 
 import sqlite3
+import zlib
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy import URL, Connection, Engine, create_engine, event, func, make_url, select
+from sqlalchemy.orm import Session
 
 from unswap_store.settings import Settings
 
@@ -25,6 +27,12 @@ def for_reading(engine: Engine) -> Engine:
 def for_writing(engine: Engine) -> Engine:
     """On SQLite, transactions that take the write lock first: waiting cannot save a read that turns into a write."""
     return engine.execution_options(sqlite_begin="BEGIN IMMEDIATE")
+
+
+def take_turn(db: Session, name: str) -> None:
+    """Wait until no other transaction, in any process, has the turn of this name. SQLite's writers all take turns."""
+    if db.get_bind().dialect.name == "postgresql":
+        db.execute(select(func.pg_advisory_xact_lock(zlib.crc32(name.encode()))))
 
 
 def damage(engine: Engine) -> str | None:

@@ -21,7 +21,19 @@ from unswap_store import bundles, drawings, inventory, removal, space, videos
 from unswap_store.files import Unusable
 from unswap_store.files.scratch import remove_abandoned
 from unswap_store.store import Store
-from unswap_store.tables import Invitation, Job, Media, QuestionLease, Result, Token, Video, Worker, now
+from unswap_store.tables import (
+    Invitation,
+    Job,
+    Media,
+    PasswordAttempt,
+    QuestionLease,
+    Result,
+    Token,
+    Video,
+    Worker,
+    now,
+)
+from unswap_store.tables.requests import ATTEMPT_LIFE
 
 CLEAN_UP_SECONDS = 60
 # A request that read a video just before a new result was published may still open the old one's file.
@@ -84,6 +96,7 @@ def _worth_another_try(db: Session, video_id: str, since: datetime) -> bool:
 def delete_orphans(store: Store) -> None:
     """Remove old drawings and bundles, and what killed processes left: files that no row names, and old chains."""
     cutoff = time.time() - ORPHAN_AGE.total_seconds()
+    removal.clear_left_by_others(store, cutoff)
     with store.read() as db:
         newest = select(Video, Media, Result).outerjoin(Media).outerjoin(Result, _IS_NEWEST)
         named = {row[0].id: set(inventory.files_of(*row)) for row in db.execute(newest)}
@@ -126,6 +139,7 @@ def _delete_expired_rows(store: Store) -> None:
     for statement in (
         delete(Job).where(Job.finished_at < now() - timedelta(days=store.settings.keep_days), replaced),
         delete(Token).where(Token.expires_at < now()),
+        delete(PasswordAttempt).where(PasswordAttempt.created_at < now() - ATTEMPT_LIFE),
         delete(Invitation).where(Invitation.expires_at < now()),
         delete(QuestionLease).where(QuestionLease.expires_at < now()),
         delete(Worker).where(Worker.seen_at < now() - timedelta(hours=1)),

@@ -1,13 +1,16 @@
-"""Throwaway PostgreSQL and Redis servers on loopback."""
+"""Throwaway PostgreSQL, Redis, nginx and S3 servers on loopback."""
 
 import os
 import shutil
 import signal
+import socket
 import subprocess
+import sys
 import tempfile
 import uuid
 from pathlib import Path
 
+import httpx
 import psycopg
 import redis
 
@@ -125,3 +128,61 @@ class Redis(Backend):
     def flush(self):
         with redis.Redis.from_url(self.url) as client:
             client.flushall()
+
+
+class Nginx(Backend):
+    """`configure(port)` gives what goes inside `http`."""
+
+    def __init__(self, configure):
+        super().__init__()
+        temporary = "".join(f"{kind}_temp_path temp;" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+        http = f"access_log off; {temporary} {configure(self.port)}"
+        whole = f"daemon off; master_process off; pid nginx.pid; events {{}} http {{ {http} }}"
+        (self.folder / "nginx.conf").write_text(whole)
+
+    @staticmethod
+    def program():
+        return shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+
+    def command(self):
+        return [self.program(), "-p", self.folder, "-c", "nginx.conf", "-e", "stderr"]
+
+    def answers(self):
+        return _listening(self.port)
+
+
+class S3(Backend):
+    """moto, with one bucket. `environment` points boto3 at it and nowhere else."""
+
+    def __init__(self):
+        super().__init__()
+        self.environment = s3_environment(self.port) | {"UNSWAP_FILES": "s3://lab/unswap"}
+
+    def command(self):
+        return [sys.executable, "-m", "moto.server", "--host", "127.0.0.1", "--port", str(self.port)]
+
+    def answers(self):
+        return _listening(self.port)
+
+    def start(self):
+        super().start()
+        httpx.put(f"http://127.0.0.1:{self.port}/lab", trust_env=False, timeout=120).raise_for_status()
+
+
+def s3_environment(port):
+    return {
+        "AWS_ENDPOINT_URL": f"http://127.0.0.1:{port}",
+        "AWS_ENDPOINT_URL_S3": f"http://127.0.0.1:{port}",
+        "AWS_ACCESS_KEY_ID": "dummy",
+        "AWS_SECRET_ACCESS_KEY": "dummy",
+        "AWS_DEFAULT_REGION": "us-east-1",
+        "AWS_EC2_METADATA_DISABLED": "true",
+        "AWS_CONFIG_FILE": os.devnull,
+        "AWS_SHARED_CREDENTIALS_FILE": os.devnull,
+        "NO_PROXY": "127.0.0.1",
+    }
+
+
+def _listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0

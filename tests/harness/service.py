@@ -46,8 +46,8 @@ class Service:
     def __exit__(self, *_):
         for client in self._clients:
             client.close()
-        for process in (self.process, *self._workers):
-            _kill_group(process)
+        self.kill()
+        self.kill_workers()
 
     @property
     def pid(self):
@@ -72,6 +72,11 @@ class Service:
     def kill(self):
         """`kill -9` of the server and of the workers that it started."""
         _kill_group(self.process)
+
+    def kill_workers(self):
+        """`kill -9` of every separate `unswap worker`, with its processes."""
+        for process in self._workers:
+            _kill_group(process)
 
     def start_worker(self, *args):
         """A separate `unswap worker`, in its own process group. It is killed with the service."""

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session, aliased
 from starlette.requests import Request
 from starlette.responses import Response
 
-from unswap_store import Store
+from unswap_store import Store, database
 from unswap_store.settings import Settings
 from unswap_store.tables import Project, Token, User, now
 from unswap_store.tables.people import OWNER_ID
@@ -47,6 +47,7 @@ def owner_token(settings: Settings) -> str:
 def set_up_owner(store: Store, token: str) -> None:
     """Make the first lead and a project on the first start, and close sessions opened with an earlier token."""
     with store.write() as db:
+        database.take_turn(db, "first start")
         if db.get(User, OWNER_ID) is None:
             db.add_all([User(id=OWNER_ID, name="Lead"), Project(name="My videos")])
         others = select(aliased(Token).digest)

@@ -2,27 +2,30 @@
 
 import math
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 
 from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
-from limits import RateLimitItem, RateLimitItemPerHour, RateLimitItemPerMinute
-from limits.storage import MemoryStorage
-from limits.strategies import MovingWindowRateLimiter
+from sqlalchemy import delete, select
+from sqlalchemy.orm import Session
 from starlette.requests import Request
 
+from unswap_server.accounts.credentials import digest
 from unswap_server.errors import RateLimited
+from unswap_store import Store, database
+from unswap_store.tables import PasswordAttempt, now
+from unswap_store.tables.requests import ATTEMPT_LIFE
 
-PER_ACCOUNT_AND_ADDRESS = RateLimitItemPerMinute(5)
+# The most failures within a time.
+PER_ACCOUNT_AND_ADDRESS = 5, timedelta(minutes=1)
 # Looser, so that one person's mistakes lock out neither their colleagues nor, from afar, someone else.
-PER_ADDRESS = RateLimitItemPerMinute(30)
-PER_ACCOUNT = RateLimitItemPerHour(500)
+PER_ADDRESS = 30, timedelta(minutes=1)
+PER_ACCOUNT = 500, ATTEMPT_LIFE
 
 _hasher = PasswordHasher()
-_limiter = MovingWindowRateLimiter(MemoryStorage())
-# A hash takes 64 MiB, and attempts made side by side must not slip past the count of failures.
+# A hash takes 64 MiB. It also keeps right passwords that are sent together from counting against each other.
 _one_at_a_time = threading.RLock()
 
 
@@ -42,19 +45,28 @@ def matches(password_hash: str | None, password: str) -> bool:
 
 
 @contextmanager
-def attempt(request: Request, account: str | None = None) -> Iterator[None]:
-    """Check a secret inside this block. If it raises, that counts as a failed attempt."""
-    address = request.client.host if request.client else ""
-    limits: list[tuple[RateLimitItem, str]] = [(PER_ADDRESS, address)]
-    if account is not None:
-        limits += [(PER_ACCOUNT_AND_ADDRESS, f"{address} {account}"), (PER_ACCOUNT, account)]
+def attempt(request: Request, account: str) -> Iterator[None]:
+    """Check a password inside this block, outside any transaction. If it raises, that counts as a failed attempt."""
+    store: Store = request.app.state.store
+    made = PasswordAttempt(address=digest(request.client.host if request.client else ""), account=digest(account))
     with _one_at_a_time:
-        for limit, key in limits:
-            if not _limiter.test(limit, key):
-                raise RateLimited(max(1, math.ceil(_limiter.get_window_stats(limit, key).reset_time - time.time())))
-        try:
-            yield
-        except Exception:
-            for limit, key in limits:
-                _limiter.hit(limit, key)
-            raise
+        # It counts as failed until it has succeeded, so that attempts through several APIs cannot slip past the limits.
+        with store.write() as db:
+            database.take_turn(db, "password attempts")
+            if wait := _seconds_to_wait(db, made):
+                raise RateLimited(wait)
+            db.add(made)
+        yield
+        with store.write() as db:
+            db.execute(delete(PasswordAttempt).where(PasswordAttempt.id == made.id))
+
+
+def _seconds_to_wait(db: Session, made: PasswordAttempt) -> int:
+    address, account = PasswordAttempt.address == made.address, PasswordAttempt.account == made.account
+    limits = (address & account, PER_ACCOUNT_AND_ADDRESS), (address, PER_ADDRESS), (account, PER_ACCOUNT)
+    wait = 0.0
+    for alike, (most, period) in limits:
+        newest_first = select(PasswordAttempt.created_at).where(alike).order_by(PasswordAttempt.created_at.desc())
+        if oldest_counted := db.scalar(newest_first.offset(most - 1).limit(1)):
+            wait = max(wait, (oldest_counted + period - now()).total_seconds())
+    return math.ceil(wait)

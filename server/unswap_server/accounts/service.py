@@ -76,7 +76,7 @@ def _new_password_hash(request: Request, user: User, change: schemas.MeUpdate) -
     if not (change.username or user.username):
         raise InputError("Choose a username to go with the password.")
     if user.password_hash is not None:
-        with passwords.attempt(request, user.username):
+        with passwords.attempt(request, user.username or user.id):
             if not passwords.matches(user.password_hash, change.current_password or ""):
                 raise Forbidden("The current password is wrong.")
     return passwords.hash_password(change.password)

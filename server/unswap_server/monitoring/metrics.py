@@ -1,22 +1,25 @@
-"""Prometheus metrics. Those of jobs and workers come from the database, so one scrape covers every machine."""
+"""Prometheus metrics. Unswap's own come from the database, so one scrape covers every machine."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import timedelta
 from typing import get_args
 
-from prometheus_client import REGISTRY, CollectorRegistry, Histogram, Metric, generate_latest
+from prometheus_client import REGISTRY, CollectorRegistry, Metric, generate_latest
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 from sqlalchemy import func, select
+from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
+from unswap_server.monitoring import timings
 from unswap_store import Store, jobs
 from unswap_store.tables import Answer, Job, Video, Worker, now
 
-REQUEST_SECONDS = Histogram("unswap_request_seconds", "Time taken to answer a request.", ["operation", "status"])
-
 
 def render(store: Store) -> bytes:
+    with suppress(SQLAlchemyError):  # a full disk is no time to go without metrics
+        timings.share(store)
     registry = CollectorRegistry()
     registry.register(_Database(store))
     return generate_latest(REGISTRY) + generate_latest(registry)
@@ -35,6 +38,7 @@ class _Database(Collector):
 
     def collect(self) -> Iterator[Metric]:
         with self._store.read() as db:
+            yield timings.histogram(db)
             yield from _jobs(db)
             workers = GaugeMetricFamily("unswap_workers", "Worker processes heard from lately.", labels=["queue"])
             for queue, count in live_workers(self._store, db).items():

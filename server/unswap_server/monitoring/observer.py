@@ -8,7 +8,7 @@ from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from unswap_server import errors
-from unswap_server.monitoring.metrics import REQUEST_SECONDS
+from unswap_server.monitoring import timings
 from unswap_store.tables import new_id
 
 _HEADERS = {
@@ -60,6 +60,6 @@ class Observer:
 def _record(scope: Scope, status: int, seconds: float) -> None:
     operation = getattr(scope.get("route"), "name", None) or "other"
     user = scope.get("state", {}).get("user")
-    REQUEST_SECONDS.labels(operation, str(status)).observe(seconds)
+    timings.observe(operation, status, seconds)
     details = {"method": scope["method"], "path": scope["path"], "status": status, "user": user and user.id}
     log.info("request", **details, seconds=round(seconds, 4))

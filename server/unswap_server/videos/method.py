@@ -45,8 +45,6 @@ def check(video: Video, db: Session | None = None) -> None:
         raise InputError(f"The model observes {seen} coordinates, but the positions have {video.dimensions}.")
     if video.strategy == "trajectories" and not video.model and video.schedule != "paper":
         raise InputError("The strategy trajectories needs the paper's model: give a model, or the schedule paper.")
-    if video.divisions and (video.model or video.schedule == "paper"):
-        raise InputError("The paper's model has no divisions. Turn them off, or leave out the model and its schedule.")
     if video.schedule != "paper":
         return
     if (count := video.report["detections"]) > MOST_FOR_PAPER:

@@ -20,7 +20,7 @@ from unswap_store.files.checksums import checksum_of
 from unswap_store.files.scratch import remove_abandoned, scratch_folder
 from unswap_store.tables import now
 
-_TRANSIENT_TABLES = ("alembic_version", "question_leases", "workers")
+_TRANSIENT_TABLES = ("alembic_version", "password_attempts", "question_leases", "request_timings", "workers")
 _FILE_COLUMNS = {"videos": ("original_key", "source_key"), "media": ("file_key", "index_key", "embedding_key")}
 _MAX_SNAPSHOTS = 5
 
