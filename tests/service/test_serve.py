@@ -62,6 +62,19 @@ def test_the_first_start_makes_a_private_token_and_one_demo(tmp_path):
         assert stat.S_IMODE((service.data_dir / "token").stat().st_mode) == 0o600
 
 
+def test_a_first_fit_shows_progress_while_the_kernels_compile(tmp_path, scene):
+    with Service(tmp_path, worker=False, env={"NUMBA_CACHE_DIR": str(tmp_path / "kernels")}) as service:
+        service.start_worker("--queue", "fit")
+        api = service.client()
+        url = f"/videos/{upload(api, scene.csv, wait=False)['id']}"
+        wait_until(lambda: ok(api.get(url))["status"] == "fitting")
+        second = ok(api.post(f"{url}/start"))  # as the demo's footage queues one
+        wait_until(lambda: ok(api.get(url))["job"]["progress"] > 0)
+        video = ok(api.get(url))
+        assert video["job"]["progress"] < 0.5 and (video["status"], video["job_id"]) == ("fitting", second["id"])
+        assert any((tmp_path / "kernels").rglob("*.nbi"))
+
+
 def test_a_new_token_shuts_out_the_old_one_and_its_browsers(tmp_path):
     with Service(tmp_path, worker=False) as service:
         browser = service.client("")
