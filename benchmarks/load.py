@@ -52,12 +52,12 @@ class Desk:
     without_question: int = 0
 
 
-def post(api: httpx.Client, path: str, body: dict | None = None) -> dict:
+def post(api: httpx.Client, path: str, **request: object) -> dict:
     """Sent again under the same key while a proxy finds its API gone, as the app does. The time includes that."""
     headers = {"Idempotency-Key": uuid.uuid4().hex}
     for _ in range(TRIES):
         with suppress(httpx.TransportError):
-            if (response := api.post(path, json=body, headers=headers)).status_code not in (502, 503, 504):
+            if (response := api.post(path, headers=headers, **request)).status_code not in (502, 503, 504):
                 return ok(response)
         time.sleep(0.1)
     raise RuntimeError(f"no API took POST {path}")
@@ -68,7 +68,7 @@ def annotate(api: httpx.Client, desk: Desk, start: float, turns: int) -> None:
     for turn in range(turns):
         time.sleep(max(0.0, start + turn * PACE_SECONDS - time.perf_counter()))
         asked = time.perf_counter()
-        questions = post(api, f"/videos/{desk.id}/questions/next", {"count": 3})
+        questions = post(api, f"/videos/{desk.id}/questions/next", json={"count": 3})
         received = time.perf_counter()
         desk.question_ms.append(1000 * (received - asked))
         pending = [when for _, revision, when in desk.acknowledged if revision > questions["revision"]]
@@ -79,7 +79,7 @@ def annotate(api: httpx.Client, desk: Desk, start: float, turns: int) -> None:
             continue
         a, b = questions["items"][0]["a"], questions["items"][0]["b"]
         verdict = desk.annotator.answer(*desk.scene.source.rows([a, b]))
-        given = post(api, f"/videos/{desk.id}/answers", {"a": a, "b": b, "answer": verdict})
+        given = post(api, f"/videos/{desk.id}/answers", json={"a": a, "b": b, "answer": verdict})
         desk.answer_ms.append(1000 * (time.perf_counter() - received))
         desk.acknowledged.append((given["id"], given["revision"], time.perf_counter()))
 
@@ -97,12 +97,13 @@ def keep_fitting(api: httpx.Client, video: dict, until: float) -> int:
 def run_load(api: httpx.Client, people: list[httpx.Client], desks: list[Desk], large: Scene, seconds: float) -> None:
     """The large video's upload is part of the load. It is deleted afterwards."""
     start, turns, annotators = time.perf_counter(), int(seconds / PACE_SECONDS), len(people)
+    counted = {"objects": large.objects} if large.objects else {}
     with ThreadPoolExecutor(annotators) as pool:
         working = [
             pool.submit(annotate, person, desks[k % len(desks)], start + PACE_SECONDS * k / annotators, turns)
             for k, person in enumerate(people)
         ]
-        video = upload(api, large.csv, objects=large.objects, wait=False)
+        video = post(api, "/videos", files={"detections": ("large.csv", large.csv)}, data=counted)
         fits = keep_fitting(api, video, start + seconds)
         for each in working:
             each.result()
