@@ -1,5 +1,6 @@
 """`unswap projects`, `settings`, `rename` and `delete`."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -54,8 +55,7 @@ def settings(
                     raise
                 warn(f"{video.name}: {error}")
                 refused += 1
-        cells = {name: lambda video, name=name: getattr(video.settings, name) for name in Settings.model_fields}
-        cells["model"] = lambda video: video.settings.model and "given"
+        cells = {name: partial(_cell, name) for name in Settings.model_fields}
         now = [client.video(video.id) for video in chosen] if wanted else chosen
         print_records(now, {"name": lambda video: video.name, **cells}, as_json=False)
         if wait:
@@ -86,6 +86,11 @@ def delete(
         for video in chosen:
             client.delete(video.id)
             print(video.id, plain(video.name), sep="\t", flush=True)
+
+
+def _cell(name: str, video: "Video") -> object:
+    value = getattr(video.settings, name)
+    return "given" if name == "model" and value else value
 
 
 def _chosen(client: "Client", videos: list[str] | None, project: str | None) -> list["Video"]:
