@@ -9,7 +9,7 @@ import pytest
 from scipy.ndimage import gaussian_filter1d
 
 import unswap
-from tests.library.scenes import answer_from_truth, herd, lanes, observe, share_right
+from tests.library.scenes import answer_from_truth, herd, lanes, observe, row_of, share_right
 from unswap.sampler.warmup.relabelling import Crossings, identities
 from unswap.target.evidence import places
 
@@ -52,11 +52,12 @@ def test_sparse_tags_or_faint_looks_keep_it(five, marked):
 
 @pytest.mark.parametrize("kind", ["alike", "place", "blank", "constant"])
 def test_looks_that_say_nothing_of_identity_fade(five, kind):
-    detections, truth, _ = five
+    detections, truth, without = five
     noise = looks(detections, truth, 0).embedding
     by_place = np.sin(detections.position @ np.random.default_rng(0).normal(0, 0.01, (2, 8))) + noise / 20
     embedding = {"alike": noise, "place": by_place, "blank": noise * np.nan, "constant": noise * 0}[kind]
-    assert unswap.Tracker(replace(detections, embedding=embedding), objects=5).recognition() is None
+    tracker = unswap.Tracker(replace(detections, embedding=embedding), objects=5)
+    assert tracker.recognition() is None and (tracker.tracks() == without).all()
 
 
 def test_tags_read_at_random_leave_the_doubt(five):
@@ -148,12 +149,17 @@ def test_answers_put_right_the_prototypes_of_animals_whose_looks_changed():
     detections = replace(detections, embedding=np.where(detections.frame[:, None] < 750, early, late))
     tracker, file = unswap.Tracker(detections, objects=5, chains=2), io.BytesIO()
     tracker.sample(16)
-    assert share_right(tracker.tracks(), truth) < 0.9 < tracker.recognition()
+    unanswered = tracker.recognition()
+    assert share_right(tracker.tracks(), truth) < 0.9 < unanswered
+    odd = row_of(detections, truth, 1, int(detections.frame[truth == 1].max()))
+    tracker.edit("remove", tracker.tracks()[odd], first_frame=int(detections.frame[odd]))
     answer_from_truth(tracker, truth, 22)
+    assert tracker.tracks()[odd] == 0
     assert share_right(tracker.tracks(), truth) > 0.97 and (tracker.recognition() or 0) < 0.9
     assert all(answer.holds_in(tracker.tracks()) for answer in tracker.answers)
     tracker.save(file)
     assert (unswap.Tracker.load(io.BytesIO(file.getvalue()), detections).tracks() == tracker.tracks()).all()
     afresh = unswap.Tracker(detections, objects=5, chains=2, answers=tracker.answers)
     afresh.sample(16)
-    assert share_right(afresh.tracks(), truth) > 0.9
+    assert (afresh.recognition() or 0) < unanswered - 0.02
+    assert all(answer.holds_in(afresh.tracks()) for answer in afresh.answers)

@@ -84,9 +84,11 @@ def recognise_again(state: State, answers: AnswerFactors) -> bool:
     known = answers.pairs + state.constraints.apart
     tracking, recognition = recognise(scene, problem.features.clarity, annealer.neighbourhood, drawn, known)
     same_kind = np.isnan(recognition.by_looks) == np.isnan(state.recognition.by_looks)
-    state.recognition = recognition
     if same_kind and _share_moved(drawn, tracking) < _LARGE_CHANGE:
+        # The draws keep the factors that they were drawn under.
+        state.recognition = replace(state.recognition, by_looks=recognition.by_looks)
         return False
+    tracking, state.recognition = state.constraints.imposed(tracking, scene.frame), recognition
     given = answers.taken_in + answers.rejections + answers.doubtful + state.constraints.apart
     annealer = Annealer(scene, particles.weights, particles.cap, given)
     chains = _set_going(problem, state.streams, state.parameters, annealer, tracking, recognition, given)

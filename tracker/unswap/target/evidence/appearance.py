@@ -19,6 +19,7 @@ from unswap.target.pairs import PairFactors
 _CHUNK, _SMALLEST = 30, 3  # detections whose descriptors are averaged
 _LAGS = (1, 2, 3, 5, 8, 13)  # chunks apart, for learning
 _FEWEST_EXAMPLES = 12
+_LEAST_GAIN = 0.025  # nats an example that likeness must add; the other predictors alone would make factors of nothing
 _SOONEST, _MOST_ALIKE, _WINDOW = 16, 6, 300  # later tracklets that each tracklet is compared with, and searched
 _STRONGEST = (-4.0, 2.0)  # nats: strangers can look alike more easily than an object can change
 _HALVED_AT = (30, 250)  # ticks, for likeness and for unlikeness
@@ -99,14 +100,24 @@ def _learn(scene: Scene, embedding: Floats, clarity: Floats, track: Ints) -> Flo
     centre = np.r_[0, np.vstack([same, different])[:, 1:].mean(axis=0)]
     signed = np.vstack([same - centre, centre - different])
 
+    coefficients, loss = _logistic(signed)
+    gain = _logistic(np.delete(signed, 1, axis=1))[1] - loss
+    if coefficients[1] >= 0 or gain < _LEAST_GAIN * len(signed):
+        return None
+    coefficients = coefficients[:-1]
+    coefficients[0] -= centre[:-1] @ coefficients
+    return coefficients
+
+
+def _logistic(signed: Floats) -> tuple[Floats, float]:
+    """The coefficients that best give every row a positive margin, and their loss in nats."""
+
     def loss(coefficients: Floats) -> tuple[float, Floats]:
         margin = signed @ coefficients
         return np.logaddexp(0, -margin).sum() + coefficients @ coefficients, 2 * coefficients - expit(-margin) @ signed
 
-    coefficients = minimize(loss, np.zeros(len(centre)), jac=True, method="L-BFGS-B").x
-    coefficients = coefficients[:-1]
-    coefficients[0] -= centre[:-1] @ coefficients
-    return coefficients if coefficients[1] < 0 else None
+    best = minimize(loss, np.zeros(signed.shape[1]), jac=True, method="L-BFGS-B")
+    return best.x, float(best.fun)
 
 
 def _pairs_to_compare(looks: _Looks) -> tuple[Ints, Ints]:
