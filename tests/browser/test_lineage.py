@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import driving
-from tests.browser.checks import expect_accessible, expect_frame, wait_until_current
+from tests.browser.checks import expect_accessible, expect_frame, standing_answers, wait_until_current
 from tests.harness import ok, upload, wait_until
 from tests.harness.colony import Colony, lineage_in, side_in
 from unswap import Answer
@@ -122,12 +122,46 @@ def test_wrong_divisions_are_corrected_by_an_edit_and_by_a_question(page, api, m
     look_through_the_stack(page)
     expect(page.get_by_role("button", name="Descendant")).to_be_enabled()
     expect_accessible(page)
-    for _ in range(8):
-        driving.give(page, verdict)
-        expect(news).to_contain_text("Last answer")
+    for count in range(1, 9):
+        a, b = driving.give(page, verdict)
+        assert standing_answers(api, video, count)[-1][:2] == (a, b)
         wait_until_current(api, video)
-        if sides_of(api, video) == sides:
+        if is_about_it := COLONY.cell[a] in asked.before and COLONY.cell[b] in asked.after:
             break
+    assert is_about_it
     assert sides_of(api, video) == sides
     review(page, video, COLONY.first(asked.after[1]))
     expect_mother(page, exported(api, video)[0], asked.after[1], asked.before[sides[1]])
+
+
+def test_two_daughters_are_moved_to_another_mother_and_an_answer_is_changed(page, api, project):
+    video = upload(api, COLONY.csv((0, 0)), project_id=project)
+    trio, tracks = COLONY.trios[0], exported(api, video)[0]
+    (old, new), (outer, middle, last) = trio.before, trio.after
+    ok(
+        api.post(
+            f"/videos/{video['id']}/edits",
+            json={"kind": "end", "track": int(tracks[COLONY.last(new)]), "last_frame": trio.frame},
+        )
+    )
+
+    review(page, video, COLONY.last(new), COLONY.first(middle))
+    page.get_by_role("button", name=re.compile("^Daughter")).click()
+    sisters = page.get_by_role("dialog").get_by_role("button", name=re.compile("From frame"))
+    expect(sisters.first).to_contain_text(f"now a daughter of Track {tracks[COLONY.last(old)]}")
+    expect_accessible(page)
+    sisters.first.click()
+    expect_mother(page, tracks, outer, new)
+    assert list(exported(api, video)[1][[COLONY.first(cell) for cell in (outer, middle, last)]]) == [
+        tracks[COLONY.last(new)]
+    ] * 2 + [0]
+
+    review(page, video, COLONY.last(middle), COLONY.first(new))
+    page.get_by_role("button", name=re.compile("^Descendant")).click()
+    assert standing_answers(api, video, 1)[0][:2] == (COLONY.first(new), COLONY.last(middle))
+    page.keyboard.press("h")
+    choice = page.get_by_role("dialog").get_by_label(re.compile("^Answer for"))
+    expect(choice).to_have_value("descendant")
+    expect(page.get_by_role("dialog")).to_contain_text(f"Attached track {tracks[COLONY.first(middle)]} to")
+    choice.select_option("unsure")
+    wait_until(lambda: standing_answers(api, video, 1)[0][2] == "unsure")

@@ -25,6 +25,8 @@ interface Props {
   videoId: string;
   timeline: TimelineData;
   lineage: Lineage | undefined;
+  /** The mother whose division is in hand. */
+  dividing: number | undefined;
   frame: number;
   names: Names;
   focus: number[];
@@ -48,7 +50,19 @@ function longestIn({ tracks }: TimelineData, span: Span): number[] {
 }
 
 /** The panel under the video: the lineage, the timeline or the trajectories, over one stretch of frames. */
-export function Dock({ videoId, timeline, lineage, frame, names, focus, marked, locked, onSeek, onDivision }: Props) {
+export function Dock({
+  videoId,
+  timeline,
+  lineage,
+  dividing,
+  frame,
+  names,
+  focus,
+  marked,
+  locked,
+  onSeek,
+  onDivision,
+}: Props) {
   const all = { first: timeline.first_frame, last: timeline.last_frame };
   const tabs: Tab[] = lineage ? ["Lineage", "Timeline", "Trajectories"] : ["Timeline", "Trajectories"];
   const [wanted, setTab] = useState<Tab>("Lineage");
@@ -83,7 +97,7 @@ export function Dock({ videoId, timeline, lineage, frame, names, focus, marked, 
         <IconButton icon={Minus} label="Show more frames" onClick={() => onZoom(1 / 2, frame)} />
         <IconButton icon={Plus} label="Show fewer frames" onClick={() => onZoom(2, frame)} />
       </div>
-      {tab === "Lineage" && lineage && <Tree {...{ lineage, focus, onDivision }} {...shared} />}
+      {tab === "Lineage" && lineage && <Tree {...{ lineage, focus, dividing, onDivision }} {...shared} />}
       {tab === "Timeline" && <Timeline tracks={timeline.tracks} focus={focus} marked={marked} {...shared} />}
       {tab === "Trajectories" && (
         <Trajectories videoId={videoId} tracks={plotted} dimensions={timeline.dimensions} {...shared} />

@@ -249,7 +249,7 @@ function Review({ video, media, timeline, link }: Props) {
         />
       </aside>
       <Dock
-        {...{ videoId, timeline, lineage, names, focus }}
+        {...{ videoId, timeline, lineage, dividing, names, focus }}
         frame={player.frame}
         marked={first === undefined || last === undefined ? undefined : { first, last }}
         locked={video.result?.outlook.locked ?? 0}

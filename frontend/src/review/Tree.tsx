@@ -5,7 +5,7 @@ import { clamp } from "../scene/geometry";
 import { useDrag, useWheel } from "../scene/pointer";
 import { chance } from "../ui/format";
 import { useTheme } from "../ui/theme";
-import { type Branch, isDoubtful, layOut, type Lineage } from "./lineage";
+import { type Branch, isDoubtful, layOut, type Lineage, zoomToFit } from "./lineage";
 import type { Names } from "./names";
 import { drawRuler, RULER } from "./ruler";
 import { covers, frameAt, shareAt, type Span } from "./span";
@@ -76,11 +76,13 @@ interface Props extends Handlers {
   frame: number;
   names: Names;
   focus: number[];
+  /** The mother whose division is in hand. */
+  dividing: number | undefined;
   onZoom: (ratio: number, frame: number) => void;
 }
 
 /** Every family through time, with a diamond on each division that is in doubt. Only the rows in view are drawn. */
-export function Tree({ lineage, span, frame, names, focus, onSeek, onDivision, onZoom }: Props) {
+export function Tree({ lineage, span, frame, names, focus, dividing, onSeek, onDivision, onZoom }: Props) {
   const [rulerRef, rowsRef] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null)];
   const size = useSize(rowsRef);
   const [scrolled, setScrolled] = useState(0);
@@ -91,13 +93,20 @@ export function Tree({ lineage, span, frame, names, focus, onSeek, onDivision, o
     return branches.filter(({ row, forks }) => Math.max(row, ...forks) >= top && Math.min(row, ...forks) <= bottom);
   }, [branches, scrolled, pitch, size]);
 
+  const gather = useEffectEvent((track: number | undefined) => {
+    const mother = lineage.of(track);
+    if (mother) onZoom(zoomToFit(lineage, span, mother, size.h / LEAST_PITCH - 2), mother.last_frame);
+  });
+  useEffect(() => gather(dividing), [dividing]);
   const reveal = useEffectEvent((track: number | undefined) => {
-    const top = (branches.find((branch) => branch.track.track === track)?.row ?? NaN) * pitch;
-    if (top < scrolled || top + pitch > scrolled + size.h) rowsRef.current?.scrollTo({ top: top - size.h / 2 });
+    const { row = NaN, forks = [] } = branches.find((branch) => branch.track.track === track) ?? {};
+    const wanted = track === dividing ? [row, ...forks] : [row];
+    const isHidden = (each: number) => each * pitch < scrolled || (each + 1) * pitch > scrolled + size.h;
+    if (wanted.some(isHidden)) rowsRef.current?.scrollTo({ top: (row + 0.5) * pitch - size.h / 2 });
   });
   const newest = focus.at(-1);
   const mother = lineage.of(newest)?.parent;
-  useEffect(() => reveal(newest), [newest, mother, size.h]);
+  useEffect(() => reveal(newest), [newest, mother, dividing, span, size.h]);
 
   const frameUnder = (x: number) => frameAt(span, x / size.w);
   const scrub = ({ x }: { x: number }) => onSeek(frameUnder(x));

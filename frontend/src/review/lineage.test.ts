@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import type { TimelineTrack } from "../api/types";
-import { layOut, lineageOf, stepDivision } from "./lineage";
+import { layOut, lineageOf, stepDivision, zoomToFit } from "./lineage";
 
 const cell = (track: number, first_frame: number, last_frame: number, parent = 0, p_divides: number | null = null) =>
   ({ track, first_frame, last_frame, parent, p_divides }) as TimelineTrack;
@@ -24,6 +24,11 @@ test("a mother lies between her daughters, and cells with no kin come last", () 
 test("only the lines of descent that reach the frames in view take a row", () => {
   expect(rowsIn(0, 5)).toEqual({ 2: 0, 1: 1 });
   expect(rowsIn(16, 25)).toEqual({ 5: 0, 6: 1, 3: 0.5, 2: 0.5, 1: 2 });
+});
+
+test("zooming in on an early division brings its daughters together", () => {
+  const zoom = (rows: number) => zoomToFit(lineage, { first: 0, last: 40 }, lineage.mothers[0] ?? cell(0, 0, 0), rows);
+  expect([zoom(2), zoom(1.5)]).toEqual([1, 2]);
 });
 
 test("stepping visits only the doubtful divisions, and wraps around", () => {

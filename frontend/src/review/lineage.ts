@@ -1,6 +1,6 @@
 /** The family tree of the tracks, and its layout. */
 import type { TimelineTrack } from "../api/types";
-import type { Span } from "./span";
+import { type Span, zoomSpan } from "./span";
 
 /** A division less sure than this is marked, and visited. */
 const SURE = 0.95;
@@ -53,6 +53,18 @@ export function layOut({ roots, daughters }: Lineage, span: Span): { branches: B
   }
   roots.forEach(place);
   return { branches, rows };
+}
+
+const ZOOMS = [1, 2, 4, 8, 16, 32];
+
+/** The least zoom that brings a mother's daughters within `rows` of each other, by leaving out later generations. */
+export function zoomToFit(lineage: Lineage, span: Span, mother: TimelineTrack, rows: number): number {
+  const fits = (ratio: number) => {
+    const { branches } = layOut(lineage, zoomSpan(span, span, ratio, mother.last_frame));
+    const [top = 0, bottom = top] = branches.find(({ track }) => track === mother)?.forks ?? [];
+    return bottom - top <= rows;
+  };
+  return ZOOMS.find(fits) ?? 1;
 }
 
 /** The doubtful division after (or before) that of `current`, or else the playhead. It wraps around at the ends. */
