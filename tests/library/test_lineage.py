@@ -49,6 +49,7 @@ SCENES = {
     "drift of most of the spacing": lambda: moved(culture(), lambda place, frame: place + frame * [14, 9]),
     "shear": lambda: moved(culture(), lambda place, frame: place + 0.02 * frame * place[:, ::-1] * [1, 0]),
     "z in slices": lambda: moved(culture(axes=3), lambda place, _: np.c_[place[:, :2], np.round(place[:, 2] / 6)]),
+    "a pause": lambda: changed(cells := culture(), frame=cells.detections.frame + 12 * (cells.detections.frame > 25)),
     "one founder": lambda: culture(cells=1, frames=70, death=0),
 }
 
@@ -178,6 +179,17 @@ def test_a_files_divisions_are_evidence_and_each_change_is_reported():
     assert [(each.kind, {one, other} <= set(each.tracks)) for each in tracker.changes()] == [("swap", True)] * 2
     trusted = Tracker(cells.as_file(parent=wrong, checked=np.ones(len(wrong))))
     assert np.array_equal(trusted.parents(), wrong) and not trusted.changes()
+
+
+def test_a_file_is_trusted_as_far_as_it_deserves():
+    cells = hard()
+    poor = Tracker(
+        moved(cells, lambda place, _: place + np.random.default_rng(0).normal(0, 4, place.shape)).detections,
+        divisions=True,
+    )
+    poor.sample(8)
+    mended = Tracker(cells.as_file(identity=poor.tracks(), parent=poor.parents()))
+    assert (np.array(cells.scores(mended)) > np.array(cells.scores(poor)) + 0.15).all()
 
 
 def test_tracks_that_run_through_divisions_are_given_their_lineage():

@@ -17,6 +17,8 @@ _FEWEST, _EXCESS = 5, 4  # forks, and forks per merge
 
 
 def are_likely(scene: Scene, features: Features) -> bool:
+    if scene.keypoints is not None or scene.tag is not None:  # animals
+        return False
     steps = scene.following[1][(scene.obvious_links != NONE) & (features.strength > 0.5), 0]
     if not steps.any():
         return False

@@ -14,10 +14,10 @@ from unswap.target.lineage.tissue import Tissue
 from unswap.target.lineage.weights import Weights
 
 # Raise this with any change to the target or its parameters: draws saved under another are then not moved on.
-MODEL_VERSION = 1
+MODEL_VERSION = 2
 
-LONGEST_GAP = 10  # ticks, beyond which the law of gaps is a power law
-_POWER = 0.8  # what the model misses lasts for several frames, so multiplying their evidence overstates it
+LONGEST_GAP = 10  # frames, beyond which the law of gaps is a power law
+_POWER = 0.75  # what the model misses lasts for several frames, so multiplying their evidence overstates it
 _RARE = -4.0  # the prior log odds of dividing, ending and arriving, in each frame
 _MISSED, _MISSED_COUNT = 0.05, 40.0  # the prior share of links that cross a gap, and the links that it counts as
 _FEWEST_CYCLES, _SHORTEST_CYCLE = 5, 4.0  # and the least length, in ticks, that is assumed with fewer
@@ -112,7 +112,7 @@ def fit(tissue: Tissue, origin: Ints, guess: bool = False) -> Parameters:
         laws=tables,
         persistence=persistence,
         stretch=stretch,
-        log_gap=_log_gaps(gap[:0] if guess else gap),
+        log_gap=_log_gaps((scene.slot - scene.slot[origin])[linked[:0] if guess else linked]),
         log_class=_log_classes(tissue, origin),
         arrival=arrival,
         clutter=clutter,
@@ -125,10 +125,10 @@ def weights(tissue: Tissue, fitted: Parameters) -> tuple[Weights, Bools]:
     scene, count, slopes = tissue.scene, len(tissue.scene), np.ascontiguousarray(fitted.coefficients[:, -of.PAST :])
     expected = np.column_stack([tissue.traits, fitted.agitation]) @ fitted.coefficients[:, : -of.PAST].T
     outlasting = np.r_[1, np.cumsum(np.exp(fitted.log_gap[:1:-1]))[::-1], 0]
-    unseen = outlasting[np.minimum(scene.tick[-1] - scene.tick, len(outlasting) - 1)]
+    unseen = outlasting[np.minimum(scene.slot[-1] - scene.slot, len(outlasting) - 1)]
     log_here, signs = -tissue.dimensions * tissue.log_spacing, _signs(tissue)
     log_arrive = log_here + np.logaddexp(
-        log_expit(signs @ fitted.arrival), np.log(outlasting[np.minimum(scene.tick, len(outlasting) - 1)] + 1e-300)
+        log_expit(signs @ fitted.arrival), np.log(outlasting[np.minimum(scene.slot, len(outlasting) - 1)] + 1e-300)
     )
     ends = softmax(
         np.column_stack([np.zeros(count), (expected + slopes[:, of.NEW])[:, [of.TO_DIVIDE, of.TO_END]]]), axis=1
@@ -136,7 +136,7 @@ def weights(tissue: Tissue, fitted: Parameters) -> tuple[Weights, Bools]:
     log_visit = log_arrive + np.log(ends + (1 - ends) * unseen)
     log_clutter = np.logaddexp(log_here + log_expit(signs @ fitted.clutter), _log_echoes(tissue, fitted, expected))
     found = Weights(
-        frame=scene.frame,
+        frame=scene.slot,
         tick=scene.tick,
         time=scene.time,
         place=tissue.place,

@@ -21,6 +21,7 @@ class Weights(NamedTuple):
     """The target, in arrays for the kernels. Lengths are in usual steps.
 
     Attributes:
+        frame: (n,) counted without the empty ones, so that a pause in the recording is not a gap in every track.
         place, flow: (n, 2 or 3) where it is, and how far the tissue there moves in a unit of time.
         beside: (n, k) its nearest neighbours in the frame.
         size: (n,) the log of its area; NaN where unknown. `log_size` is that value's density among all detections.
@@ -29,7 +30,7 @@ class Weights(NamedTuple):
         spreads: (LAWS,) the scale of each residual that has a mean.
         persistence: The share of a step that is repeated: usually, and after a birth.
         stretch: The factors on the axes under which daughters part in any direction alike.
-        log_gap: By ticks from one detection to the next. `unseen` (n,) is the chance of a gap that outlasts the video.
+        log_gap: By frames from one detection to the next. `unseen` (n,) is the chance of a gap that outlasts the video.
         log_class: For a link that keeps its class, and one that changes it.
         log_arrive, log_alone: (n,) for having no origin; and for having no link at all, as clutter or a brief visit.
         log_cycle: By the ticks from a birth to the next division. Longer cycles weigh 1.
@@ -109,7 +110,7 @@ def _velocity(w: Weights, head: int, tail: int, axis: int) -> float:
 
 @lean_inlined
 def _log_seen(w: Weights, head: int, tail: int) -> float:
-    gap, longest = w.tick[tail] - w.tick[head], len(w.log_gap) - 1
+    gap, longest = w.frame[tail] - w.frame[head], len(w.log_gap) - 1
     total = w.log_gap[gap] if gap <= longest else w.log_gap[longest] - 2 * np.log(gap / longest)
     if w.category[head] >= 0 and w.category[tail] >= 0:
         total += w.log_class[int(w.category[head] != w.category[tail])]

@@ -1,7 +1,6 @@
 """The file's own links and divisions, as a witness whose reliability is fitted for each kind of decision."""
 
 import numpy as np
-from scipy.special import logit
 
 from unswap._core import forest, links
 from unswap._core.links import NONE
@@ -10,8 +9,10 @@ from unswap.arrays import Floats, Ints
 from unswap.target.lineage.weights import Weights
 
 _LINK, _BIRTH, _START, _BLANK = range(4)
-_PRIOR, _PRIOR_COUNT = np.array([0.98, 0.9, 0.5, 0.3]), 10.0  # the chance that a decision of each kind is right
-_LOG_WAYS = np.array([1.5, 1.5, 0.0, 0.0])  # of naming a wrong origin
+KINDS = 4
+_OVERCONFIDENCE = 1.75  # the truth differs from a draw this many times as often as another draw does
+_PRIOR_DISPUTES, _LEAST_EXCESS = 5.0, 0.03
+_AT_EVENS, _PER_LOG_ODDS = 2.5, 2.0  # nats, if the file is right in half of the disputes; and more, as it does better
 _CHECKED = 60.0  # nats: more than motion can weigh against a link, and less than an answer
 
 
@@ -26,21 +27,28 @@ class Witness:
         assert scene.identity is not None
         self.named, self._dividing = scene.identity > 0, dividing
         self.origin = _lineage(scene, scene.identity, parent)
-        self._kind = np.select(
-            [~self.named, self.origin == NONE, forest.newborn(self.origin)], [_BLANK, _START, _BIRTH], _LINK
-        )
-        self._says_forks = bool((self._kind == _BIRTH).any())
+        self._kind = np.where(self.named, _kinds(self.origin), _BLANK)
+        self.says_forks = bool((self._kind == _BIRTH).any())
         self._judged = (scene.tick > 0) & ~scene.checked
         self._checked = scene.checked & ((self.origin == NONE) | scene.checked[self.origin])
-        if dividing and not self._says_forks:  # whoever checked it had no way to name a mother
+        if dividing and not self.says_forks:  # whoever checked it had no way to name a mother
             self._checked &= self._kind != _START
 
-    def trust(self, origin: Ints | None = None) -> Floats:
-        """The nats for each kind of decision, from how often the lineage `origin` agrees."""
-        kind = self._kind[self._judged & (origin is not None)]
-        agreed = np.bincount(kind, None if origin is None else (origin == self.origin)[self._judged], 4)
-        right = (agreed + _PRIOR * _PRIOR_COUNT) / (np.bincount(kind, minlength=4) + _PRIOR_COUNT)
-        return np.maximum(logit(right) + _LOG_WAYS, 0)
+    def trust(self, draw: Ints, other: Ints) -> Floats:
+        """The nats for each kind of decision, from two draws that know nothing of the file.
+
+        A tracker errs where motion is in doubt, so agreement elsewhere says nothing for it. A perfect file differs
+        from a draw about as often as another draw does, and whatever it differs beyond that is its errors.
+        """
+        disputed = np.bincount(self._kind, (draw != self.origin) & self._judged, KINDS)
+        kind = _kinds(other)[self._judged]
+        usual = np.bincount(kind, (draw != other)[self._judged], KINDS) / np.bincount(kind, minlength=KINDS).clip(1)
+        expected = _OVERCONFIDENCE * usual * np.bincount(self._kind, self._judged, KINDS) + _PRIOR_DISPUTES
+        excess = np.maximum(disputed / expected - 1, 0) + _LEAST_EXCESS
+        trust = np.maximum(_AT_EVENS - _PER_LOG_ODDS * np.log(excess), 0)
+        trust = np.minimum(trust, trust[_LINK])  # a tracker that gets links wrong does no better at the rest
+        # What the file had no way to say is no evidence.
+        return trust * [1, 1, self.says_forks or not self._dividing, 0]
 
     def nats(self, trust: Floats) -> Floats:
         """(n,) for having the origin that the file gives."""
@@ -52,6 +60,10 @@ class Witness:
         if not self._dividing:
             log_fate[self.origin[self._kind == _LINK], forest.DIVIDES] = -_CHECKED
         return weights._replace(given=self.origin, log_given=log_given, log_fate=log_fate)
+
+
+def _kinds(origin: Ints) -> Ints:
+    return np.select([origin == NONE, forest.newborn(origin)], [_START, _BIRTH], _LINK)
 
 
 def _lineage(scene: Scene, identity: Ints, parent: Ints | None) -> Ints:
