@@ -11,7 +11,7 @@ ENV PATH="/opt/unswap/bin:$PATH" UNSWAP_DATA_DIR=/data NUMBA_CACHE_DIR=/home/uns
 USER 10001
 WORKDIR /data
 # Compile the sampler now, so that a new worker does not have to.
-RUN python -c "import unswap; unswap.warm_up()"
+RUN python -c "import unswap; unswap.warm_up(divisions=True)"
 VOLUME /data
 EXPOSE 8000
 CMD ["unswap", "serve", "--host", "0.0.0.0", "--port", "8000", "--no-browser"]

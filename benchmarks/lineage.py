@@ -77,8 +77,7 @@ def main() -> None:
     parser.add_argument("--no-peer", action="store_true", help="Leave LapTrack out.")
     options = parser.parse_args()
     chosen, judged, timings, means = scenes.load(options.data, options.scenes, "lineage"), [], [], []
-    unswap.warm_up()
-    first_questions(min(chosen, key=lambda scene: len(scene.detections)), 0, True)  # compiles
+    unswap.warm_up(divisions=True)
     names = ("LapTrack", "No answers", f"{options.answers} answers")
     print_table(["Scene", *(f"{name}: {measure}" for name in names for measure in ("IDF1", "division F1"))])
     for scene in chosen:

@@ -130,6 +130,7 @@ def test_edits_are_exact_hold_in_the_draws_and_are_undone():
     cells = hard()
     tracker, rng, history = Tracker(cells.detections, divisions=True), np.random.default_rng(0), []
     tracker.sample(8)
+    at_first = cells.scores(tracker)
     for kind in ("orphan", "parent", "split", "swap", "parent", "remove", "orphan", "join", "end", "lock"):
         history.append((tracker.tracks(), tracker.parents()))
         while len(tracker.edits) < len(history):
@@ -158,7 +159,7 @@ def test_edits_are_exact_hold_in_the_draws_and_are_undone():
         assert np.array_equal([tracker.tracks(), tracker.parents()], lineage)
     question = tracker.questions(1)[0]
     tracker.answer(question.a, question.b, "unsure")
-    assert cells.scores(tracker) == pytest.approx(cells.scores(Tracker(cells.detections, divisions=True)), abs=0.06)
+    assert cells.scores(tracker) == pytest.approx(at_first, abs=0.06)
 
 
 def test_a_files_divisions_are_evidence_and_each_change_is_reported():

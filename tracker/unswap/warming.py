@@ -10,8 +10,11 @@ from unswap.detections import Detections
 from unswap.tracker import Schedule, Tracker
 
 
-def warm_up(schedule: Schedule = "default") -> None:
-    """Compile a schedule's kernels, or load them from the cache, by tracking a tiny scene."""
+def warm_up(schedule: Schedule = "default", divisions: bool = False) -> None:
+    """Compile a schedule's kernels, or load them from the cache, by tracking a tiny scene.
+
+    With `divisions`, those for objects that divide are compiled too.
+    """
     # Two objects meet, while a third leaves and a fourth arrives.
     frame = np.repeat(np.arange(20), 3)
     apart = np.maximum(np.abs(np.arange(20) - 10) - 5, 0) ** 2
@@ -23,6 +26,11 @@ def warm_up(schedule: Schedule = "default") -> None:
     tracker.answer(0, 3, "a_not_object")
     tracker.outlook()
     tracker.convergence()
+    if divisions:
+        tracker = Tracker(Detections(frame=frame, position=position), divisions=True)
+        tracker.sample(8)
+        tracker.answer(0, len(frame) - 1, "descendant")
+        tracker.outlook()
 
 
 def uncompiled(schedule: Schedule = "default") -> int:
@@ -33,6 +41,7 @@ def uncompiled(schedule: Schedule = "default") -> int:
     modules = [module for name, module in sys.modules.copy().items() if name.startswith("unswap.")]
     kernels = {each for module in modules for each in vars(module).copy().values() if isinstance(each, Dispatcher)}
     own = [each for each in kernels if each.py_func.__module__.startswith("unswap.paper.") == (schedule == "paper")]
+    own = [each for each in own if ".lineage" not in each.py_func.__module__]
     return sum(not (each.signatures or _is_cached(each)) for each in own)
 
 

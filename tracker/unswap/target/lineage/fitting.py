@@ -53,51 +53,44 @@ def fit(tissue: Tissue, origin: Ints, guess: bool = False) -> Parameters:
     scene, place, size = tissue.scene, tissue.blurred_place, tissue.blurred_size
     born, fate, found = forest.newborn(origin), forest.fates(origin), forest.divisions(origin)
     linked = np.flatnonzero(origin != NONE)
-    gap = scene.tick[linked] - scene.tick[origin[linked]]
-    tails = linked[(gap == 1) & ~born[linked]]
+    tails = linked[(scene.tick[linked] == scene.tick[origin[linked]] + 1) & ~born[linked]]
     mothers, a, b = found[(scene.tick[found[:, 1:]] == scene.tick[found[:, :1]] + 1).all(axis=1)].T
-    heads, share = origin[tails], np.nan_to_num(expit(size[b] - size[a]), nan=0.5)[:, None]
-    moved, known = np.zeros(place.shape), np.isin(tissue.everyone, np.r_[heads, mothers])
-    moved[heads] = (place[tails] - place[heads]) / (scene.time[tails] - scene.time[heads])[:, None]
-    moved[mothers] = (place[a] + share * (place[b] - place[a]) - place[mothers]) / (
-        scene.time[a] - scene.time[mothers]
-    )[:, None]
-    flow, velocity = _flow(tissue, moved, known), np.zeros(place.shape)
-    velocity[linked] = (place[linked] - place[origin[linked]]) / (scene.time[linked] - scene.time[origin[linked]])[
-        :, None
-    ]
-    velocity[linked] -= flow[origin[linked]]
-    persistence = np.array(
-        [_slopes(velocity[d][..., None], (moved - flow)[d])[0] for d in (heads[~born[heads]], heads[born[heads]])]
-    ).clip(-0.9, 0.9)
+    heads, (moved, velocity) = origin[tails], np.zeros((2, *place.shape))
+
+    def speed(start: Ints, end: Ints, reached: Floats) -> Floats:
+        return (reached - place[start]) / (scene.time[end] - scene.time[start])[:, None]
+
+    centre = place[a] + np.nan_to_num(expit(size[b] - size[a]), nan=0.5)[:, None] * (place[b] - place[a])
+    moved[heads], moved[mothers] = speed(heads, tails, place[tails]), speed(mothers, a, centre)
+    known = np.isin(tissue.everyone, np.r_[heads, mothers])
+    flow = _flow(tissue, moved, known)
+    velocity[linked] = speed(origin[linked], linked, place[linked]) - flow[origin[linked]]
+    kinds = heads[~born[heads]], heads[born[heads]]
+    persistence = np.array([_slopes(velocity[d][..., None], (moved - flow)[d])[0] for d in kinds]).clip(-0.9, 0.9)
     squares = ((moved - flow - persistence[born.astype(int), None] * velocity) ** 2).sum(axis=1)
     log_length = 0.5 * np.log(squares / tissue.dimensions + 0.01)
     agitation = tissue.around(log_length - (log_length[known].mean() if known.any() else 0), known)
+
     design = np.column_stack([tissue.traits, agitation, _past(origin, born, size, velocity)])
     coefficients, spreads = np.zeros((of.PREDICTED, design.shape[1])), np.ones(of.LAWS)
     tables = np.zeros((of.LAWS, laws.POINTS))
     for law, rows, usual in ((of.STEP, heads, 0.0), (of.CENTRE, mothers, 0.7)):
         coefficients[law] = regression.linear(design[rows], log_length[rows], usual, 0.6)[0]
         tables[law] = laws.fit(squares[rows] * np.exp(-2 * design[rows] @ coefficients[law]), tissue.dimensions)
-    stretch, apart = _stretch(tissue, place[a] - place[b]), float(np.median(tissue.log_spacing))
+    stretch, spacing = _stretch(tissue, place[a] - place[b]), float(np.median(tissue.log_spacing))
+    log_apart = 0.5 * np.log((((place[a] - place[b]) * stretch) ** 2).sum(axis=1) + 0.01)
+    # Each with its prior mean and spread. Daughters start a spacing apart in a tissue, and closer in a sparse culture.
     for law, rows, values, usual, spread in (
         (of.GROWTH, heads, size[tails] - size[heads], 0.0, 0.2),
-        (
-            of.SEPARATION,
-            mothers,
-            0.5 * np.log((((place[a] - place[b]) * stretch) ** 2).sum(axis=1) + 0.01),
-            min(apart - 0.3, (apart + 2) / 2),
-            0.7,
-        ),
+        (of.SEPARATION, mothers, log_apart, min(spacing - 0.3, (spacing + 2) / 2), 0.7),
         (of.TOTAL, mothers, np.log(np.exp(size[a] - size[mothers]) + np.exp(size[b] - size[mothers])), 0.1, 0.4),
         (of.IMBALANCE, np.tile(mothers, 2), np.r_[size[a] - size[b], size[b] - size[a]], 0.0, 0.4),
     ):
         predictors, values = design[rows[np.isfinite(values)]], values[np.isfinite(values)]
-        coefficients[law], spreads[law] = regression.linear(predictors, values, usual, spread)
-        spreads[law] = max(spreads[law], 0.01)
-        tables[law] = laws.fit(((values - predictors @ coefficients[law]) / spreads[law]) ** 2, 1) - np.log(
-            spreads[law]
-        )
+        coefficients[law], spread = regression.linear(predictors, values, usual, spread)
+        spreads[law] = spread = max(spread, 0.01)
+        tables[law] = laws.fit(((values - predictors @ coefficients[law]) / spread) ** 2, 1) - np.log(spread)
+
     alone = (origin == NONE) & (fate == forest.ENDS)
     early, late = (scene.tick < scene.tick[-1]) & (not guess), (scene.tick > 0) & (not guess)
     outcome = np.choose(fate, [2, 0, 1])[early & ~alone]
@@ -124,15 +117,12 @@ def weights(tissue: Tissue, fitted: Parameters) -> tuple[Weights, Bools]:
     """With no file's identities and no edits; and whether each detection is an object even if it has no link."""
     scene, count, slopes = tissue.scene, len(tissue.scene), np.ascontiguousarray(fitted.coefficients[:, -of.PAST :])
     expected = np.column_stack([tissue.traits, fitted.agitation]) @ fitted.coefficients[:, : -of.PAST].T
-    outlasting = np.r_[1, np.cumsum(np.exp(fitted.log_gap[:1:-1]))[::-1], 0]
-    unseen = outlasting[np.minimum(scene.slot[-1] - scene.slot, len(outlasting) - 1)]
+    outlasting = np.r_[1, np.cumsum(np.exp(fitted.log_gap[:1:-1]))[::-1], 1e-300]
+    hidden, unseen = outlasting[np.minimum([scene.slot, scene.slot[-1] - scene.slot], len(outlasting) - 1)]
     log_here, signs = -tissue.dimensions * tissue.log_spacing, _signs(tissue)
-    log_arrive = log_here + np.logaddexp(
-        log_expit(signs @ fitted.arrival), np.log(outlasting[np.minimum(scene.slot, len(outlasting) - 1)] + 1e-300)
-    )
-    ends = softmax(
-        np.column_stack([np.zeros(count), (expected + slopes[:, of.NEW])[:, [of.TO_DIVIDE, of.TO_END]]]), axis=1
-    )[:, 2]
+    log_arrive = log_here + np.logaddexp(log_expit(signs @ fitted.arrival), np.log(hidden))
+    log_fates = (expected + slopes[:, of.NEW])[:, [of.TO_DIVIDE, of.TO_END]]
+    ends = softmax(np.column_stack([np.zeros(count), log_fates]), axis=1)[:, 2]
     log_visit = log_arrive + np.log(ends + (1 - ends) * unseen)
     log_clutter = np.logaddexp(log_here + log_expit(signs @ fitted.clutter), _log_echoes(tissue, fitted, expected))
     found = Weights(
