@@ -67,7 +67,9 @@ class _Updater:
             if released.any() or len(withdrawn.a):
                 donor = self.state.unanswered[draw]
                 paths = (ancestry.between(frame, each, withdrawn.a, withdrawn.b) for each in (origin, donor))
-                origin = ancestry.grafted(origin, donor, np.any([released, *paths], axis=0))
+                where = np.append(np.any([released, *paths], axis=0), False)  # the extra entry absorbs NONE
+                where[self.weights.beside[where[:-1]]] = True  # the neighbours had made way
+                origin = ancestry.grafted(origin, donor, where[:-1])
             origin = orders.imposed(origin, fresh | (origin != before))
             if (origin != before).any():
                 touched |= origin != before

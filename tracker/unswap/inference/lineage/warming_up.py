@@ -18,6 +18,7 @@ _FEWEST_ROUNDS, _MOST_ROUNDS, _SETTLED = 3, 10, 0.015  # fitting ends once divis
 _COOLING = (2.0, 1.5, 1.2, 1.0)  # without the power: fitted to flattened draws, the model would grow vaguer each round
 _FORGOTTEN = 3.0  # nats by which a candidate's odds fall in each round, since the model and the lineage have changed
 _FEWEST_TRIES = 2000  # in a run, so that small scenes mix well
+_CLOSE_TRIES = 150_000
 _FLOWING = 0.5  # usual steps, from which the tissue's motion changes who is nearest
 _GOOD_FILE = 4.0  # nats for a link, from which the file is a better start than the model's own lineage
 
@@ -43,6 +44,7 @@ class WarmUp:
             self._take(fitting.fit(tissue, self.origin))
             if done == 1 and np.abs(self.parameters.flow).mean() > _FLOWING:
                 self.known = self.known.joined(candidates.nearby(tissue, self.parameters.flow))
+        self._look_closely()
         if witness:
             earlier = self.origin
             self._improve()
@@ -52,11 +54,20 @@ class WarmUp:
             self._improve()
             self._take(fitting.fit(tissue, self.origin))
             self._improve()
+            self._look_closely()
 
     def _take(self, parameters: Parameters) -> None:
         self.parameters = parameters
         weights, self.lone = fitting.weights(self._tissue, parameters)
         self.weights = self._witness.on(weights, self.trust) if self._witness else weights
+
+    def _look_closely(self) -> None:
+        """Where there is doubt, the lineage has several states, and an origin may be likely in only one of them."""
+        count, sampler = len(self.origin), Sampler(self.weights, as_kinship({}), self.origin, self._rng)
+        in_doubt = self.known.likely().by_odds(count, 4).rate > 1
+        even = replace(self.known, promise=np.maximum(self.known.promise, 0.2)).broadly(count, 6)
+        proposals = even._replace(tails=even.tails[in_doubt[even.tails]])
+        sampler.run(proposals, np.clip(_CLOSE_TRIES / max(len(proposals.tails), 1), 2, 40), odds=self.known.log_odds)
 
     def _improve(self, everywhere: bool = False) -> None:
         """Try the candidates, and anneal over those that turn out likely."""

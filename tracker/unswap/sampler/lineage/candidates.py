@@ -112,11 +112,11 @@ def with_nearest(found: Candidates, origin: Ints) -> Ints:
 
 
 def around(tissue: Tissue, origin: Ints) -> Candidates:
-    """The links of a lineage, and those that would close its gaps. Not sorted."""
+    """The links of a lineage, and those that would close its gaps or undo its divisions. Not sorted."""
     slot, place, fate = tissue.scene.slot, tissue.place, forest.fates(origin)
     starts, ends = np.flatnonzero((origin == NONE) | forest.newborn(origin)), np.flatnonzero(fate == forest.ENDS)
     everyone, reach = tissue.everyone, np.exp(tissue.log_spacing)
-    found = [(everyone, origin)]
+    found = [(everyone, origin), (starts, np.full(len(starts), NONE))]
     near_end = Near(place, slot, ends)
     for lag in range(2, LONGEST_GAP + 1):
         heads, distance = near_end(place[starts], slot[starts] - lag, _ACROSS_GAP)
