@@ -5,6 +5,7 @@ import importlib.util
 import json
 import shutil
 import tempfile
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -71,6 +72,18 @@ class Scene:
 
     def annotator(self, error_rate: float = 0.0, seed: int = 0, person: Person | None = None) -> Annotator:
         return Annotator(self.detections, self.truth, self.radius, error_rate, seed, person=person, fps=self.fps)
+
+    def by_frame(self, rows: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+        """In each frame: the true rows, those of `rows`, and the scorer's distances between them, which match to 1."""
+        sides = (self.truth, np.arange(len(self.truth))), (self.detections, rows)
+        frames, distances = np.union1d(self.truth.frame, self.detections.frame), self.scorer.distances
+        true_places, places = (one.position if self.radius else np.hstack([one.position, one.size]) for one, _ in sides)
+        groups = []
+        for one, chosen in sides:
+            order = chosen[np.argsort(one.frame[chosen], kind="stable")]
+            groups.append(np.split(order, np.searchsorted(one.frame[order], frames[1:])))
+        for true, found in zip(*groups, strict=True):
+            yield true, found, distances(true_places[true], places[found], self.radius)
 
     def score_file(self, tracks_csv: Path) -> dict[str, float]:
         """IDF1, MOTA and switches, by the data folder's own scorer."""

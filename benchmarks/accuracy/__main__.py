@@ -10,12 +10,12 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from benchmarks import scenes
-from benchmarks.accuracy import calibration, runs, stopping
+from benchmarks.accuracy import calibration, losses, runs, stopping
 from benchmarks.accuracy.runs import CHECKPOINTS, SECONDS, VARIANTS
 from benchmarks.scenes import spread
 from benchmarks.serving import print_table
 
-SHOWN = [CHECKPOINTS.index(count) for count in (0, 25, 100)]
+SHOWN = [CHECKPOINTS.index(count) for count in runs.SHOWN]
 AFTER = [CHECKPOINTS.index(count) for count in (10, 25, 50, 100)]
 IN_TIME = CHECKPOINTS.index(30)
 
@@ -25,14 +25,29 @@ def curves(sessions: list[list[dict]]) -> np.ndarray:
     return np.array([[session["idf1"] for session in seeds] for seeds in sessions])
 
 
-def report_scenes(real: list[scenes.Scene], peers: list[dict], idf1: np.ndarray) -> None:
+def report_scenes(real: list[scenes.Scene], seeds: int) -> None:
+    sessions = [[runs.session(scene, "impact", seed) for seed in range(seeds)] for scene in real]
+    peers, idf1 = [runs.best_peer(scene) for scene in real], curves(sessions)[:, :, SHOWN]
+    hota = np.array([[one["hota"] for one in found] for found in sessions]).mean(axis=1)
+    theirs = np.array([[peer["idf1"], peer["hota"]] for peer in peers])
+
+    def row(name: str, peer: str, theirs: np.ndarray, idf1: np.ndarray, hota: np.ndarray) -> list[str]:
+        both = f"{theirs[1]:.1f}", " / ".join(f"{value:.1f}" for value in hota)
+        return [name, f"{theirs[0]:.1f} {peer.split(',')[0]}".strip(), *map(spread, idf1.T), *both]
+
+    rows = [row(scene.name, peers[at]["name"], theirs[at], idf1[at], hota[at]) for at, scene in enumerate(real)]
+    rows.append(row("**Mean**", "", *(values.mean(axis=0) for values in (theirs, idf1, hota))))
+    print_table(["IDF1", "Best peer", "No questions", "25", "100", "Its HOTA", "Our HOTA at 0 / 25 / 100"], rows)
+
+
+def report_losses(by_group: dict[str, list[dict]]) -> None:
+    means = {name: np.mean([one["losses"] for one in by_group[name]], axis=0) for name in ("scenes", "hard")}
     rows = [
-        [scene.name, f"{peer['idf1']} {peer['name'].split(',')[0]}", *(spread(own[:, at]) for at in SHOWN)]
-        for scene, peer, own in zip(real, peers, idf1, strict=True)
+        [f"{name}, {count} answers", *(f"{lost:.1f}" for lost in found[at])]
+        for name, found in means.items()
+        for at, count in enumerate(runs.SHOWN)
     ]
-    means = (spread(idf1.mean(axis=0)[:, at]) for at in SHOWN)
-    rows.append(["**Mean**", f"{np.mean([peer['idf1'] for peer in peers]):.1f}", *means])
-    print_table(["Scene", "Best peer", "No questions", "25", "100"], rows)
+    print_table(["IDF1 lost", *losses.KINDS], rows)
 
 
 def report_files(tracked: list[scenes.Scene], seeds: int) -> None:
@@ -52,8 +67,8 @@ def report_people(real: list[scenes.Scene], following: list[list[dict]], recogni
     print_table([f"After {SECONDS} s", "Follower", "Recogniser"], [[name, *map(spread, own)] for name, own in named])
 
 
-def report_others(groups: dict[str, list[scenes.Scene]]) -> None:
-    found = [(scene, runs.session(scene, "impact", 0)) for name in ("hard", "long") for scene in groups[name]]
+def report_long(long: list[scenes.Scene]) -> None:
+    found = [(scene, runs.session(scene, "impact", 0)) for scene in long]
     rows = [[scene.name, *(one["idf1"][at] for at in SHOWN)] for scene, one in found]
     print_table(["Scene", "No questions", "25", "100"], rows)
 
@@ -103,7 +118,7 @@ def report_calibration(sessions: list[list[dict]], axes) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--seeds", type=int, default=3, help="for the default strategy, on scenes/ and tracked/")
+    parser.add_argument("--seeds", type=int, default=3, help="for the default strategy, on all but long/")
     parser.add_argument("--images", type=Path, default=Path("benchmarks/out"))
     arguments = parser.parse_args()
     groups = {name: scenes.load(arguments.data, group=name) for name in ("scenes", "tracked", "hard", "long")}
@@ -112,11 +127,7 @@ def main() -> None:
         {name: arguments.seeds if name in ("impact", "follower") else 1 for name in VARIANTS},
     )
     usual = {
-        name: [
-            (scene, "impact", seed)
-            for seed in range(1 if name in ("hard", "long") else arguments.seeds)
-            for scene in group
-        ]
+        name: [(scene, "impact", seed) for seed in range(1 if name == "long" else arguments.seeds) for scene in group]
         for name, group in groups.items()
     }
     wanted = [(scene, name, seed) for name in VARIANTS for seed in range(seeds[name]) for scene in real]
@@ -131,12 +142,14 @@ def main() -> None:
     by_group = {name: [runs.session(*run) for run in group] for name, group in usual.items()}
     report_files(groups["tracked"], arguments.seeds)
     report_people(real, following, curves(sessions["impact"]))
-    report_others(groups)
+    report_long(groups["long"])
+    report_losses(by_group)
     stopping.report(by_group, [at for at in range(len(CHECKPOINTS)) if at != IN_TIME])
     stopping.report_intervals([one for group in by_group.values() for one in group])
     peers = [runs.best_peer(scene) for scene in real]
     figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4.2), layout="constrained")
-    report_scenes(real, peers, curves(sessions["impact"]))
+    report_scenes(real, arguments.seeds)
+    report_scenes(groups["hard"], arguments.seeds)
     report_variants(sessions)
     report_video(real, curves(sessions["impact"])[:, :1], 1)
     report_calibration(sessions["impact"], right)

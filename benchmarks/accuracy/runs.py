@@ -9,11 +9,13 @@ from pathlib import Path
 import numpy as np
 
 import unswap
-from benchmarks.accuracy import calibration, stopping
+from benchmarks.accuracy import calibration, losses, stopping
+from benchmarks.hota import hota
 from benchmarks.scenes import Scene
 from unswap.simulation import Person, play
 
 CHECKPOINTS = (0, 1, 3, 10, 25, 30, 50, 100)
+SHOWN = (0, 25, 100)  # the checkpoints in the main tables
 SECONDS = 120  # which the recogniser spends on 30 answers
 KEPT = Path("benchmarks/out/accuracy")
 
@@ -64,7 +66,8 @@ def best_peer(scene: Scene) -> dict:
 
         found = {name: run() for name, run in peers.candidates(scene).items()}
         scores = {name: scene.score(tracks)["idf1"] for name, tracks in found.items() if tracks is not None}
-        return {"name": max(scores, key=scores.get), "idf1": max(scores.values())}
+        best = max(scores, key=scores.get)
+        return {"name": best, "idf1": scores[best], "hota": hota(scene, found[best])}
 
     return kept(f"{scene.name} peer", compute)
 
@@ -80,6 +83,7 @@ def _simulate(scene: Scene, variant: Variant, seed: int) -> dict:
     people = [careful, careful, scene.annotator(variant.error_rate, seed, variant.person)]
     result = {"pairs": calibration.judged_pairs(scene, careful.identity, tracker.draws)}
     result |= {"converged": tracker.convergence().converged, "idf1": [], "outlooks": [], "intervals": []}
+    result |= {"hota": [], "losses": []}
     answers, scored = [], None
     for count in CHECKPOINTS:
         for turn in range(len(answers), count):
@@ -87,6 +91,9 @@ def _simulate(scene: Scene, variant: Variant, seed: int) -> dict:
         tracks = tracker.tracks()
         result["idf1"].append(result["idf1"][-1] if np.array_equal(tracks, scored) else scene.score(tracks)["idf1"])
         result["outlooks"].append(asdict(tracker.outlook()) | {"truth": stopping.accuracy(tracks, careful.identity)})
+        if variant == Variant() and count in SHOWN:
+            result["hota"].append(hota(scene, tracks))
+            result["losses"].append(losses.breakdown(scene, tracks))
         if scene.objects and variant == Variant() and count in stopping.INTERVALS_AT:
             result["intervals"].append(stopping.intervals(tracker, detections, careful.identity))
         scored = tracks

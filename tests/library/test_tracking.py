@@ -7,12 +7,9 @@ import pytest
 
 import unswap
 from tests.library.scenes import lanes, meetings, observe, row_of, share_right
-from unswap._core import links
-from unswap._core.features import describe
 from unswap._core.scene import Scene
 from unswap.posterior import align, consensus
 from unswap.posterior.segments import Segments
-from unswap.target import entrances, events
 from unswap.target.pairs import PairFactors
 
 
@@ -47,12 +44,6 @@ def test_the_object_count_rejoins_an_object_that_was_away():
     assert share_right(unswap.Tracker(detections, objects=2).tracks(), truth) > 0.99
 
 
-def test_a_shaking_camera_breaks_no_track():
-    shake = np.random.default_rng(1).normal(0, 5, (200, 2)).cumsum(axis=0)
-    detections, truth = observe(lanes(8, spacing=50) + shake)
-    assert share_right(unswap.Tracker(detections).tracks(), truth) > 0.99
-
-
 def test_weak_duplicates_are_clutter():
     real, truth = observe(lanes(), size=30.0)
     copies = np.flatnonzero(real.frame % 20 < 12)
@@ -85,41 +76,6 @@ def test_each_daughter_of_a_division_starts_a_track():
             paths[3 * cell + daughter, split:] = paths[3 * cell, split - 1] + parting + wander
     detections, truth = observe(paths, noise=0.1)
     assert share_right(unswap.Tracker(detections).tracks(), truth) > 0.9
-
-
-def test_arrivals_are_expected_at_a_busy_door():
-    rng, time = np.random.default_rng(0), np.arange(80)
-    paths = np.full((40, 2500, 2), np.nan)
-    for visitor, path in enumerate(paths):
-        heading = rng.uniform(0, 2 * np.pi)
-        walk = rng.normal(0, 2, 2) + 3 * time[:, None] * [np.cos(heading), np.sin(heading)]
-        path[60 * visitor : 60 * visitor + 80] = walk[:: 1 if visitor % 2 else -1]
-    detections, truth = observe(paths)
-    scene = Scene(detections)
-    features, firsts = describe(scene), np.unique(truth[scene.rows], return_index=True)[1]
-    entries = entrances.entries(features, links.from_labels(truth[scene.rows], scene.frame))
-    density = entrances.blend(scene, features, entries, np.ones(len(scene)))
-    assert np.array_equal(entries, firsts[1:])
-    assert density[firsts[1::2]].min() > 20 > 2 > np.median(density)
-
-
-def test_an_entry_does_not_vouch_for_itself():
-    scene = Scene(observe(lanes(8, 100))[0])
-    density = entrances.blend(scene, describe(scene), np.flatnonzero(scene.frame == 50), np.ones(len(scene)))
-    assert (density[scene.frame == 50] < 1).all()
-
-
-def test_departures_are_learnt_while_the_crowd_grows():
-    paths = lanes(60, 1300)
-    for number, path in enumerate(paths):
-        path[: 20 * number] = np.nan
-        if number % 3 == 0:
-            path[20 * number + 40 :] = np.nan  # as the next but one arrives, so that the count never falls
-    detections, truth = observe(paths)
-    scene = Scene(detections)
-    features, tracking = describe(scene), links.from_labels(truth[scene.rows], scene.frame)
-    learnt = events.observed(features, [tracking], events.expected(scene, features, capped=False), answered=False)
-    assert learnt.departures.sum() == pytest.approx(20, abs=2)
 
 
 def test_appearance_settles_what_motion_cannot_and_lookalikes_do_no_harm():

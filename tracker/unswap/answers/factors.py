@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from unswap._core.features import Features
 from unswap.answers import votes
 from unswap.answers.claims import Claims, Pair, as_factors
 from unswap.answers.false_positives import false_positives
@@ -58,12 +59,12 @@ def literal(claims: Claims, count: int) -> AnswerFactors:
     return AnswerFactors(pairs, dict(zip(claims.by_pair, pairs.log_same, strict=False)), np.zeros(count, bool), False)
 
 
-def firm(claims: Claims, checked: PairFactors, tick: Ints, tracklet: Ints, track: Ints) -> AnswerFactors:
+def firm(claims: Claims, checked: PairFactors, features: Features, tracklet: Ints, track: Ints) -> AnswerFactors:
     """For the fitted model. Answers on the same `tracklet`s are votes, and "not an object" spreads along a `track`."""
-    (decided, doubtful), vouching = votes.decided(claims, tick, tracklet), claims.vouching()
+    (decided, doubtful), vouching = votes.decided(claims, features.tick, tracklet), claims.vouching()
     decided, vouching = (pairs.weighted(pairs.log_same * _INSISTENCE) for pairs in (decided, vouching))
     known = decided + checked[np.array([pair not in claims.by_pair for pair in _keys(checked)], bool)]
-    rejected = false_positives(tick, track, claims) & ~claims.constraints.placed
+    rejected = false_positives(features, track, claims) & ~claims.constraints.placed
     weight_of = dict(zip(_keys(known), known.log_same, strict=True))
     return AnswerFactors(known + vouching, weight_of, rejected, True, doubtful)
 

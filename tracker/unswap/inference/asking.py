@@ -41,6 +41,7 @@ def beyond_the_draws(
     return [
         checks.along_tracks(planner, hazards),
         checks.across_ends(planner, hazards, returns) if returns else iter(()),
+        checks.of_faint_tracks(planner, state.first_track, state.problem.features.strength),
         narrowing.halves(planner, state.refuted),
         second_looks.checks(planner, state.first_tracklet, state.forecast),
     ]

@@ -5,7 +5,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from itertools import groupby
 from typing import IO, Any
 
@@ -25,6 +25,7 @@ from unswap.sampler.particles import Particles
 from unswap.target.events import Events
 from unswap.target.evidence.identities import Trust
 from unswap.target.fitted import MODEL_VERSION, Parameters
+from unswap.target.motion.camera import Camera
 from unswap.target.pairs import PairFactors
 
 VERSION = 3
@@ -73,7 +74,8 @@ def _arrays_of(state: State) -> dict[str, Any]:
         "by_looks": state.recognition.by_looks,
     }
     if state.parameters:
-        arrays |= {"motion": state.parameters.motion, "entries": state.parameters.entries}
+        arrays |= {"motion": state.parameters.motion, "clutter": state.parameters.clutter}
+        arrays |= {f"camera_{name}": value for name, value in vars(state.parameters.camera).items()}
         arrays |= vars(state.parameters.events)
     if state.parameters and state.parameters.trust:
         arrays |= {f"trust_{name}": value for name, value in vars(state.parameters.trust).items()}
@@ -132,9 +134,10 @@ class Saved:
 
     def _parameters(self) -> Parameters:
         arrays = self.arrays
-        events = Events(arrays["arrivals"], arrays["departures"], arrays["gaps"])
+        events = Events(*(arrays[part.name] for part in fields(Events)))
         trust = {name.removeprefix("trust_"): arrays[name][()] for name in arrays if name.startswith("trust_")}
-        return Parameters(arrays["motion"], events, arrays["entries"], Trust(**trust) if trust else None)
+        camera = Camera(*(arrays[f"camera_{part.name}"] for part in fields(Camera)))
+        return Parameters(camera, arrays["motion"], arrays["clutter"], events, Trust(**trust) if trust else None)
 
 
 def _paths(rows: Iterable[Ints]) -> dict[Pair, Ints]:

@@ -165,7 +165,7 @@ class State(Findings):
         problem = self.problem
         if problem.model:
             return factors.literal(claims, len(problem.scene))
-        return factors.firm(claims, problem.checked, problem.scene.tick, self.first_tracklet, self.first_track)
+        return factors.firm(claims, problem.checked, problem.features, self.first_tracklet, self.first_track)
 
     def background(self, answers: AnswerFactors) -> PairFactors:
         """All the factors beyond those of the tracks themselves and of `answers.pairs`."""

@@ -57,7 +57,7 @@ def take_in_changes(state: State, before: AnswerFactors, after: AnswerFactors, p
     if len(doubtful.a):
         _tempering(state, after, after.pairs, 1.0).reweigh(doubtful)
     if refits(state, after) > refits(state, before) and state.parameters:
-        _refit(state)
+        _refit(state, after)
         _tempering(state, after, after.pairs, 1.0).mix_everywhere()
 
 
@@ -73,12 +73,12 @@ def take_in_edits(state: State, constraints: Constraints, answers: AnswerFactors
         _tempering(state, answers, answers.pairs, 1.0).mix(first, last)
 
 
-def _refit(state: State) -> None:
-    """Fit the rates and the trust to the draws, which reflect the answers."""
+def _refit(state: State, answers: AnswerFactors) -> None:
+    """Fit the model to the draws, which reflect the answers."""
     assert state.parameters
     problem = state.problem
     trackings = [state.particles.tracking(number) for number in range(min(problem.chains, _REFITTED_CHAINS))]
-    state.parameters = problem.fitter.refit_to_answers(state.parameters, trackings)
+    state.parameters = problem.fitter.refit_to_answers(state.parameters, trackings, answers.pairs)
     state.reweigh()
 
 

@@ -45,8 +45,7 @@ def first_state(problem: Problem, streams: Streams, constraints: Constraints, pr
     tracking = annealer.improve(tracking, streams())
     progress(0.5)
     if parameters and (not parameters.trust or parameters.trust.fragments):  # else it was fitted to the file
-        parameters = problem.fitter.refit_motion(parameters, tracking)
-        parameters = problem.fitter.refit_events(parameters, [tracking], answered=False)
+        parameters = problem.fitter.refit(parameters, tracking)
         annealer = Annealer(scene, constraints.on(problem.weights(parameters)), cap, constraints.apart)
     for done in (0.8, 0.9):
         tracking = annealer.improve(tracking, streams())
@@ -149,8 +148,7 @@ def _fitted_to_file(problem: Problem, witness: Witness, parameters: Parameters) 
     scene, fitter = problem.scene, problem.fitter
     rejects = fitter.rejects_blanks(parameters)
     tracking = _given_and_obvious(problem, witness.left_out(rejects), witness.bridges(rejects))
-    guessed = fitter.refit_motion(parameters, tracking)
-    parameters = fitter.refit_events(guessed, [tracking], answered=True)
+    unfitted, parameters = parameters.events, fitter.refit(parameters, tracking)
     neighbourhood = Neighbourhood(scene, problem.weights(parameters), Cap.of(len(scene)))
     neighbourhood.look_at(witness.successor)
     found = neighbourhood.sites_near(np.flatnonzero(witness.named))
@@ -158,7 +156,7 @@ def _fitted_to_file(problem: Problem, witness: Witness, parameters: Parameters) 
     identities, all_kinds = (neighbourhood.alternatives(table) for table in (found[found["kind"] <= sites.LINK], found))
     trust = witness.learn(identities, all_kinds, rejects)
     # Fragments would teach that objects come and go all the time, and are never missed.
-    return replace(guessed if trust.fragments else parameters, trust=trust)
+    return replace(parameters, events=unfitted if trust.fragments else parameters.events, trust=trust)
 
 
 def _given_and_obvious(problem: Problem, left_out: Bools, bridges: Bools) -> Ints:

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from unswap._core.far_links import far_links
 from unswap._core.scene import Scene
 from unswap.answers.claims import Claims, Pair
 from unswap.arrays import Floats, Ints
 from unswap.posterior.hazards import Hazards, plausibility
-from unswap.sampler.warmup.rivals import far_links
 from unswap.target.entrances import ABSENCE
 from unswap.target.weights import Weights, log_track, new_belief
 

@@ -59,7 +59,7 @@ class Audit:
     def of(cls, chosen: Ints, hazards: Hazards, claims: Claims) -> "Audit":
         wanted, outcomes = set(chosen.tolist()), []
         for (a, b), claim in claims.by_pair.items():
-            if a != b and (probe := wanted & {a, b}) and claim.log_same:
+            if a != b and (probe := wanted & {a, b}) and (claim.log_same < 0 or claims.trusts(claim)):
                 wanted -= probe
                 # Over less than half its track, an audit proves that much less.
                 outcomes.append(min(2 * hazards.share_between(a, b), 1.0) if claim.log_same > 0 else -1.0)

@@ -1,10 +1,12 @@
-"""Questions that look for confident errors: across the hazards on a track, and from one track's end to a start."""
+"""Questions that look for confident errors: across a track's hazards, from an end to a start, and on faint tracks."""
 
 from collections.abc import Iterator
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
+from unswap.answers.false_positives import FAINT
+from unswap.arrays import Floats, Ints
 from unswap.posterior.hazards import Hazards
 from unswap.posterior.returns import Returns
 from unswap.questions.planner import Planner
@@ -13,7 +15,7 @@ from unswap.results import Question
 _MOST_SPANNED = 0.4  # the total hazard under one check: with more, errors would hide each other
 _SPANS = np.r_[0.5 * 2.0 ** np.arange(8), np.inf]  # seconds, of which the best for its cost is taken
 _CONFIDENT = 0.8  # a pair that the draws doubt more is left to the planner
-_MOST_TRACKS, _MOST_ENDS = 40, 24
+_MOST_TRACKS, _MOST_ENDS, _MOST_FAINT = 40, 24, 5
 LEAST_GAIN = 0.002  # detections
 _END_STRETCH = 25  # detections on each side of a check, from which the clearest is shown
 
@@ -52,6 +54,25 @@ def across_ends(planner: Planner, hazards: Hazards, returns: Returns) -> Iterato
             found.append((gain[at] / planner.cost(*pair), pair, at))
     for worth, pair, at in sorted(found, reverse=True):
         yield float(worth), planner.describe(*pair, "check", float(gain[at]), float(returns.hazard[at]))
+
+
+def of_faint_tracks(planner: Planner, track: Ints, strength: Floats) -> Iterator[tuple[float, Question]]:
+    """One question on each faint `track` that is reported and unasked, to which "not an object" would remove it."""
+    shown = np.where((planner.consensus.tracks > 0) & ~planner.claims.constraints.placed, track, 0)
+    size = np.bincount(shown, minlength=track.max() + 1)
+    doubt = 1 - np.bincount(track, strength) / np.maximum(np.bincount(track), 1)
+    # A false detection costs half of what one on the wrong track does, which is also missing from the right one.
+    gain = size * doubt * (doubt > 1 - FAINT) / 2
+    gain[np.r_[0, track[[d for pair in planner.claims.by_pair for d in pair]], track[planner.scene.checked]]] = 0
+    found = []
+    for number in np.argsort(-gain, kind="stable")[:_MOST_FAINT]:
+        if gain[number] > 1:
+            members = np.flatnonzero(shown == number)
+            better = members[strength[members] >= np.median(strength[members])]
+            if pair := planner.clearest_pair(*np.array_split(better, 2)):
+                found.append((gain[number] / planner.cost(*pair), pair, number))
+    for worth, pair, number in sorted(found, reverse=True):
+        yield float(worth), planner.describe(*pair, "check", float(gain[number]), -float(doubt[number]))
 
 
 def _span(planner: Planner, hazards: Hazards, start: int, end: int) -> tuple[float, float, int, int, int, int]:

@@ -7,7 +7,10 @@ stronger detection tell against it. A uniform rate is added for the scattered ki
 
 import numpy as np
 from scipy.ndimage import median_filter
+from scipy.optimize import minimize
+from scipy.special import expit
 
+from unswap._core import links
 from unswap._core.compiling import kernel
 from unswap._core.features import Features
 from unswap._core.links import NONE
@@ -15,12 +18,31 @@ from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
 from unswap.target.motion import adaptive
 from unswap.target.motion.adaptive import Adaptive
+from unswap.target.pairs import PairFactors
 
 _LOG_ODDS_CONFIDENT = 4.0  # that a confident detection is real
-_LOG_ODDS_PER_HALVING = 1.8  # of the score
-_MOST_DOUBT = 1.5  # the highest log odds of being clutter
-_LOG_ODDS_DUPLICATE = 1.2  # for a weak detection that a stronger one covers
+_PRIOR_SLOPES = 1.8, 1.2, 0.0  # of the log odds of clutter, on the rest of `_signs`
+_MOST_DOUBT = 3.0  # the highest log odds of being clutter
 _DUPLICATE_OVERLAP = 0.5  # with less, it is as likely to be a half-hidden object
+_PULL, _MOST_EXAMPLES = 3.0, 5000  # the prior's precision, and the detections fitted to
+
+
+def prior(scene: Scene, features: Features) -> Floats:
+    """The weights of `_signs` in the log odds of being clutter, before any tracks."""
+    return np.array([-_log_odds_confident(scene, features), *_PRIOR_SLOPES])
+
+
+def fit(scene: Scene, features: Features, successor: Ints, answers: PairFactors) -> Floats:
+    """Those weights, from what the tracking leaves out, and what `answers` say of the detections that it keeps."""
+    start = prior(scene, features)
+    if features.strength.min() == 1:
+        return start
+    signs, chosen = _signs(features), slice(None, None, len(scene) // _MOST_EXAMPLES + 1)
+    false, judged = (links.track_labels(successor)[chosen] == 0).astype(np.float64), answers[answers.a == answers.b]
+    if (judged.log_same < 0).any():
+        kept_wrongly = _regressed(signs[judged.a], (judged.log_same < 0).astype(np.float64), start * [1, 0, 0, 0])
+        false = np.maximum(false, expit(signs[chosen] @ kept_wrongly) - expit(kept_wrongly[0]))
+    return _regressed(signs[chosen], false, start)
 
 
 def log_echoes(scene: Scene, motion: Adaptive) -> Floats:
@@ -29,13 +51,28 @@ def log_echoes(scene: Scene, motion: Adaptive) -> Floats:
     return _best_predictions(motion, scene.time, before)
 
 
-def log_density(scene: Scene, features: Features, motion: Adaptive, log_echo: Floats) -> Floats:
-    duplicate = (features.covered > _DUPLICATE_OVERLAP) * (1 - features.strength)
-    doubt = _LOG_ODDS_PER_HALVING * -np.log2(features.strength) + _LOG_ODDS_DUPLICATE * duplicate
-    log_odds = np.minimum(doubt - _log_odds_confident(scene, features), _MOST_DOUBT)
+def log_density(scene: Scene, features: Features, motion: Adaptive, log_echo: Floats, weights: Floats) -> Floats:
+    # A tracking that keeps weak detections does not show them to be objects, so fitting can only add doubt.
+    log_odds = (_signs(features) @ np.column_stack([weights, prior(scene, features)])).max(axis=1)
     unexplained = (log_echo <= motion.log_anywhere) & (features.tick > 0) & (features.strength > 0.5)
     scattered = unexplained.sum() / len(scene.frames) + 1e-6
-    return np.logaddexp(log_echo + log_odds, motion.log_anywhere + np.log(scattered))
+    return np.logaddexp(log_echo + np.minimum(log_odds, _MOST_DOUBT), motion.log_anywhere + np.log(scattered))
+
+
+def _signs(features: Features) -> Floats:
+    """(n, 4): a constant, halvings of the score, weakness under a stronger box, and weakness."""
+    weakness = 1 - features.strength
+    duplicate = (features.covered > _DUPLICATE_OVERLAP) * weakness
+    return np.column_stack([np.ones(len(weakness)), -np.log2(features.strength), duplicate, weakness])
+
+
+def _regressed(signs: Floats, false: Floats, start: Floats) -> Floats:
+    def loss(weights: Floats) -> tuple[float, Floats]:
+        log_odds, pull = signs @ weights, (weights - start) * _PULL
+        value = (np.logaddexp(0, log_odds) - false * log_odds).sum() + pull @ (weights - start) / 2
+        return value, (expit(log_odds) - false) @ signs + pull
+
+    return minimize(loss, start, jac=True, method="L-BFGS-B").x
 
 
 def _log_odds_confident(scene: Scene, features: Features) -> float:

@@ -1,25 +1,23 @@
 """How often objects arrive, depart and go unseen, and for how long.
 
-Each depends on the kind of place: in the clear, in a crowd or weakly detected, or at the edge of the view.
+Each depends on the kind of place: in the clear, in a crowd or weakly detected, or at the edge of the view. Arrivals
+and departures also gather where others have been.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, median_filter
+from scipy.ndimage import median_filter
 
-from unswap._core import links
 from unswap._core.features import Features
-from unswap._core.links import NONE
 from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
-from unswap.target import entrances
+from unswap.target.entrances import ABSENCE, NEIGHBOURS, Around, View
 from unswap.target.weights import FACTORS, GAP_LAW_STEPS, FactorTable
 
 CLEAR, CROWDED, EDGE = range(3)
-_PLACES = 3
-_MISSED = 2 ** (np.arange(50 * GAP_LAW_STEPS) / GAP_LAW_STEPS)
-_PRIOR_GAPS = 4.0  # the prior law of gaps counts as this many
+PLACES = 3
+MISSED = 2 ** (np.arange(50 * GAP_LAW_STEPS) / GAP_LAW_STEPS)  # the lengths of gap at which laws are tabulated
 _PRIOR_EDGE_SHARE = 0.8
 _PRIOR_RETURNS = 0.3  # per departure at the edge
 _LOG_RETURN_INSIDE = -2.0  # what leaves by the edge comes back by the edge
@@ -27,8 +25,8 @@ _LOG_NO_RETURN = -60.0  # nats: motion cannot outweigh it, and an answer can
 _BRIEF_GAP, _LONG_GAP = 10, 60  # ticks
 # One detection of two objects flickers between them. A tracking smooths that away, so it shows too few brief gaps.
 _LOG_FLICKER = 1.6
-_LONG_PER_BRIEF = 0.5
-_MOST_TURNOVER = 2.0  # arrivals or departures, per change in the count of detections
+_CONCENTRATION = 0.6  # the share of arrivals expected where others have been
+_PRIOR_ENDS = 2.0  # the ends nearby that the rate of a kind of place counts as
 
 
 @dataclass(frozen=True)
@@ -37,16 +35,84 @@ class Events:
 
     Attributes:
         arrivals, departures: (places,) of tracks within the video.
-        gaps: (places, lengths) by the place where they begin, and their length on the scale of `Weights.gap_laws`.
+        gaps: (places, lengths) by the place where they begin, and their length on the scale of MISSED.
+        starts, arrived: Detections at which something came into view, and the chance that it was new.
+        ends, departed: Detections after which something was lost, and the chance that it was for good.
     """
 
     arrivals: Floats
     departures: Floats
     gaps: Floats
+    starts: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    arrived: Floats = field(default_factory=lambda: np.zeros(0))
+    ends: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    departed: Floats = field(default_factory=lambda: np.zeros(0))
 
 
-def expected(scene: Scene, features: Features, capped: bool) -> Events:
-    """From the number of confident detections in each frame, which broken tracks cannot inflate."""
+class Rates:
+    """Turns counts into the factors of a scene's detections.
+
+    Attributes:
+        capped: Whether the number of objects is known, so that next to none arrive or depart.
+        place: (n,) each detection's kind of place.
+        expected: The counts before any tracks.
+    """
+
+    def __init__(self, scene: Scene, features: Features, view: View, capped: bool, returns: bool) -> None:
+        self.scene, self._view, self.capped, self._returns = scene, view, capped, returns
+        hard_to_see = (features.crowding > 0.15) | (features.strength < 0.8)
+        self.place = np.where(features.at_edge, EDGE, np.where(hard_to_see, CROWDED, CLEAR))
+        self.expected = _expected(scene, features, capped)
+        self._exposure = np.bincount(self.place, features.strength**2, PLACES) + 10
+        self._present = features.strength.sum() / len(scene.frames)
+        self._edge_share = np.clip(features.at_edge.mean(), 0.02, 0.98)
+
+    def factors(self, events: Events) -> tuple[FactorTable, Floats]:
+        """Each detection's FACTORS, all but clutter, and the laws of gaps."""
+        table = self.table(events, slice(None), *self.surroundings(events, slice(None)))
+        return table, self.laws(events) + _LOG_FLICKER / (1 + (MISSED / _BRIEF_GAP) ** 2)
+
+    def surroundings(self, events: Events, chosen: Ints | slice) -> tuple[Around, Around]:
+        return self._view.density(events.starts, chosen), self._view.near(events.ends, chosen)
+
+    def table(self, events: Events, chosen: Ints | slice, starts: Around, ends: Around) -> FactorTable:
+        """The FACTORS of the `chosen` detections, from their `surroundings`."""
+        scene, usual, place, tick = self.scene, self._view.usual[chosen], self.place[chosen], self.scene.tick[chosen]
+        inner, outer = events.arrivals[:EDGE].sum() / (1 - self._edge_share), events.arrivals[EDGE] / self._edge_share
+        arrive = np.where(place == EDGE, outer, inner) * usual
+        if len(events.starts) > NEIGHBOURS:
+            arrive = (1 - _CONCENTRATION) * arrive + _CONCENTRATION * starts.total(events.arrived)
+        vanish = np.minimum(events.gaps.sum(axis=1) / self._exposure, 0.6)[place]
+        depart = np.minimum(events.departures / self._exposure, 0.2)[place]
+        gone = ends.total(events.departed) + _PRIOR_ENDS * depart / (depart + vanish)
+        back = ends.total(1 - events.departed) + _PRIOR_ENDS * vanish / (depart + vanish)
+        depart = np.minimum(vanish * gone / back, 0.2)
+        # An object may be hidden when the video starts or ends, for as long as gaps last.
+        longer = np.cumsum(events.gaps.sum(axis=0)[::-1])[::-1] / events.gaps.sum()
+        hidden_share = np.minimum(events.gaps.sum() / self._exposure.sum(), 0.5)
+        at_start = self._present * np.where(tick == 0, 1, hidden_share * np.interp(tick, MISSED, longer))
+        left = scene.tick[-1] - tick
+        at_end = np.where(left == 0, 1, vanish * np.interp(left, MISSED, longer))
+        table = np.zeros(len(tick), FACTORS)
+        table["frame"], table["time"], table["gap_law"] = tick, scene.time[chosen], place
+        table["log_arrive"] = np.log(arrive / len(scene.frames) + at_start * usual)
+        table["log_depart"], table["log_vanish"] = np.log(depart + at_end), np.log(vanish)
+        table["log_stay"] = np.log1p(-vanish - depart)
+        table["absence"] = np.where(place == EDGE, ABSENCE, 0)
+        table["log_return"] = np.where(place == EDGE, 0, _LOG_RETURN_INSIDE)
+        return table
+
+    def laws(self, events: Events) -> Floats:
+        """The log chance of each length of gap. Without `returns`, what leaves is gone."""
+        lengths = events.gaps / events.gaps.sum(axis=1, keepdims=True)
+        laws = np.log(lengths / np.maximum(MISSED * np.log(2) / GAP_LAW_STEPS, 0.5))
+        if not self._returns:
+            laws[EDGE, MISSED > _BRIEF_GAP] = _LOG_NO_RETURN
+        return laws
+
+
+def _expected(scene: Scene, features: Features, capped: bool) -> Events:
+    """From the number of confident detections in each frame."""
     counts = np.bincount(scene.slot, features.strength > 0.6)
     changes = np.diff(median_filter(counts, 31, mode="nearest"))
     flickers = np.abs(np.diff(counts)).sum() / 2 - np.abs(changes).sum() / 2
@@ -59,86 +125,8 @@ def expected(scene: Scene, features: Features, capped: bool) -> Events:
     return Events(arrivals, departures, gaps)
 
 
-def observed(features: Features, trackings: list[Ints], prior: Events, answered: bool) -> Events:
-    """The mean counts in `trackings`, drawn towards `prior`, which also caps arrivals and departures.
-
-    A long gap is a guess that would make the next such guess likelier. It counts only once the trackings are
-    `answered`, and then in full only from the edge of the view, where objects can leave and return.
-    """
-    counts = [_count(features, successor) for successor in trackings]
-    arrivals, departures, gaps = (np.mean(part, axis=0) for part in zip(*counts, strict=True))
-    gaps[:, _MISSED > _LONG_GAP] *= np.array([[0.3], [0.3], [1.0]]) * answered
-    _limit_long_occlusions(gaps[:EDGE])
-    gaps = gaussian_filter1d(gaps, 1.2, axis=1, mode="reflect")
-    gaps += prior.gaps * np.minimum(_PRIOR_GAPS / prior.gaps.sum(axis=1, keepdims=True), 1)
-    # In a growing crowd the counts show no departures, and in a shrinking one no arrivals.
-    most = _MOST_TURNOVER * max(prior.arrivals.sum(), prior.departures.sum())
-    return Events(_capped(arrivals, prior.arrivals, most), _capped(departures, prior.departures, most), gaps)
-
-
-def factors(
-    scene: Scene, features: Features, events: Events, entries: Ints, returns: bool
-) -> tuple[FactorTable, Floats]:
-    """Each detection's FACTORS, all but clutter, and the laws of gaps. Without `returns`, what leaves is gone."""
-    place, tick, frames = _place(features), features.tick, len(scene.frames)
-    exposure = np.bincount(place, features.strength**2, _PLACES) + 10
-    vanish = np.minimum(events.gaps.sum(axis=1) / exposure, 0.6)
-    depart = np.minimum(events.departures / exposure, 0.2)
-    edge_area = 1 - 0.88 ** scene.position.shape[1]
-    inner = events.arrivals[[CLEAR, CROWDED]].sum() / (1 - edge_area)
-    spread = np.array([inner, inner, events.arrivals[EDGE] / edge_area])[place] / events.arrivals.sum()
-    arrive = entrances.blend(scene, features, entries, spread) * events.arrivals.sum() / frames
-    lengths = events.gaps / events.gaps.sum(axis=1, keepdims=True)
-    # An object may be hidden when the video starts or ends, for as long as gaps last.
-    longer = np.cumsum(events.gaps.sum(axis=0)[::-1])[::-1] / events.gaps.sum()
-    present = features.strength.sum() / frames
-    hidden_share = np.minimum(events.gaps.sum() / exposure.sum(), 0.5)
-    at_start = present * np.where(tick == 0, 1, hidden_share * np.interp(tick, _MISSED, longer))
-    left = tick.max() - tick
-    at_end = np.where(left == 0, 1, vanish[place] * np.interp(left, _MISSED, longer))
-    table = np.zeros(len(scene), FACTORS)
-    table["frame"], table["time"], table["gap_law"] = tick, scene.time, place
-    table["log_arrive"], table["log_depart"] = np.log(arrive + at_start), np.log(depart[place] + at_end)
-    table["log_stay"], table["log_vanish"] = np.log1p(-vanish - depart)[place], np.log(vanish)[place]
-    table["absence"] = np.where(place == EDGE, entrances.ABSENCE, 0)
-    table["log_return"] = np.where(place == EDGE, 0, _LOG_RETURN_INSIDE)
-    widths = np.maximum(_MISSED * np.log(2) / GAP_LAW_STEPS, 0.5)
-    laws = np.log(lengths / widths) + _LOG_FLICKER / (1 + (_MISSED / _BRIEF_GAP) ** 2)
-    if not returns:
-        laws[EDGE, _MISSED > _BRIEF_GAP] = _LOG_NO_RETURN
-    return table, laws
-
-
-def _place(features: Features) -> Ints:
-    hard_to_see = (features.crowding > 0.15) | (features.strength < 0.8)
-    return np.where(features.at_edge, EDGE, np.where(hard_to_see, CROWDED, CLEAR))
-
-
 def _prior_gap_laws() -> Floats:
     """Occlusions are mostly short; absences from the view are of any length."""
-    fading = 1 / (1 + _MISSED / _LONG_GAP)
-    laws = np.array([_MISSED**-0.6 * fading, _MISSED**-0.5 * fading, 1 / (1 + _MISSED / 500) ** 0.7])
+    fading = 1 / (1 + MISSED / _LONG_GAP)
+    laws = np.array([MISSED**-0.6 * fading, MISSED**-0.5 * fading, 1 / (1 + MISSED / 500) ** 0.7])
     return laws / laws.sum(axis=1, keepdims=True)
-
-
-def _count(features: Features, successor: Ints) -> tuple[Ints, Ints, Floats]:
-    place, tick, track = _place(features), features.tick, links.components(successor)
-    counted = np.bincount(track)[track] >= entrances.SUBSTANTIAL
-    arrives = counted & (links.predecessors(successor) == NONE) & (tick > 2)
-    departs = counted & (successor == NONE) & (tick < tick.max() - 2)
-    heads = np.flatnonzero(counted & (successor != NONE) & (tick[successor] > tick + 1))
-    length = np.round(np.log2(tick[successor[heads]] - tick[heads] - 1) * GAP_LAW_STEPS).astype(np.int64)
-    gaps = np.zeros((_PLACES, len(_MISSED)))
-    np.add.at(gaps, (place[heads], np.minimum(length, len(_MISSED) - 1)), 1)
-    return np.bincount(place[arrives], minlength=_PLACES), np.bincount(place[departs], minlength=_PLACES), gaps
-
-
-def _limit_long_occlusions(gaps: Floats) -> None:
-    """Whatever hides objects for long hides them briefly at least as often, and brief gaps are not guesses."""
-    long = _MISSED > _BRIEF_GAP
-    gaps[:, long] *= min(1, _LONG_PER_BRIEF * (gaps[:, ~long].sum() + 1) / (gaps[:, long].sum() + 1))
-
-
-def _capped(seen: Floats, prior: Floats, most: float) -> Floats:
-    counts = seen + prior / prior.sum() * min(prior.sum(), 3)
-    return counts * min(1, most / counts.sum())

@@ -10,31 +10,36 @@ from unswap._core.features import Features
 from unswap._core.links import NONE
 from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
-from unswap.target import clutter, cues, entrances, events, evidence
+from unswap.target import breaks, clutter, cues, entrances, events, evidence, turnover
 from unswap.target.events import Events
 from unswap.target.evidence import blanks
 from unswap.target.evidence.contrast import Contrast
 from unswap.target.evidence.identities import Trust, Witness
-from unswap.target.motion import camera, fitting, linear
+from unswap.target.motion import anchor, camera, fitting, linear
+from unswap.target.motion.adaptive import Adaptive
+from unswap.target.motion.camera import Camera
+from unswap.target.pairs import PairFactors
 from unswap.target.weights import Weights
 
 # Raise this with any change to the fitted target or its parameters: draws saved under another are then not moved on.
-MODEL_VERSION = 2
+MODEL_VERSION = 3
 
 _LOG_IN_MID_TRACKLET = -4.0  # nats against ending or starting at an obvious link
 _POWER = 0.8  # what the model misses lasts for several frames, so multiplying their evidence overstates it
 _POWER_ON_TRACKS = 0.5  # a tracker smooths what it writes, even where it drifts from one object to another
+_CLOSE = 0.25  # of two boxes' sides together, within which the second has taken the first's place
+_LEARN = 1
 _MEMORY, _TOLERANCE = 20, 0.01  # see Weights
-_SURE_GAP = 3  # ticks: longer links are guesses, and fitting motion to them would make the guesses look good
 
 
 @dataclass(frozen=True)
 class Parameters:
     """All that was learnt from tracks: with the detections, it determines the weights."""
 
+    camera: Camera
     motion: Floats
+    clutter: Floats
     events: Events
-    entries: Ints
     trust: Trust | None = None
 
 
@@ -52,41 +57,56 @@ class Fitter:
     ) -> None:
         self._scene, self._features, self.witness, self._returns = scene, features, witness, returns
         self._obvious = self._confident(scene.obvious_links)
-        self._space = fitting.make_space(scene, features, camera.shared_shift(scene, self._obvious), self._obvious)
-        self._expected = events.expected(scene, features, capped)
+        self._position, self._capped = anchor.anchored(scene, self._obvious), capped
+        self._steadied: tuple[Camera, fitting.Space, events.Rates] | None = None
         self._echoes: tuple[Floats, Floats] | None = None
 
     def first_guess(self) -> Parameters:
         """From the obvious links alone."""
-        start = fitting.prior_parameters(self._space)
-        fitted = fitting.fit(self._space, self._scene.time, self._obvious, start)
-        return Parameters(fitted, self._expected, entries=np.zeros(0, np.int64))
+        view = camera.estimate(self._scene, self._position, self._obvious)
+        space, rates = self._through(view)
+        motion = fitting.fit(space, self._scene.time, self._obvious, fitting.prior_parameters(space))
+        return Parameters(view, motion, clutter.prior(self._scene, self._features), rates.expected)
 
-    def refit_motion(self, parameters: Parameters, successor: Ints) -> Parameters:
-        sure = np.where(self._scene.tick[successor] - self._scene.tick <= _SURE_GAP, successor, NONE)
-        return replace(parameters, motion=fitting.fit(self._space, self._scene.time, sure, parameters.motion))
+    def refit(self, parameters: Parameters, successor: Ints) -> Parameters:
+        """To a first tracking, which shows a moving camera better than the obvious links do."""
+        if not parameters.camera.is_still:
+            view = camera.estimate(self._scene, self._position, self._confident(successor))
+            parameters = replace(parameters, camera=view)
+        return self._refit(parameters, successor, PairFactors())
 
-    def refit_events(self, parameters: Parameters, trackings: list[Ints], answered: bool) -> Parameters:
-        observed = events.observed(self._features, trackings, self._expected, answered)
-        return replace(parameters, events=observed, entries=entrances.entries(self._features, trackings[0]))
-
-    def refit_to_answers(self, parameters: Parameters, trackings: list[Ints]) -> Parameters:
-        """The rates, and the trust in the file, from `trackings` that reflect the answers."""
+    def refit_to_answers(self, parameters: Parameters, trackings: list[Ints], answers: PairFactors) -> Parameters:
+        """To `trackings` that reflect the `answers`."""
         if self.witness and parameters.trust:
             parameters = replace(parameters, trust=self.witness.learn_again(parameters.trust, trackings))
-        return self.refit_events(parameters, trackings, answered=True)
+        return self._refit(parameters, trackings[0], answers)
+
+    def _refit(self, parameters: Parameters, successor: Ints, answers: PairFactors) -> Parameters:
+        scene, (space, rates) = self._scene, self._through(parameters.camera)
+        # Fitting motion to guesses would make the guesses look good.
+        sure = breaks.sure_links(scene, successor, answers)
+        if _LEARN or not len(answers.a):
+            parameters = replace(parameters, motion=fitting.fit(space, scene.time, sure, parameters.motion))
+        if self.witness:
+            sure = np.where(successor == self.witness.successor, successor, sure)
+        else:
+            parameters = replace(parameters, clutter=clutter.fit(scene, self._features, successor, answers))
+        found = breaks.find(scene, self._filter(parameters), sure, answers)
+        return replace(parameters, events=turnover.fit(rates, found))
 
     def rejects_blanks(self, parameters: Parameters) -> bool:
         return blanks.are_rejected(self._scene, self._features, self._log_echoes(parameters))
 
     def weights(self, parameters: Parameters) -> Weights:
-        scene, features, motion = self._scene, self._features, fitting.make_filter(self._space, parameters.motion)
-        factors, gap_laws = events.factors(scene, features, parameters.events, parameters.entries, self._returns)
-        factors["log_clutter"] = clutter.log_density(scene, features, motion, self._log_echoes(parameters))
+        scene, features, motion = self._scene, self._features, self._filter(parameters)
+        factors, gap_laws = self._through(parameters.camera)[1].factors(parameters.events)
+        factors["log_clutter"] = clutter.log_density(
+            scene, features, motion, self._log_echoes(parameters), parameters.clutter
+        )
         # An object rarely leaves just as another appears in its place, however odd the step between them looks.
-        heads = np.flatnonzero(self._obvious != NONE)
+        heads = np.flatnonzero(self._replaced != NONE)
         factors["log_depart"][heads] += _LOG_IN_MID_TRACKLET
-        factors["log_arrive"][self._obvious[heads]] += _LOG_IN_MID_TRACKLET
+        factors["log_arrive"][self._replaced[heads]] += _LOG_IN_MID_TRACKLET
         link_cues, (log_arrive, log_clutter) = self._cues
         factors["log_arrive"] += log_arrive
         factors["log_clutter"] += log_clutter
@@ -96,16 +116,37 @@ class Fitter:
         return Weights(factors, gap_laws, 0.0, True, motion, linear.unused(), link_cues, power, _MEMORY, _TOLERANCE)
 
     @cached_property
+    def _replaced(self) -> Ints:
+        """The obvious links, and those between boxes that are each other's nearest and overlap well."""
+        scene, tails = self._scene, self._scene.following[0][:, 0]
+        if scene.size is None:
+            return self._obvious
+        mutual = (tails != NONE) & (scene.preceding[0][tails, 0] == np.arange(len(scene)))
+        close = (np.abs(scene.position[tails] - scene.position) < _CLOSE * (scene.size + scene.size[tails])).all(axis=1)
+        return np.where(self._obvious != NONE, self._obvious, self._confident(np.where(mutual & close, tails, NONE)))
+
+    @cached_property
     def _cues(self) -> tuple[cues.Cues, Floats]:
         """With their (2, n) weights for arriving and for being clutter."""
         found = [cue for source in evidence.CUES for cue in source(self._scene, self._obvious)]
         levels = (np.array(cue.level(self._scene)) for cue in found if isinstance(cue, Contrast))
         return cues.combined(found), sum(levels, np.zeros((2, len(self._scene))))
 
+    def _through(self, view: Camera) -> tuple[fitting.Space, events.Rates]:
+        """The coordinates that a camera leaves, and the rates in them."""
+        if self._steadied is None or self._steadied[0] is not view:
+            scene, features = self._scene, self._features
+            space = fitting.make_space(scene, features, self._position, view, self._obvious)
+            rates = events.Rates(scene, features, entrances.View(scene, space), self._capped, self._returns)
+            self._steadied = view, space, rates
+        return self._steadied[1:]
+
+    def _filter(self, parameters: Parameters) -> Adaptive:
+        return fitting.make_filter(self._through(parameters.camera)[0], parameters.motion)
+
     def _log_echoes(self, parameters: Parameters) -> Floats:
         if self._echoes is None or self._echoes[0] is not parameters.motion:
-            motion = fitting.make_filter(self._space, parameters.motion)
-            self._echoes = parameters.motion, clutter.log_echoes(self._scene, motion)
+            self._echoes = parameters.motion, clutter.log_echoes(self._scene, self._filter(parameters))
         return self._echoes[1]
 
     def _confident(self, successor: Ints) -> Ints:

@@ -58,7 +58,7 @@ class LineageState(Findings):
         return kinship.verdicts(claims, self.problem.scene.tick, self.first_tracklet, self.problem.dividing)
 
     def rejected(self, claims: Claims) -> Bools:
-        rejected = false_positives(self.problem.scene.tick, self.first_track, claims)
+        rejected = false_positives(self.problem.features, self.first_track, claims)
         firm = claims.undisputed()
         rejected[firm.a[firm.a == firm.b]] = True
         return rejected & ~claims.constraints.placed

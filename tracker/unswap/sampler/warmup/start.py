@@ -3,11 +3,11 @@
 import numpy as np
 
 from unswap._core import links
+from unswap._core.far_links import far_links
 from unswap._core.links import NONE
 from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
 from unswap.sampler import tracklets
-from unswap.sampler.warmup import rivals
 from unswap.sampler.warmup.assignment import assign
 from unswap.sampler.warmup.neighbourhood import Neighbourhood
 from unswap.target.cap import Cap
@@ -66,7 +66,7 @@ def _possible_joins(scene: Scene, weights: Weights, joinable: tracklets.Tracklet
     # Longer tracklets also look past the shorter ones, which may all be clutter.
     for size in (3, 12, 100):
         long = joinable.table["size"] >= size
-        found.append(rivals.far_links(scene, np.sort(heads[long]), tails[long]))
+        found.append(far_links(scene, np.sort(heads[long]), tails[long]))
     heads, tails = links.distinct(found)
     starts_tracklet = joinable.first[joinable.of[tails]] == tails
     return heads[starts_tracklet], tails[starts_tracklet]

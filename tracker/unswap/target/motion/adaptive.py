@@ -1,8 +1,8 @@
 """The fitted model's motion: a Kalman filter per axis, with noise levels that rise after each surprise.
 
-Each axis has a position and a velocity that decays, which spans random walk to constant velocity. A detection's
-predictive law is Student's t, with a rare, much wider second component, so that one dart or one bad box costs a few
-nats rather than hundreds.
+Each axis has a position and a velocity that decays, which spans random walk, constant velocity, and swaying about one
+value. A detection's predictive law is Student's t, with a rare, much wider second component, so that one dart or one
+bad box costs a few nats rather than hundreds.
 """
 
 import math
@@ -14,7 +14,7 @@ from unswap._core.compiling import lean, lean_inlined
 from unswap.arrays import Floats
 
 # Columns of `Adaptive.axes`. Variances are for a detection of the usual size, at the usual noise level.
-JITTER, WANDER, SPEED, PERSISTENCE, JUMP, DART, FOLLOW, HASTE, WIDEST, ONE_FRAME = range(10)
+JITTER, WANDER, SPEED, PERSISTENCE, RECOIL, JUMP, DART, FOLLOW, HASTE, WIDEST, ONE_FRAME = range(11)
 AXIS_COLUMNS = ONE_FRAME + 5
 # A belief is a vector: two noise levels, then per axis the position, the velocity and their three covariances.
 PLACE, SHAPE, LEVELS, PER_AXIS = 0, 1, 2, 5
@@ -29,9 +29,9 @@ class Adaptive(NamedTuple):
         seen: (n, axes + 3) each detection's coordinates, then three multipliers of variance: its squared size, its
             jitter, and its unrest, which scales all noise.
         axes: (axes, AXIS_COLUMNS) the variance of detection noise, of the random walk per frame and of velocity; the
-            frames over which velocity decays; the variance of a jump in position and in velocity, and their covariance;
-            the variance that velocity gains per unit of squared speed; the variance that stands for "anywhere";
-            and `transition` over one frame.
+            frames over which velocity decays; how far velocity takes back a step of the walk, from 0 to 1; the variance
+            of a jump in position and in velocity, and their covariance; the variance that velocity gains per unit of
+            squared speed; the variance that stands for "anywhere"; and `transition` over one frame.
         dimensions: How many axes are of place, whose noise scales with size. Any others are of shape.
         freedom: The t law's degrees of freedom.
         reaction: How far the noise level moves towards what the last detection suggests, from 0 to 1.
@@ -69,11 +69,13 @@ def transition(axes: Floats, axis: int, frames: float) -> tuple[float, float, fl
     persistence, speed = axes[axis, PERSISTENCE], axes[axis, SPEED]
     decay = math.exp(-frames / persistence)
     spread = speed * persistence**2 * (2 * frames / persistence - 3 + 4 * decay - decay**2)
+    carry = persistence * (1 - decay)
+    recoil = axes[axis, RECOIL] * math.sqrt(2 * axes[axis, WANDER] * speed / persistence)
     return (
         decay,
-        persistence * (1 - decay),
-        max(spread, 0.0) + axes[axis, WANDER] * frames,
-        speed * persistence * (1 - decay) ** 2,
+        carry,
+        max(spread + axes[axis, WANDER] * frames - 2 * recoil * persistence * (frames - carry), 0.0),
+        speed * persistence * (1 - decay) ** 2 - recoil * carry,
         speed * (1 - decay**2),
     )
 

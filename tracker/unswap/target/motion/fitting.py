@@ -17,17 +17,23 @@ from unswap._core.scene import Scene
 from unswap.arrays import Floats, Ints
 from unswap.target.motion import adaptive
 from unswap.target.motion.adaptive import Adaptive
+from unswap.target.motion.camera import Camera
 
 FREEDOM = 6
 _BLOCK, _LONGEST_GAP, _MOST_STEPS = 12, 48, 3000
 _OPENING, _MOST_OPENINGS, _BORN = 6, 80, -1
-_NEWCOMER, _WILDEST_NEWCOMER = 3.0, 25.0  # noise levels
 _GAP_EMPHASIS = 3.0  # the weight of a step across a gap, beside one of a frame
 _PRIOR_PULL = 0.15
 _FINEST_BOX = 0.025  # jitter is at least this share of a box: drawn boxes stay put for a while, then move at once
 _SIZE_JUMP = 0.2  # in the logarithm of width or height
 # Each parameter's prior value, lowest and highest. Variances are logarithms, in units of the usual step.
-_PER_AXIS = {"jitter": (-2, -3.5, 5), "wander": (-2, -3, 5), "speed": (-1, -6, 6), "persistence": (2, 0, 5)}
+_PER_AXIS = {
+    "jitter": (-2, -3.5, 5),
+    "wander": (-2, -3, 5),
+    "speed": (-1, -6, 6),
+    "persistence": (2, 0, 5),
+    "recoil": (0.3, 0, 1),
+}
 # Some limits hold the fit back from its best likelihood: a tracking has kept the smoothest path through each crowd,
 # and a filter that trusts that is sure of wrong links.
 _SHARED = {
@@ -37,7 +43,7 @@ _SHARED = {
     "jitter_by_crowding": (2, 1.5, 5),
     "unrest_by_weakness": (0, 0, 5),
     "unrest_by_crowding": (0, 0, 5),
-    "first_level": (1.5, 1, 4),
+    "first_level": (0.5, 0, 4),
     "jump": (3, 2.5, 4),
     "log_jump": (-4.5, -5.5, -2.5),
     "dart_per_jump": (-1.5, -6, 0),
@@ -51,12 +57,13 @@ class Space:
     """The coordinates that the filter sees, in units of each axis's usual step.
 
     Attributes:
-        points: (n, axes) position less the shared shift, then for boxes the logarithms of width and height.
+        points: (n, axes) position in a view that keeps still, then for boxes the logarithms of width and height.
         covariates: (n, 3) squared relative size, weakness and crowding.
         extent: (axes,) how widely detections are spread.
         step: (axes,) the unit of each axis.
         finest: (axes,) the least standard deviation of jitter.
         scaling: How many leading axes have noise that scales with size.
+        zoom: (n,) how much larger than in its image each detection is here.
     """
 
     points: Floats
@@ -65,26 +72,27 @@ class Space:
     step: Floats
     finest: Floats
     scaling: int
+    zoom: Floats
 
 
-def make_space(scene: Scene, features: Features, shift: Floats, obvious: Ints) -> Space:
-    points, area = scene.position - shift[scene.slot], np.ones(len(scene))
+def make_space(scene: Scene, features: Features, position: Floats, camera: Camera, obvious: Ints) -> Space:
+    points, area, zoom = camera.steadied(position, scene.slot), np.ones(len(scene)), np.abs(camera.turn)[scene.slot]
     spread = np.ptp(np.quantile(scene.position, [0.001, 0.999], axis=0), axis=0)
     heads = np.flatnonzero(obvious != NONE)
     step = np.abs(points[obvious[heads]] - points[heads]).mean(axis=0) if len(heads) else spread / 50
     step = np.maximum(step, 0.2 * (step.max() or spread.max() / 50 or 1.0))
     finest = np.zeros(len(step))
     if scene.size is not None:
-        log_size = np.log(scene.size)
+        log_size = np.log(scene.size * zoom[:, None])
         area = scene.size.prod(axis=1) / np.median(scene.size.prod(axis=1))
         size_step = np.abs(log_size[obvious[heads]] - log_size[heads]).mean(axis=0) if len(heads) else np.full(2, 0.05)
         finest = _FINEST_BOX * np.array([np.median(scene.size.min(axis=1))] * 2 + [1, 1])
         step = np.maximum(np.r_[step, size_step], finest)
         points, spread = np.column_stack([points, log_size]), np.r_[spread, 4 * log_size.std(axis=0)]
-    covariates = np.column_stack([np.clip(area, 0.05, 20), 1 - features.strength, features.crowding])
+    covariates = np.column_stack([np.clip(area, 0.05, 20) * zoom**2, 1 - features.strength, features.crowding])
     extent = np.maximum(spread / step, 10)
     return Space(
-        (points - points.mean(axis=0)) / step, covariates, extent, step, finest / step, scene.position.shape[1]
+        (points - points.mean(axis=0)) / step, covariates, extent, step, finest / step, scene.position.shape[1], zoom
     )
 
 
@@ -110,15 +118,7 @@ def make_filter(space: Space, parameters: Floats, chosen: Ints | slice = slice(N
     blank = Adaptive(
         seen, axes, space.scaling, FREEDOM, 0.0, 0.0, 0.0, 0.0, constant, -float(np.log(space.extent).sum())
     )
-    motion = _with_parameters(blank, np.ascontiguousarray(space.covariates[chosen]), parameters)
-    return motion._replace(first_level=max(motion.first_level, _level_with_jumps(motion)))
-
-
-def _level_with_jumps(motion: Adaptive) -> float:
-    """Where calm steps are tiny beside jumps, a new track that began calm would beat one that had just jumped."""
-    axes = motion.axes[: motion.dimensions]
-    calm = (axes[:, adaptive.JITTER] + axes[:, adaptive.ONE_FRAME + 2]).mean()
-    return float(min(_NEWCOMER * (1 + motion.p_jump * axes[0, adaptive.JUMP] / calm), _WILDEST_NEWCOMER))
+    return _with_parameters(blank, np.ascontiguousarray(space.covariates[chosen]), parameters)
 
 
 def _log_t_constant(count: int) -> float:
@@ -176,10 +176,11 @@ def _openings(time: Floats, successor: Ints) -> tuple[Ints, Floats]:
 def _with_parameters(blank: Adaptive, covariates: Floats, parameters: Floats) -> Adaptive:
     """Write `parameters` into the arrays of `blank`."""
     count = len(blank.axes)
-    shared = parameters[4 * count :]  # in the order of _SHARED
+    shared = parameters[5 * count :]  # in the order of _SHARED
     for axis in range(count):
         for column in range(4):
-            blank.axes[axis, column] = math.exp(parameters[4 * axis + column])
+            blank.axes[axis, column] = math.exp(parameters[5 * axis + column])
+        blank.axes[axis, adaptive.RECOIL] = parameters[5 * axis + 4]
         if axis < blank.dimensions:
             blank.axes[axis, adaptive.JUMP] = math.exp(shared[7])
             blank.axes[axis, adaptive.DART] = math.exp(shared[7] + shared[9])
