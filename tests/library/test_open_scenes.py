@@ -160,12 +160,13 @@ def test_one_rejection_does_not_remove_a_strong_track():
 
 
 def test_rejections_teach_what_a_score_is_worth():
-    scene, tracking = true_links(*with_a_poster(0.4))
+    scene = Scene(with_a_poster(0.4)[0])
     features = describe(scene)
     weak = np.flatnonzero(features.strength < 0.6)
 
     def log_odds(log_same):
         answers = PairFactors(weak[:20], weak[:20], np.full(20, log_same))
-        return (clutter._signs(features)[weak] @ clutter.fit(scene, features, tracking, answers)).mean()
+        weights = clutter.fit_to_answers(clutter.prior(scene, features), features, answers)
+        return (clutter._signs(features)[weak] @ weights.T).max(axis=1).mean()
 
-    assert log_odds(-5.0) > -1 > -3 > log_odds(5.0)
+    assert log_odds(-5.0) > log_odds(5.0) + 1

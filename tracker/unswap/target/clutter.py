@@ -15,7 +15,7 @@ from unswap._core.compiling import kernel
 from unswap._core.features import Features
 from unswap._core.links import NONE
 from unswap._core.scene import Scene
-from unswap.arrays import Floats, Ints
+from unswap.arrays import Bools, Floats, Ints
 from unswap.target.motion import adaptive
 from unswap.target.motion.adaptive import Adaptive
 from unswap.target.pairs import PairFactors
@@ -28,21 +28,21 @@ _PULL, _MOST_EXAMPLES = 3.0, 5000  # the prior's precision, and the detections f
 
 
 def prior(scene: Scene, features: Features) -> Floats:
-    """The weights of `_signs` in the log odds of being clutter, before any tracks."""
-    return np.array([-_log_odds_confident(scene, features), *_PRIOR_SLOPES])
+    """(3, 4) the weights of `_signs` in the log odds of being clutter: beforehand, by a tracking, and by answers."""
+    return np.tile([-_log_odds_confident(scene, features), *_PRIOR_SLOPES], (3, 1))
 
 
-def fit(scene: Scene, features: Features, successor: Ints, answers: PairFactors) -> Floats:
-    """Those weights, from what the tracking leaves out, and what `answers` say of the detections that it keeps."""
-    start = prior(scene, features)
-    if features.strength.min() == 1:
-        return start
-    signs, chosen = _signs(features), slice(None, None, len(scene) // _MOST_EXAMPLES + 1)
-    false, judged = (links.track_labels(successor)[chosen] == 0).astype(np.float64), answers[answers.a == answers.b]
-    if (judged.log_same < 0).any():
-        kept_wrongly = _regressed(signs[judged.a], (judged.log_same < 0).astype(np.float64), start * [1, 0, 0, 0])
-        false = np.maximum(false, expit(signs[chosen] @ kept_wrongly) - expit(kept_wrongly[0]))
-    return _regressed(signs[chosen], false, start)
+def fit_to_tracking(weights: Floats, features: Features, successor: Ints) -> Floats:
+    """From what the tracking leaves out."""
+    chosen = slice(None, None, len(successor) // _MOST_EXAMPLES + 1)
+    left_out = links.track_labels(successor)[chosen] == 0
+    return np.array([weights[0], _regressed(_signs(features)[chosen], left_out, weights[0]), weights[2]])
+
+
+def fit_to_answers(weights: Floats, features: Features, answers: PairFactors) -> Floats:
+    """From the detections that were rejected, and those that were compared and so are objects."""
+    judged = answers[answers.a == answers.b]
+    return np.array([*weights[:2], _regressed(_signs(features)[judged.a], judged.log_same < 0, weights[0])])
 
 
 def log_echoes(scene: Scene, motion: Adaptive) -> Floats:
@@ -53,7 +53,7 @@ def log_echoes(scene: Scene, motion: Adaptive) -> Floats:
 
 def log_density(scene: Scene, features: Features, motion: Adaptive, log_echo: Floats, weights: Floats) -> Floats:
     # A tracking that keeps weak detections does not show them to be objects, so fitting can only add doubt.
-    log_odds = (_signs(features) @ np.column_stack([weights, prior(scene, features)])).max(axis=1)
+    log_odds = (_signs(features) @ weights.T).max(axis=1)
     unexplained = (log_echo <= motion.log_anywhere) & (features.tick > 0) & (features.strength > 0.5)
     scattered = unexplained.sum() / len(scene.frames) + 1e-6
     return np.logaddexp(log_echo + np.minimum(log_odds, _MOST_DOUBT), motion.log_anywhere + np.log(scattered))
@@ -66,13 +66,15 @@ def _signs(features: Features) -> Floats:
     return np.column_stack([np.ones(len(weakness)), -np.log2(features.strength), duplicate, weakness])
 
 
-def _regressed(signs: Floats, false: Floats, start: Floats) -> Floats:
+def _regressed(signs: Floats, false: Bools, start: Floats) -> Floats:
+    """Logistic regression. A confident detection then gets back its odds: it may only lack room in the count."""
+
     def loss(weights: Floats) -> tuple[float, Floats]:
         log_odds, pull = signs @ weights, (weights - start) * _PULL
         value = (np.logaddexp(0, log_odds) - false * log_odds).sum() + pull @ (weights - start) / 2
         return value, (expit(log_odds) - false) @ signs + pull
 
-    return minimize(loss, start, jac=True, method="L-BFGS-B").x
+    return np.r_[start[0], minimize(loss, start, jac=True, method="L-BFGS-B").x[1:]]
 
 
 def _log_odds_confident(scene: Scene, features: Features) -> float:

@@ -4,7 +4,7 @@ Each depends on the kind of place: in the clear, in a crowd or weakly detected, 
 and departures also gather where others have been.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.ndimage import median_filter
@@ -22,7 +22,7 @@ _PRIOR_EDGE_SHARE = 0.8
 _PRIOR_RETURNS = 0.3  # per departure at the edge
 _LOG_RETURN_INSIDE = -2.0  # what leaves by the edge comes back by the edge
 _LOG_NO_RETURN = -60.0  # nats: motion cannot outweigh it, and an answer can
-_BRIEF_GAP, _LONG_GAP = 10, 60  # ticks
+_FLICKER, _BRIEF_GAP, _LONG_GAP = 6, 10, 60  # ticks
 # One detection of two objects flickers between them. A tracking smooths that away, so it shows too few brief gaps.
 _LOG_FLICKER = 1.6
 _CONCENTRATION = 0.6  # the share of arrivals expected where others have been
@@ -47,6 +47,10 @@ class Events:
     arrived: Floats = field(default_factory=lambda: np.zeros(0))
     ends: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     departed: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def with_flickers_of(self, earlier: "Events") -> "Events":
+        """Draws flicker as often as they are weighted to, so counting their briefest gaps would raise that for ever."""
+        return replace(self, gaps=np.where(MISSED <= _FLICKER, earlier.gaps, self.gaps))
 
 
 class Rates:

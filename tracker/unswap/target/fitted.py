@@ -28,7 +28,6 @@ _LOG_IN_MID_TRACKLET = -4.0  # nats against ending or starting at an obvious lin
 _POWER = 0.8  # what the model misses lasts for several frames, so multiplying their evidence overstates it
 _POWER_ON_TRACKS = 0.5  # a tracker smooths what it writes, even where it drifts from one object to another
 _CLOSE = 0.25  # of two boxes' sides together, within which the second has taken the first's place
-_LEARN = 1
 _MEMORY, _TOLERANCE = 20, 0.01  # see Weights
 
 
@@ -73,24 +72,26 @@ class Fitter:
         if not parameters.camera.is_still:
             view = camera.estimate(self._scene, self._position, self._confident(successor))
             parameters = replace(parameters, camera=view)
+        if not self.witness:
+            odds = clutter.fit_to_tracking(parameters.clutter, self._features, successor)
+            parameters = replace(parameters, clutter=odds)
         return self._refit(parameters, successor, PairFactors())
 
     def refit_to_answers(self, parameters: Parameters, trackings: list[Ints], answers: PairFactors) -> Parameters:
         """To `trackings` that reflect the `answers`."""
         if self.witness and parameters.trust:
             parameters = replace(parameters, trust=self.witness.learn_again(parameters.trust, trackings))
-        return self._refit(parameters, trackings[0], answers)
+        odds = clutter.fit_to_answers(parameters.clutter, self._features, answers)
+        fitted = self._refit(replace(parameters, clutter=odds), trackings[0], answers)
+        return replace(fitted, events=fitted.events.with_flickers_of(parameters.events))
 
     def _refit(self, parameters: Parameters, successor: Ints, answers: PairFactors) -> Parameters:
         scene, (space, rates) = self._scene, self._through(parameters.camera)
         # Fitting motion to guesses would make the guesses look good.
         sure = breaks.sure_links(scene, successor, answers)
-        if _LEARN or not len(answers.a):
-            parameters = replace(parameters, motion=fitting.fit(space, scene.time, sure, parameters.motion))
+        parameters = replace(parameters, motion=fitting.fit(space, scene.time, sure, parameters.motion))
         if self.witness:
             sure = np.where(successor == self.witness.successor, successor, sure)
-        else:
-            parameters = replace(parameters, clutter=clutter.fit(scene, self._features, successor, answers))
         found = breaks.find(scene, self._filter(parameters), sure, answers)
         return replace(parameters, events=turnover.fit(rates, found))
 
