@@ -52,7 +52,10 @@ class View:
         self._scatter = self._sizes.T @ self._sizes / len(scene)
         sample = np.arange(len(scene))[:: len(scene) // _SAMPLED + 1]
         around, volume = self._nearest(sample, slice(None))
-        placed = _EVEN / space.zoom**2 + (1 - _EVEN) * around.weight.sum(axis=1) / len(sample) / volume
+        # Those left out for being at the same time count as spread evenly: in a short clip, that is all of them.
+        left_out = np.diff(np.searchsorted(scene.tick, [scene.tick - ABSENCE, scene.tick + ABSENCE + 1]), axis=0)[0]
+        known = around.weight.sum(axis=1) / len(sample) / volume + left_out / len(scene) / space.zoom**2
+        placed = _EVEN / space.zoom**2 + (1 - _EVEN) * known
         self.usual = placed * self._of_sizes(self._sizes, 1.0)
 
     def near(self, sources: Ints, detections: Ints | slice) -> Around:
