@@ -98,7 +98,7 @@ def test_answers_given_one_by_one_lead_to_the_same_posterior():
 def nine_boxes(**known):
     rng = np.random.default_rng(2)
     frame = np.array([0, 0, 1, 1, 2, 4, 4, 5, 5])
-    boxes = {"position": rng.normal(0, 6, (9, 2)), "size": rng.uniform(18, 24, (9, 2))}
+    boxes = {"position": rng.normal(0, 1.8, (9, 2)), "size": rng.uniform(18, 24, (9, 2))}
     return Scene(unswap.Detections(frame=frame, score=rng.uniform(0.3, 1, 9), **boxes, **known))
 
 
