@@ -99,7 +99,7 @@ def nine_boxes(**known):
     rng = np.random.default_rng(2)
     frame = np.array([0, 0, 1, 1, 2, 4, 4, 5, 5])
     boxes = {"position": rng.normal(0, 1.8, (9, 2)), "size": rng.uniform(18, 24, (9, 2))}
-    return Scene(unswap.Detections(frame=frame, **boxes, **{"score": rng.uniform(0.3, 1, 9)} | known))
+    return Scene(unswap.Detections(frame=frame, score=rng.uniform(0.3, 1, 9), **boxes, **known))
 
 
 def first_guess(scene):
@@ -153,7 +153,7 @@ def test_with_the_files_links(identity):
 
 
 def test_with_classes_and_a_count_for_one_of_them():
-    scene = nine_boxes(category=np.array([1, 0, 0, 1, 0, 0, 0, 0, 0]), score=np.ones(9))
+    scene = nine_boxes(category=np.array([1, 0, 0, 0, 0, 0, 0, 0, 0]))
     weights = first_guess(scene)
     posterior = sampled_exactly(scene, weights, cap=Cap.of(9, {0: 1}, scene.category))
     assert not posterior.p_same[scene.category == 0][:, scene.category == 1].any()
