@@ -1,6 +1,7 @@
 """The outlook allows for errors that the model is sure of, and says to stop only on evidence."""
 
 import io
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -44,6 +45,9 @@ def test_right_tracks_are_done_only_after_an_audit():
     assert refitted.outlook().audits == outlook.audits
     tracker.target = 0.99
     assert not tracker.outlook().done
+
+    doubted = unswap.Tracker(detections, objects=3, answers=[replace(one, reliability=0.6) for one in tracker.answers])
+    assert doubted.outlook().audits == 0 and not doubted.outlook().done
 
 
 @pytest.mark.slow

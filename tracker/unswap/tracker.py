@@ -282,7 +282,7 @@ class Tracker:
 
     def warnings(self) -> list[str]:
         """Reasons to think that the result is plainly wrong, as sentences."""
-        return self._summary.warnings()
+        return list(self._summary.warnings)
 
     def outlook(self) -> Outlook:
         """How much is left to fix."""

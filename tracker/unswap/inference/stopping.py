@@ -51,7 +51,7 @@ class Accuracy:
     @property
     def low(self) -> float:
         """The lower of two bounds: that of the draws, and their mean less what the audit cannot rule out."""
-        return min(self.low_in_draws, float(self._audited(self.drawn.mean())), self.expected)
+        return min(self.low_in_draws, float(self._audited(self.drawn.mean())))
 
     def seconds_left(
         self, target: float, ranked: Sequence[Question], audits: Sequence[Question], tracked: int

@@ -151,7 +151,7 @@ class Summary(ABC, Generic[Found]):
     def outlook(self, wishes: Wishes) -> Outlook:
         accuracy, tracked = self._accuracy, max(int((self.consensus.tracks > 0).sum()), 1)
         errors = float((1 - self.junctions.p_right).sum())
-        if self.warnings():  # the draws all share the fault, so their agreement vouches for nothing
+        if self.warnings:  # the draws all share the fault, so their agreement vouches for nothing
             return Outlook(errors, 0.0, 0.0, 1 - accuracy.unwatched, 0.0)
         upcoming = self.questions(2 * _NEXT_FEW, "impact", None, wishes)
         ranked = [question for question in upcoming if question.kind != "audit"][:_NEXT_FEW]
@@ -181,6 +181,7 @@ class Summary(ABC, Generic[Found]):
         scene, claims = self._state.problem.scene, self._claims
         return changes.against_file(scene, self.tracks, claims.undisputed(), claims.constraints)
 
+    @cached_property
     def warnings(self) -> list[str]:
         problem, set_aside = self._state.problem, self._set_aside() | self._claims.constraints.removed
         return sanity.warnings(problem.scene, problem.features, self._cap, self.tracks, set_aside)

@@ -38,8 +38,12 @@ def probes(scene: Scene, clarity: Floats, seed: int) -> Ints:
         for _ in range(_SHIFT):
             at = np.where(neighbour[at] != NONE, neighbour[at], at)
             best = np.where(clarity[at] > clarity[best] + 0.1, at, best)
-    best = best[clarity[best] >= min(_LEGIBLE, float(np.median(clarity)))]
+    best = best[clarity[best] >= _least_clarity(clarity)]
     return best[np.sort(np.unique(best, return_index=True)[1])]
+
+
+def _least_clarity(clarity: Floats) -> float:
+    return min(_LEGIBLE, float(np.median(clarity)))
 
 
 @dataclass(frozen=True)
@@ -82,7 +86,7 @@ class Audit:
 def in_turn(planner: Planner, hazards: Hazards, share: float) -> Iterator[tuple[float, Question]]:
     """The probes still to be asked about, with their worth if a `share` of detections has an unseen error."""
     asked, locked = {d for pair in planner.claims.asked for d in pair}, planner.claims.constraints.locked
-    queued, least = 0, min(_LEGIBLE, float(np.median(planner.clarity))) / 2
+    queued, least = 0, _least_clarity(planner.clarity) / 2
     for probe in planner.probes.tolist():
         members = hazards.track_of(probe)
         if probe in asked or locked[probe] or len(members) < _SHORTEST:
