@@ -21,8 +21,9 @@ from unswap.inference.state import Progress
 from unswap.posterior.hazards import SURE
 from unswap.sampler.lineage import ancestry
 from unswap.sampler.lineage.candidates import Candidates
-from unswap.sampler.lineage.chain import Kinship, Proposals, Sampler
+from unswap.sampler.lineage.chain import Kinship, Sampler
 from unswap.sampler.lineage.forests import Difference, difference
+from unswap.sampler.lineage.moves import Proposals
 from unswap.target.lineage.weights import Weights
 
 _FEWEST_DONORS = 6

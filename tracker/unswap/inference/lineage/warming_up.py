@@ -9,7 +9,8 @@ from unswap.inference.lineage.state import as_kinship
 from unswap.inference.state import Problem, Progress
 from unswap.sampler.lineage import candidates
 from unswap.sampler.lineage.candidates import Candidates
-from unswap.sampler.lineage.chain import Proposals, Sampler
+from unswap.sampler.lineage.chain import Sampler
+from unswap.sampler.lineage.moves import Proposals
 from unswap.target.lineage import fitting
 from unswap.target.lineage.fitting import Parameters
 from unswap.target.lineage.witness import KINDS

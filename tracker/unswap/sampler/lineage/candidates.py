@@ -7,7 +7,7 @@ import numpy as np
 from unswap._core import forest
 from unswap._core.links import NONE
 from unswap.arrays import Bools, Floats, Ints
-from unswap.sampler.lineage.chain import Proposals
+from unswap.sampler.lineage.moves import Proposals
 from unswap.target.lineage.fitting import LONGEST_GAP
 from unswap.target.lineage.tissue import Near, Tissue
 

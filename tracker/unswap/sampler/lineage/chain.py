@@ -1,12 +1,4 @@
-"""The Metropolis-Hastings loop over lineages, and its two moves.
-
-*Reassign* takes a detection from its origin and gives it another. That one may keep what followed it, and so divide,
-or eject it, to look for an origin in turn: an ejection chain (Glover, 1996). So one move makes, unmakes and re-parents
-divisions, and links, cuts and swaps tracks. The same chain read backwards undoes it.
-
-*Adopt* has two detections trade all that follows them, which moves both daughters at once. With no origin in
-place of one of them, it makes or unmakes a whole division.
-"""
+"""The Metropolis-Hastings loop over lineages."""
 
 from typing import NamedTuple
 
@@ -16,30 +8,22 @@ from unswap._core.compiling import kernel, lean, lean_inlined
 from unswap._core.forest import DESCENDANT, SAME, UNRELATED
 from unswap._core.links import NONE
 from unswap.arrays import Bools, Floats, Ints
+from unswap.sampler.lineage.moves import (
+    LONGEST,
+    NEW,
+    OLD,
+    TAIL,
+    Proposals,
+    adopt,
+    attach,
+    entry_of,
+    reassign,
+    replay,
+    uniform,
+)
 from unswap.target.lineage.weights import FIRST, ORIGIN, SECOND, Weights, log_weight, short_cycle
 
-_LONGEST = 6  # detections that one move reassigns
-_TAIL, _OLD, _NEW = range(3)  # the columns of a move's log
 _BITS = 63
-
-
-class Proposals(NamedTuple):
-    """What is tried, at rates that ignore the state.
-
-    Attributes:
-        start, head, chance: Detection d proposes the origins head[start[d]:start[d + 1]], with these chances.
-        rate: (n,) how often a move starts at each detection. `tails` lists each that many times.
-        adopting: The share of moves that are Adopt.
-        in_turn: Whether to go through `tails` in order. That is quicker, but does not keep the posterior.
-    """
-
-    start: Ints
-    head: Ints
-    chance: Floats
-    rate: Ints
-    tails: Ints
-    adopting: float
-    in_turn: bool = False
 
 
 class Kinship(NamedTuple):
@@ -77,7 +61,7 @@ class Sampler:
     """One chain, which starts from the lineage `origin`. Use it on one thread."""
 
     def __init__(self, weights: Weights, kinship: Kinship, origin: Ints, rng: np.random.Generator) -> None:
-        count, room = len(origin), 8 * _LONGEST
+        count, room = len(origin), 8 * LONGEST
         self._weights, self._kinship, self._rng = weights, kinship, rng
         self._chain = _Chain(
             forest=np.full((count, 3), NONE),
@@ -85,7 +69,7 @@ class Sampler:
             related=np.zeros(len(kinship.a), np.int64),
             watched=np.zeros(count, np.int64),
             sore=np.zeros(count, bool),
-            moved=np.zeros((_LONGEST, 3), np.int64),
+            moved=np.zeros((LONGEST, 3), np.int64),
             touched=np.zeros(room, np.int64),
             fresh=np.zeros(room),
             found=np.zeros(room, np.int64),
@@ -108,7 +92,7 @@ def _seed(seed: int) -> None:
 @lean
 def _start(w: Weights, kinship: Kinship, chain: _Chain, origin: Ints) -> None:
     for d in range(len(origin)):
-        _attach(chain.forest, d, origin[d])
+        attach(chain.forest, d, origin[d])
     for d in range(len(origin)):
         if origin[d] != NONE and chain.forest[origin[d], SECOND] != NONE:
             chain.touched[0] = d
@@ -121,89 +105,21 @@ def _sweep(
     w: Weights, kinship: Kinship, proposals: Proposals, chain: _Chain, tries: int, temperature: float, best_odds: Floats
 ) -> None:
     for done in range(tries):
-        tail = proposals.tails[int((done / tries if proposals.in_turn else _uniform()) * len(proposals.tails))]
-        if _uniform() < proposals.adopting:
-            length, hastings = _adopt(w, proposals, chain, tail)
+        tail = proposals.tails[int((done / tries if proposals.in_turn else uniform()) * len(proposals.tails))]
+        if uniform() < proposals.adopting:
+            length, hastings = adopt(w, proposals, chain.forest, chain.moved, tail)
         else:
-            length, hastings = _reassign(proposals, chain, tail)
+            length, hastings = reassign(proposals, chain.forest, chain.moved, tail)
         if hastings > 0:
-            needed = temperature * np.log(_uniform() / hastings)
+            needed = temperature * np.log(uniform() / hastings)
             log_odds = _settle(w, kinship, chain, length, needed)
             for at in range(length if len(best_odds) else 0):
-                for side in range(_OLD if log_odds > needed else _NEW, _NEW + 1):
-                    entry = _entry(proposals, chain.moved[at, _TAIL], chain.moved[at, side])
+                for side in range(OLD if log_odds > needed else NEW, NEW + 1):
+                    entry = entry_of(proposals, chain.moved[at, TAIL], chain.moved[at, side])
                     if entry != NONE:
-                        best_odds[entry] = max(best_odds[entry], log_odds if side == _NEW else -log_odds)
+                        best_odds[entry] = max(best_odds[entry], log_odds if side == NEW else -log_odds)
         else:
-            _apply(chain.forest, chain.moved, length, False)
-
-
-@lean_inlined
-def _reassign(proposals: Proposals, chain: _Chain, tail: int) -> tuple[int, float]:
-    """Make the move. Returns the length of its log, and its Hastings ratio: 0 if it must be taken back."""
-    forest, old = chain.forest, chain.forest[tail, ORIGIN]
-    _detach(forest, tail)
-    hastings = (0.5 if old != NONE and forest[old, FIRST] != NONE else 1.0) / proposals.rate[tail]
-    for at in range(_LONGEST):
-        new, ratio = _other_origin(proposals, tail, old)
-        hastings *= ratio
-        ejected = NONE
-        if new != NONE and forest[new, FIRST] != NONE:
-            # The second place may be empty, and taking it makes a division.
-            ejected = forest[new, FIRST + int(_uniform() < 0.5)]
-            hastings *= 2.0 if ejected == NONE else 1.0
-        if hastings == 0 or (ejected != NONE and at == _LONGEST - 1):
-            _log(chain, at, tail, old, NONE)
-            return at + 1, 0.0
-        if ejected != NONE:
-            _detach(forest, ejected)
-        _attach(forest, tail, new)
-        _log(chain, at, tail, old, new)
-        if ejected == NONE:
-            return at + 1, hastings * proposals.rate[tail]
-        tail, old = ejected, new
-    return 0, 0.0
-
-
-@lean_inlined
-def _adopt(w: Weights, proposals: Proposals, chain: _Chain, tail: int) -> tuple[int, float]:
-    forest, old = chain.forest, chain.forest[tail, ORIGIN]
-    new, hastings = _other_origin(proposals, tail, old)
-    if hastings == 0:
-        return 0, 0.0
-    if old == NONE or new == NONE:
-        length, ratio = _whole_division(w, chain, tail, old, new)
-        return length, hastings * ratio
-    length = 0
-    for giver, taker in ((old, new), (new, old)):
-        for column in range(FIRST, SECOND + 1):
-            if forest[giver, column] != NONE:
-                if w.frame[forest[giver, column]] <= w.frame[taker]:
-                    return 0, 0.0
-                _log(chain, length, forest[giver, column], giver, taker)
-                length += 1
-    _apply(chain.forest, chain.moved, length, True)
-    return length, hastings
-
-
-@lean_inlined
-def _whole_division(w: Weights, chain: _Chain, tail: int, old: int, new: int) -> tuple[int, float]:
-    """The sister is one of the neighbours that have no origin, when the division is not there."""
-    forest, sister, choices = chain.forest, NONE, 0
-    if (old == NONE and forest[new, FIRST] != NONE) or (new == NONE and forest[old, SECOND] == NONE):
-        return 0, 0.0
-    for rank in range(w.beside.shape[1]):
-        other = w.beside[tail, rank]
-        if other != NONE and (forest[other, ORIGIN] == NONE or forest[other, ORIGIN] == old):
-            choices += 1
-            if _uniform() * choices < 1 if old == NONE else forest[other, ORIGIN] == old:
-                sister = other
-    if sister == NONE:
-        return 0, 0.0
-    _log(chain, 0, tail, old, new)
-    _log(chain, 1, sister, old, new)
-    _apply(chain.forest, chain.moved, 2, True)
-    return 2, float(choices) if old == NONE else 1 / choices
+            replay(chain.forest, chain.moved, length, False)
 
 
 @lean_inlined
@@ -216,7 +132,7 @@ def _settle(w: Weights, kinship: Kinship, chain: _Chain, length: int, needed: fl
         chain.fresh[at] = log_weight(w, chain.forest, d)
         log_odds += chain.fresh[at]
         sore, watched = sore | chain.sore[d], watched | chain.watched[d]
-    _apply(chain.forest, chain.moved, length, False)
+    replay(chain.forest, chain.moved, length, False)
     for at in range(count):
         d = chain.touched[at]
         if np.isnan(chain.cached[d]):
@@ -225,11 +141,11 @@ def _settle(w: Weights, kinship: Kinship, chain: _Chain, length: int, needed: fl
     if log_odds <= needed and not sore:
         return log_odds
     log_odds -= _log_cycles(w, chain, count, False) if sore else 0.0
-    _apply(chain.forest, chain.moved, length, True)
+    replay(chain.forest, chain.moved, length, True)
     log_cycles = _log_cycles(w, chain, count, False)
     log_odds += log_cycles + (_log_kinship(w, kinship, chain, watched, False) if watched else 0.0)
     if log_odds <= needed:
-        _apply(chain.forest, chain.moved, length, False)
+        replay(chain.forest, chain.moved, length, False)
         return log_odds
     for at in range(count):
         chain.cached[chain.touched[at]] = chain.fresh[at]
@@ -245,8 +161,8 @@ def _touch(chain: _Chain, length: int) -> int:
     """List the moved detections, their old and new origins, and all that follows those."""
     count = 0
     for at in range(length):
-        count = _listed(chain.touched, count, chain.moved[at, _TAIL])
-        for side in range(_OLD, _NEW + 1):
+        count = _listed(chain.touched, count, chain.moved[at, TAIL])
+        for side in range(OLD, NEW + 1):
             head = chain.moved[at, side]
             if head != NONE:
                 count = _listed(chain.touched, count, head)
@@ -296,65 +212,6 @@ def _log_kinship(w: Weights, kinship: Kinship, chain: _Chain, watched: int, reme
 
 
 @lean_inlined
-def _other_origin(proposals: Proposals, tail: int, old: int) -> tuple[int, float]:
-    """Any candidate but `old`, and the chance of the way back over that of the way there."""
-    left = _entry(proposals, tail, old)
-    if left == NONE or proposals.chance[left] >= 1:
-        return NONE, 0.0
-    back = proposals.chance[left]
-    remaining = _uniform() * (1 - back)
-    for entry in range(proposals.start[tail], proposals.start[tail + 1]):
-        if entry != left:
-            there = proposals.chance[entry]
-            remaining -= there
-            if remaining < 0:
-                return proposals.head[entry], back * (1 - back) / (there * (1 - there))
-    return NONE, 0.0
-
-
-@lean_inlined
-def _entry(proposals: Proposals, tail: int, head: int) -> int:
-    for entry in range(proposals.start[tail], proposals.start[tail + 1]):
-        if proposals.head[entry] == head:
-            return entry
-    return NONE
-
-
-@lean
-def _apply(forest: Ints, moved: Ints, length: int, forwards: bool) -> None:
-    """Put the logged detections where the move leaves them, or where it found them. One may be logged twice."""
-    for at in range(length):
-        _detach(forest, moved[at, _TAIL])
-    for step in range(length):
-        at, again = length - 1 - step if forwards else step, False
-        for other in range(at + 1 if forwards else 0, length if forwards else at):
-            again |= moved[other, _TAIL] == moved[at, _TAIL]
-        if not again:
-            _attach(forest, moved[at, _TAIL], moved[at, _NEW if forwards else _OLD])
-
-
-@lean_inlined
-def _attach(forest: Ints, tail: int, head: int) -> None:
-    forest[tail, ORIGIN] = head
-    if head != NONE:
-        forest[head, FIRST if forest[head, FIRST] == NONE else SECOND] = tail
-
-
-@lean_inlined
-def _detach(forest: Ints, tail: int) -> None:
-    head, forest[tail, ORIGIN] = forest[tail, ORIGIN], NONE
-    if head != NONE:
-        if forest[head, FIRST] == tail:
-            forest[head, FIRST] = forest[head, SECOND]
-        forest[head, SECOND] = NONE
-
-
-@lean_inlined
-def _log(chain: _Chain, at: int, tail: int, old: int, new: int) -> None:
-    chain.moved[at, _TAIL], chain.moved[at, _OLD], chain.moved[at, _NEW] = tail, old, new
-
-
-@lean_inlined
 def _listed(items: Ints, count: int, item: int) -> int:
     """The count of `items`, once `item` is among them."""
     for at in range(count):
@@ -362,8 +219,3 @@ def _listed(items: Ints, count: int, item: int) -> int:
             return count
     items[count] = item
     return count + int(item != NONE)
-
-
-@lean_inlined
-def _uniform() -> float:
-    return np.random.random()
