@@ -33,14 +33,15 @@ class WarmUp:
         if witness:
             start = np.where(witness.named | witness.named[start], witness.origin, start)
         self.trust = np.zeros(KINDS)
-        self._take(fitting.fit(tissue, start, guess=not (witness and witness.says_forks)))
+        self._take(fitting.fit(tissue, start, guess=True))
         self.known = candidates.nearby(tissue, self.parameters.flow)
         self.origin, divisions = candidates.with_nearest(self.known, start), 0
+        fewest = _FEWEST_ROUNDS * (2 if witness else 1)  # a poor file is a worse start than none
         for done in range(_MOST_ROUNDS):
             progress(done / _MOST_ROUNDS)
             self._improve(everywhere=not done)
             before, divisions = divisions, len(forest.divisions(self.origin))
-            if done + 1 >= _FEWEST_ROUNDS and abs(divisions - before) <= _SETTLED * divisions:
+            if done + 1 >= fewest and abs(divisions - before) <= _SETTLED * divisions:
                 break
             self._take(fitting.fit(tissue, self.origin))
             if done == 1 and np.abs(self.parameters.flow).mean() > _FLOWING:

@@ -28,10 +28,10 @@ class Witness:
         self.named, self._dividing = scene.identity > 0, dividing
         self.origin = _lineage(scene, scene.identity, parent)
         self._kind = np.where(self.named, _kinds(self.origin), _BLANK)
-        self.says_forks = bool((self._kind == _BIRTH).any())
+        self._says_forks = bool((self._kind == _BIRTH).any())
         self._judged = (scene.tick > 0) & ~scene.checked
         self._checked = scene.checked & ((self.origin == NONE) | scene.checked[self.origin])
-        if dividing and not self.says_forks:  # whoever checked it had no way to name a mother
+        if dividing and not self._says_forks:  # whoever checked it had no way to name a mother
             self._checked &= self._kind != _START
 
     def trust(self, draw: Ints, other: Ints) -> Floats:
@@ -48,7 +48,7 @@ class Witness:
         trust = np.maximum(_AT_EVENS - _PER_LOG_ODDS * np.log(excess), 0)
         trust = np.minimum(trust, trust[_LINK])  # a tracker that gets links wrong does no better at the rest
         # What the file had no way to say is no evidence.
-        return trust * [1, 1, self.says_forks or not self._dividing, 0]
+        return trust * [1, 1, self._says_forks or not self._dividing, 0]
 
     def nats(self, trust: Floats) -> Floats:
         """(n,) for having the origin that the file gives."""
@@ -57,7 +57,7 @@ class Witness:
     def on(self, weights: Weights, trust: Floats) -> Weights:
         log_given, log_fate = self.nats(trust), weights.log_fate.copy()
         log_fate[~self.named, forest.ENDS] = (log_given * self._checked)[~self.named]
-        if not self._dividing:
+        if not self._dividing and trust.any():  # while the file is being judged, a fork is none of its errors
             log_fate[self.origin[self._kind == _LINK], forest.DIVIDES] = -_CHECKED
         return weights._replace(given=self.origin, log_given=log_given, log_fate=log_fate)
 
