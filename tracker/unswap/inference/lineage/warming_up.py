@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from unswap._core import forest
+from unswap.arrays import Floats
 from unswap.inference.lineage.state import as_kinship
 from unswap.inference.state import Problem, Progress
 from unswap.sampler.lineage import candidates
@@ -32,7 +33,7 @@ class WarmUp:
         tissue, witness, start = self._tissue, self._witness, self._tissue.obvious
         if witness:
             start = np.where(witness.named | witness.named[start], witness.origin, start)
-        self.trust = np.zeros(KINDS)
+        self.trust: Floats = np.zeros(KINDS)
         self._take(fitting.fit(tissue, start, guess=True))
         self.known = candidates.nearby(tissue, self.parameters.flow)
         self.origin, divisions = candidates.with_nearest(self.known, start), 0
