@@ -44,7 +44,7 @@ class Naming:
         return {
             "swap": f"Swapped {before}" if are_traded else f"Swapped {before} of the file, on {after}",
             "join": f"Joined {before} as {after}",
-            "split": f"Split {before} into {after}",
+            "split": f"Split {before} into {after}" if before != after else f"Parted {before}",
             "removal": f"Took detections off {before}",
             "addition": f"Added untracked detections to {after}",
         }[change.kind]

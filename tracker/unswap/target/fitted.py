@@ -118,13 +118,13 @@ class Fitter:
 
     @cached_property
     def _replaced(self) -> Ints:
-        """The obvious links, and those between boxes that are each other's nearest and overlap well."""
+        """The obvious links, and those between boxes that overlap well, but at the edge, where objects do pass."""
         scene, tails = self._scene, self._scene.following[0][:, 0]
         if scene.size is None:
             return self._obvious
         mutual = (tails != NONE) & (scene.preceding[0][tails, 0] == np.arange(len(scene)))
         close = (np.abs(scene.position[tails] - scene.position) < _CLOSE * (scene.size + scene.size[tails])).all(axis=1)
-        return np.where(self._obvious != NONE, self._obvious, self._confident(np.where(mutual & close, tails, NONE)))
+        return np.where(self._obvious != NONE, self._obvious, self._confident(np.where(mutual & close & ~self._features.at_edge, tails, NONE)))
 
     @cached_property
     def _cues(self) -> tuple[cues.Cues, Floats]:

@@ -68,5 +68,5 @@ def _by_length(place: Ints, missed: Ints, weight: Floats) -> Floats:
     return counts.reshape(PLACES, -1).astype(np.float64)
 
 
-def _drawn_towards(seen: Floats, prior: Floats) -> Floats:
+def _drawn_towards(seen: Floats | Ints, prior: Floats) -> Floats:
     return seen + prior / prior.sum() * min(prior.sum(), _PRIOR_EVENTS)
