@@ -71,7 +71,8 @@ def recognise(
     sightings = Sightings.along(crossings.stretch)
     a, b = track[answers.a], track[answers.b]
     answers = answers[(a >= 0) & (b >= 0) & (answers.a != answers.b) & ((a == b) == (answers.log_same > 0))]
-    naming = Naming(crossings, sightings, PairFactors(*sightings.of[[answers.a, answers.b]], answers.log_same))
+    on_sightings = PairFactors(sightings.of[answers.a], sightings.of[answers.b], answers.log_same)
+    naming = Naming(crossings, sightings, on_sightings)
     evidence, by_looks = _evidence(scene, clarity, naming)
     if not evidence.any():
         return tracking, Recognition()

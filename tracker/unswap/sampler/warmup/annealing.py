@@ -39,7 +39,7 @@ def _pair_gain(pairs: PairFactors, successor: Ints, moves: Alternatives) -> Floa
     order = np.argsort(keys)
     total = np.r_[0, np.cumsum(np.r_[pairs.log_same, -pairs.log_same][order])]
     across = total[np.searchsorted(keys[order], asked + moves.head, side="right")]
-    return np.bincount(moves.of, np.where(moves.joins, across, -across), len(moves.log_odds))
+    return np.bincount(moves.of, np.where(moves.joins, across, -across), len(moves.log_odds)).astype(np.float64)
 
 
 class Annealer:
