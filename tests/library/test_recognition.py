@@ -11,7 +11,6 @@ from scipy.ndimage import gaussian_filter1d
 import unswap
 from tests.library.scenes import answer_from_truth, herd, lanes, observe, row_of, share_right
 from unswap.sampler.warmup.relabelling import Crossings, identities
-from unswap.target.evidence import places
 
 
 def looks(detections, truth, separation, dimensions=8):
@@ -114,27 +113,10 @@ def test_a_fine_pattern_in_the_ground_is_not_taken_for_identity():
     assert unswap.Tracker(replace(resting, embedding=embedding), objects=5).recognition() is None
 
 
-def test_an_animal_that_keeps_to_its_corner_keeps_its_look():
-    rng = np.random.default_rng(0)
-    who = np.repeat(np.arange(4), 100)
-    position = np.array([[0, 0], [0, 9], [9, 0], [9, 9]])[who] + rng.normal(size=(400, 2))
-    own, by_place = rng.normal(size=(4, 6))[who], position @ rng.normal(size=(2, 6))
-
-    def left(values):
-        def within(x):
-            return x - x.reshape(80, 5, -1).mean(axis=1).repeat(5, axis=0)
-
-        return (
-            places.unexplained(values, places.bumps(position), np.ones(400), within).var() / values.var(axis=0).mean()
-        )
-
-    assert left(own + rng.normal(0, 0.1, own.shape)) > 0.5
-    assert left(by_place) < 0.01
-
-
 def test_animals_are_found_again_after_cuts_in_the_recording():
-    paths, rng = lanes(4, 600), np.random.default_rng(0)
-    for cut in range(100, 600, 100):
+    turn, rng = np.arange(3000)[:, None] / 10 + [0, np.pi / 2], np.random.default_rng(0)
+    paths = np.array([[0, 0], [0, 200], [200, 0], [200, 200]])[:, None] + 20 * np.sin(turn)
+    for cut in range(250, 3000, 250):
         paths[:, cut:] = paths[rng.permutation(4), cut:]
         paths[:, cut : cut + 3] = np.nan
     detections, truth = observe(paths)

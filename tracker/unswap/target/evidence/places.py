@@ -1,7 +1,5 @@
 """Looks that belong to the place rather than to the object: the light, and the ground that shows through."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from unswap.arrays import Floats, Ints
@@ -23,16 +21,10 @@ def bumps(position: Floats) -> Floats:
     return np.column_stack([(across[:, :, None] * down[:, None]).reshape(len(unit), -1), trend])
 
 
-def unexplained(values: Floats, predictors: Floats, weight: Floats, within: Callable[[Floats], Floats]) -> Floats:
-    """`values`, less what a ridge regression on the place explains, as far as moving bears that out.
-
-    An animal that rests would otherwise lose its own look to its corner. `within` takes away each stretch's mean.
-    """
+def unexplained(values: Floats, predictors: Floats, weight: Floats) -> Floats:
+    """The residuals of a ridge regression."""
     values, weighted = values - np.average(values, axis=0, weights=weight), predictors.T * weight
-    explained = predictors @ np.linalg.solve(weighted @ predictors + np.eye(len(weighted)), weighted @ values)
-    foreseen = within(explained)
-    agreed, total = (weight @ (foreseen * change).sum(axis=1) + 1e-9 for change in (within(values), foreseen))
-    return values - np.clip(agreed / total, 0, 1) * explained
+    return values - predictors @ np.linalg.solve(weighted @ predictors + np.eye(len(weighted)), weighted @ values)
 
 
 def travel(looks: Floats, weight: Floats, position: Floats, track: Ints) -> bool:

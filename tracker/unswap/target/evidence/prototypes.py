@@ -58,7 +58,7 @@ class Looks:
         if self.usable:
             mean = summing @ np.nan_to_num(embedding, posinf=0, neginf=0) / np.maximum(total, 1e-9)[:, None]
             place = summing @ places.bumps(scene.position) / np.maximum(total, 1e-9)[:, None]
-            self._x, self._between = self._whitened(places.unexplained(mean, place, self._weight, self._within))
+            self._x, self._between = self._whitened(places.unexplained(mean, place, self._weight))
             order, telling = np.lexsort((sightings.middle, track)), np.sqrt(self._between / (1 + self._between))
             position = scene.position[sightings.middle[order]]
             self.usable = places.travel(self._x[order] * telling, self._weight[order], position, track[order])
