@@ -124,7 +124,8 @@ class Fitter:
             return self._obvious
         mutual = (tails != NONE) & (scene.preceding[0][tails, 0] == np.arange(len(scene)))
         close = (np.abs(scene.position[tails] - scene.position) < _CLOSE * (scene.size + scene.size[tails])).all(axis=1)
-        return np.where(self._obvious != NONE, self._obvious, self._confident(np.where(mutual & close & ~self._features.at_edge, tails, NONE)))
+        overlapping = self._confident(np.where(mutual & close & ~self._features.at_edge, tails, NONE))
+        return np.where(self._obvious != NONE, self._obvious, overlapping)
 
     @cached_property
     def _cues(self) -> tuple[cues.Cues, Floats]:
