@@ -5,6 +5,7 @@ import pytest
 
 from benchmarks.paper import k33, mcmcda
 from tests import exact
+from unswap.demo.k33 import MEETINGS
 
 
 @pytest.mark.parametrize("name", ["crossing", "empty-frames"])
@@ -19,7 +20,7 @@ def test_k33_has_24_distinct_modes_that_random_swaps_at_its_meetings_reach_evenl
     modes = k33.Modes(scene)
     draws = np.tile(modes.lanes, (2400, 1))
     for labels in draws:
-        for middle, lanes in reversed(k33.MEETINGS.items()):
+        for middle, lanes in reversed(MEETINGS.items()):
             renamed = np.arange(4)
             renamed[np.add(lanes, 1)] = rng.permutation(lanes) + 1
             after = scene.detections.frame >= middle
