@@ -9,7 +9,7 @@ import pytest
 from scipy.ndimage import gaussian_filter1d
 
 import unswap
-from tests.library.scenes import answer_from_truth, herd, lanes, meetings, observe, row_of, share_right
+from tests.library.scenes import answer_from_truth, herd, lanes, observe, row_of, share_right
 from unswap.sampler.warmup.relabelling import Crossings, identities
 
 
@@ -145,12 +145,3 @@ def test_answers_put_right_the_prototypes_of_animals_whose_looks_changed():
     afresh.sample(16)
     assert (afresh.recognition() or 0) < unanswered - 0.02
     assert all(answer.holds_in(afresh.tracks()) for answer in afresh.answers)
-
-
-@pytest.mark.parametrize("swapped", [True, False])
-def test_looks_mend_a_files_swap_that_motion_cannot_see(swapped):
-    detections, truth = observe(meetings([True, False, True, False, True, True], period=200))
-    given = np.where(swapped & (detections.frame >= 500), 3 - truth, truth)
-    tracker = unswap.Tracker(replace(looks(detections, truth, 2.0), identity=given), objects=2)
-    assert share_right(tracker.tracks(), truth) > 0.97
-    assert bool(tracker.changes()) == swapped

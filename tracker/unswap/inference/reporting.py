@@ -8,7 +8,6 @@ from unswap.answers.enforcing import enforce, holds
 from unswap.arrays import Bools, Ints, compact
 from unswap.inference.state import State
 from unswap.posterior import caution, consensus, numbering
-from unswap.posterior.hazards import AS_AN_ANSWER
 from unswap.posterior.segments import Segments
 from unswap.target.pairs import PairFactors
 
@@ -27,7 +26,7 @@ def tracks(state: State, segments: Segments, answers: PairFactors, previous: Int
     if problem.witness and state.parameters and state.parameters.trust:
         witness, trust = problem.witness, state.parameters.trust
         # What was joined up only to meet the cap is a guess, and has none of the file's standing.
-        suspect = witness.suspect(trust) | (state.given != scene.given_links) | _misrecognised(state, given, labels)
+        suspect = witness.suspect(trust) | (state.given != scene.given_links)
         if trust.fragments and not scene.checked.all():  # its breaks mean nothing, so the votes alone decide the joins
             given = caution.joined_as_voted(scene, given, labels)
         file = caution.Given(given, witness.left_out(trust.rejects), suspect)
@@ -38,12 +37,6 @@ def tracks(state: State, segments: Segments, answers: PairFactors, previous: Int
     lone &= (labels == 0) & ~constraints.removed
     labels = compact(np.where(lone, labels.max() + np.cumsum(lone), labels))[1]
     return numbering.numbers(scene, labels, previous, 0 if constraints.edits else cap.total)[labels]
-
-
-def _misrecognised(state: State, given: Ints, voted: Ints) -> Bools:
-    """(n,) the tracks of the links `given` that tags and looks speak against, by as much as an answer would."""
-    own, support = links.track_labels(given), state.recognition.support
-    return np.bincount(own, support(voted) - support(own))[own] > AS_AN_ANSWER
 
 
 def _keeps_to_classes(state: State, labels: Ints) -> bool:

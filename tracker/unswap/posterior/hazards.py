@@ -18,7 +18,7 @@ _ENCOUNTER = 20  # ticks that count as one chance to go wrong
 _MISTAKES = 0.05  # the share of a hazard that survives an answer across it, as the answer may be wrong
 _SECOND = 1.0  # the share of other errors nearby that would undo one
 _DETOUR = 0.6  # the detections that two such errors misplace, for each between the answers around them
-AS_AN_ANSWER = 8.0  # nats
+_AS_AN_ANSWER = 8.0  # nats
 _PRIOR_ERRORS = 2.0  # the errors, found where as many were expected, that the hazards count as before any answer
 SURE = 0.9  # an answer against this share of the draws has found a confident error
 
@@ -126,7 +126,7 @@ class Hazards:
 
     def _recognised(self, support: Floats) -> list[Ints]:
         """Spans between the places at which tags and looks have added up to as much as an answer."""
-        level = np.maximum.accumulate(np.cumsum(support[self.order])) // AS_AN_ANSWER
+        level = np.maximum.accumulate(np.cumsum(support[self.order])) // _AS_AN_ANSWER
         places = np.flatnonzero(np.diff(level, prepend=0) > 0)
         track = np.searchsorted(self.starts, places, side="right")
         return list(np.column_stack([places[:-1], places[1:]])[np.diff(track) == 0])
